@@ -1,0 +1,208 @@
+"""The augmented Dickey-Fuller regression (Hwang and Valdes, eq. B.13).
+
+The change in x is regressed on its lagged level, ``lags`` lagged changes and a
+polynomial trend. No design matrix is formed, so the same code fits one long
+series or thousands of simulated ones.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from . import Array
+from .linear import dot, polynomial_terms
+
+CRITERIA = ("aic", "bic", "maic")
+
+
+def most_lags(nobs: int) -> int:
+    """The most lags that leave the regression twice as many rows as terms."""
+    return max((nobs - 8) // 3, 0)
+
+
+def default_max_lags(nobs: int) -> int:
+    """Schwert's rule, ``12 (T / 100)^(1/4)``, within what the sample supports."""
+    return min(int(12 * (nobs / 100) ** 0.25), most_lags(nobs), nobs // 5)
+
+
+def cross_products(x: Array, lags: int, n_trend: int) -> Array:
+    """Cross products of (level, lagged changes, change), net of the trend.
+
+    The two matrix axes come first. Only the upper triangle is filled. Shifting
+    two columns by one date changes their product by two end terms, so all but
+    ``lags + 3`` of the sums come from a recursion.
+    """
+    p, n = lags, x.shape[-1] - 1
+    change = x[..., 1:] - x[..., :-1]
+    level = x[..., p:n]
+    shifted = [change[..., p - j : n - j] for j in range(p + 1)]
+    head = np.moveaxis(change[..., :p][..., ::-1], -1, 0).astype(float, order="C")
+    tail = np.moveaxis(change[..., n - p :][..., ::-1], -1, 0).astype(float, order="C")
+    with_change = np.array([dot(shifted[0], z) for z in shifted], dtype=float)
+
+    gram = np.zeros((p + 2, p + 2, *x.shape[:-1]))
+    gram[0, 0] = dot(level, level)
+    gram[0, -1] = dot(level, shifted[0])
+    steps = with_change[:p] + x[..., p] * head - x[..., n] * tail
+    gram[0, 1:-1] = gram[0, -1] + np.cumsum(steps, axis=0)
+    gram[1:-1, -1], gram[-1, -1] = with_change[1:], with_change[0]
+    row = with_change
+    for i in range(p):
+        row = row[:-1] + head[i] * head[i:] - tail[i] * tail[i:]
+        gram[i + 1, i + 1 : -1] = row
+
+    order = [*range(1, p + 1), 0]
+    for k, term in enumerate(polynomial_terms(n - p, n_trend).basis.T):
+        weights = term.astype(x.dtype)
+        if k == 0:  # sums of changes telescope
+            sums = [(x[..., n - j] - x[..., p - j]) * term[0] for j in order]
+        else:
+            sums = [shifted[j] @ weights for j in order]
+        scores = np.array([level @ weights, *sums], dtype=float)
+        for i in range(p + 2):
+            gram[i, i:] -= scores[i] * scores[i:]
+    return gram
+
+
+class Nested(NamedTuple):
+    """Results for 0, 1, ... lags on one common sample, along the first axis."""
+
+    coef: Array
+    variance_factor: Array
+    lag_sum: Array
+    rss: Array
+
+
+def solve_nested(gram: Array) -> Nested:
+    """Solve all the nested regressions by one Gaussian elimination."""
+    m = len(gram) - 1
+    u = np.zeros((m, m + 3, *gram.shape[2:]))
+    u[:, : m + 1] = gram[:m]
+    u[0, m + 1] = 1  # picks the level's coefficient
+    u[1:, m + 2] = 1  # sums the lags' coefficients
+    pivots = np.empty((m, *gram.shape[2:]))
+    with np.errstate(all="ignore"):
+        for j in range(m):
+            if j:
+                multipliers = u[:j, j] / pivots[:j]
+                u[j, j:] -= np.einsum("i...,ik...->k...", multipliers, u[:j, j:])
+            pivots[j] = u[j, j]
+        fit, pick, total = u[:, m], u[:, m + 1], u[:, m + 2]
+        sums = np.cumsum(
+            np.array([fit * pick, pick * pick, fit * total, fit * fit]) / pivots, axis=1
+        )
+    return Nested(sums[0], sums[1], sums[2], gram[m, m] - sums[3])
+
+
+class Regression(NamedTuple):
+    """The level's coefficient and what is needed to judge it."""
+
+    coef: Array
+    se: Array
+    lag_sum: Array
+    variance: Array
+
+
+def regress(x: Array, lags: int, n_trend: int) -> Regression:
+    """Fit each series in a batch. A singular fit gives NaN."""
+    nested = solve_nested(cross_products(x, lags, n_trend))
+    variance = nested.rss[-1] / (x.shape[-1] - 2 * lags - 2 - n_trend)
+    with np.errstate(invalid="ignore"):
+        se = np.sqrt(variance * nested.variance_factor[-1])
+    return Regression(nested.coef[-1], se, nested.lag_sum[-1], variance)
+
+
+def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
+    """Minimise AIC, BIC or Ng and Perron's (2001, eq. 12) modified AIC."""
+    gram = cross_products(x, max_lags, n_trend)
+    nested = solve_nested(gram)
+    n = x.shape[-1] - 1 - max_lags
+    terms = np.arange(max_lags + 1.0).reshape(-1, *[1] * (x.ndim - 1))
+    with np.errstate(all="ignore"):
+        if criterion == "maic":
+            terms = terms + nested.coef**2 * gram[0, 0] * n / nested.rss
+        score = np.log(nested.rss) + (np.log(n) if criterion == "bic" else 2) * terms / n
+    resolved = np.logical_and.accumulate(nested.rss > 1e-11 * gram[-1, -1], axis=0)
+    return np.where(resolved & np.isfinite(score), score, np.inf).argmin(0)
+
+
+class Fit(NamedTuple):
+    """One series' regression in full."""
+
+    regression: Regression
+    lag_coefs: Array
+    lag_response: Array
+    resid: Array
+
+    def restricted_lag_coefs(self, level_coef: Array) -> Array:
+        """Lag coefficients with the level's coefficient imposed (eq. B.15)."""
+        gap = self.regression.coef - level_coef
+        return self.lag_coefs + gap[..., None] * self.lag_response
+
+
+def level_form(level_coef: Array, lag_coefs: Array) -> Array:
+    """Rewrite the regression as an autoregression in levels."""
+    coefs = np.zeros((*lag_coefs.shape[:-1], lag_coefs.shape[-1] + 1))
+    coefs[..., 0] = 1 + level_coef
+    coefs[..., :-1] += lag_coefs
+    coefs[..., 1:] -= lag_coefs
+    return coefs
+
+
+def _solve_lags(gram: Array) -> Array:
+    """Coefficients of the level and of the change on the lagged changes."""
+    full = np.triu(gram) + np.triu(gram, 1).T
+    return np.linalg.solve(full[1:-1, 1:-1], full[1:-1, [0, -1]]).T
+
+
+def fit(x: Array, lags: int, n_trend: int) -> Fit:
+    """Fit one series, keeping the lag coefficients and the residuals."""
+    regression = regress(x, lags, n_trend)
+    change = np.diff(x)
+    if not (regression.se > 0 and regression.variance > 1e-13 * np.mean(change**2)):
+        raise InputError(
+            f"A series is fitted exactly by its own past (with {lags} lagged changes), "
+            "so its root has no sampling distribution. Use a stochastic series, or "
+            "fewer lags."
+        )
+    response, free = _solve_lags(cross_products(x, lags, n_trend))
+    lag_coefs = free - regression.coef * response
+    resid = np.convolve(x, np.r_[1, -level_form(regression.coef, lag_coefs)], "valid")
+    resid = polynomial_terms(len(resid), n_trend).detrend(resid)
+    return Fit(regression, lag_coefs, response, resid)
+
+
+def short_run_dynamics(x: Array, lags: int) -> tuple[float, float]:
+    """Return b(1) and the long-run variance of a detrended series' innovations.
+
+    An autoregression b(L) is fitted to the residuals of the first-order one
+    (Hwang and Valdes, section S.3, step 7).
+    """
+    u = x[1:] - (x[1:] @ x[:-1]) / (x[:-1] @ x[:-1]) * x[:-1]
+    gram = cross_products(np.r_[0, np.cumsum(u)], lags, 0)
+    coefs = _solve_lags(gram)[1]
+    b1 = max(1 - coefs.sum(), 1 / len(u))
+    variance = (gram[-1, -1] - coefs @ gram[1:-1, -1]) / (len(u) - lags)
+    return b1, variance / b1**2
+
+
+def quasi_difference(z: Array, rho: float) -> Array:
+    """Quasi-difference a series, keeping its first value."""
+    out = z.copy(order="K")
+    out[..., 1:] -= rho * z[..., :-1]
+    return out
+
+
+def gls_detrend(x: Array, n_trend: int, c_bar: float) -> Array:
+    """Detrend at the root ``1 - c_bar / T`` (Elliott, Rothenberg and Stock, 1996)."""
+    rho = 1 - c_bar / (x.shape[-1] - 1)
+    terms = polynomial_terms(x.shape[-1], n_trend).basis.T
+    weights = np.linalg.pinv(quasi_difference(terms, rho))
+    # Folding the filter into the weights spares a copy of x.
+    weights[:-1] -= rho * weights[1:]
+    trend = np.empty_like(x)
+    np.einsum("...k,kt->...t", x @ weights.astype(x.dtype), terms.astype(x.dtype), out=trend)
+    return x - trend

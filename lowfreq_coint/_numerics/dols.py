@@ -1,0 +1,75 @@
+"""Dynamic OLS (Saikkonen, 1991; Stock and Watson, 1993)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from . import Array
+from .linear import Estimate, System, least_squares, side_by_side
+
+# The search over leads and lags stops here, however long the series.
+LONGEST_SEARCH = 30
+_CHUNK = 8192
+
+
+def default_reach(system: System) -> int:
+    """The most leads, and lags, to try: ``12 (T / 100)^(1/4)`` if the rows allow."""
+    d, fixed = system.x.shape[1], system.n_trend + system.extra.shape[1]
+    room = (system.nobs - 2 * (2 * d + fixed)) // (4 * d + 2)
+    schwert = int(np.ceil(12 * (len(system.y) / 100) ** 0.25))
+    return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
+
+
+def _chunks(system: System, basis: Array, shifts: Sequence[int]) -> Iterator[Array]:
+    """Blocks of rows of (terms, x, shifted changes in x, y)."""
+    change, first = np.diff(system.x, axis=0), 1 - min(shifts)
+    for start in range(0, len(basis), _CHUNK):
+        terms = basis[start : start + _CHUNK]
+        a, b = first + start, first + start + len(terms)
+        shifted = [change[a - 1 + j : b - 1 + j] for j in shifts]
+        yield side_by_side(terms, system.x[a:b], *shifted, system.y[a:b])
+
+
+def _triangle(chunks: Iterator[Array]) -> Array:
+    r = np.linalg.qr(next(chunks), mode="r")
+    for chunk in chunks:
+        r = np.linalg.qr(np.vstack([r, chunk]), mode="r")
+    return r
+
+
+def select(
+    system: System, lags: range, leads: range, lag_penalty: str, lead_penalty: str
+) -> tuple[int, int]:
+    """Minimise AIC or BIC over the given lags and leads, on one common sample."""
+    d, most_lags, most_leads = system.x.shape[1], lags[-1], leads[-1]
+    basis = system.terms(1 + most_lags, len(system.y) - most_leads).basis
+    shifts = [*range(most_leads + 1), *range(-1, -most_lags - 1, -1)]
+    r = _triangle(_chunks(system, basis, shifts))
+    fixed, nobs = basis.shape[1] + 2 * d, len(basis)
+    price = {"aic": 2 / nobs, "bic": np.log(nobs) / nobs}
+
+    scores = np.empty((len(leads), len(lags)))
+    for row, count in zip(scores, leads, strict=True):
+        # R is already triangular in the leads; what they leave is nested in the lags.
+        rest = r[fixed + d * count :, fixed + d * most_leads :]
+        last = np.linalg.qr(rest, mode="r")[:, -1]
+        rss = np.cumsum(last[::-1] ** 2)[::-1][::d][lags[0] :]
+        row[:] = np.log(np.maximum(rss, 1e-300)) + d * count * price[lead_penalty]
+    scores += d * np.array(lags) * price[lag_penalty]
+    lead, lag = np.unravel_index(scores.argmin(), scores.shape)
+    return lags[lag], leads[lead]
+
+
+def regress(system: System, lags: int, leads: int) -> tuple[Estimate, Array]:
+    """Deterministic coefficients and slopes, their block of (X'X)^-1, and residuals."""
+    terms = system.terms(1 + lags, len(system.y) - leads)
+    shifts = range(-lags, leads + 1)
+    coef, inverse, _ = least_squares(_triangle(_chunks(system, terms.basis, shifts)))
+    weights = np.r_[-coef, 1]
+    resid = np.concatenate([z @ weights for z in _chunks(system, terms.basis, shifts)])
+    g = len(terms.inverse)
+    keep = np.eye(g + system.x.shape[1], len(coef))
+    keep[:g, :g] = terms.inverse
+    return Estimate(keep @ coef, keep @ inverse @ keep.T), resid

@@ -1,0 +1,96 @@
+"""Kernel estimates of long-run covariances, and their automatic bandwidths."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from . import Array
+from .linear import dot, first_order_root, standardize
+
+
+class _Kernel(NamedTuple):
+    order: int  # the characteristic exponent q
+    constant: float  # Andrews (1991)
+    pilot_rate: float  # Newey and West (1994)
+    offset: int  # weights are k(j / (bandwidth + offset))
+
+
+KERNELS = {
+    "bartlett": _Kernel(1, 1.1447, 2 / 9, 1),
+    "parzen": _Kernel(2, 2.6614, 4 / 25, 1),
+    "quadratic-spectral": _Kernel(2, 1.3221, 2 / 25, 0),
+}
+RULES = ("andrews", "newey-west")
+_WIDEST_DIRECT = 300
+
+
+class LongRun(NamedTuple):
+    """Sums of ``E[u(t) u(t-j)']`` over all j, over j >= 0, and at j = 0."""
+
+    two_sided: Array
+    one_sided: Array
+    short_run: Array
+
+
+def weights(kernel: str, bandwidth: float, nobs: int) -> Array:
+    """The weights of lags 0, 1, ... as far as they are not zero."""
+    scale = bandwidth + KERNELS[kernel].offset
+    if kernel == "quadratic-spectral":
+        if scale < 1e-8:
+            return np.ones(1)
+        z = np.arange(nobs) * (1.2 * np.pi / scale)
+        near, far = np.split(z, [np.searchsorted(z, 0.02)])
+        series = 1 - near**2 / 10 + near**4 / 280
+        return np.concatenate([series, 3 * (np.sin(far) / far - np.cos(far)) / far**2])
+    z = np.arange(min(np.ceil(scale), nobs)) / scale
+    if kernel == "bartlett":
+        return 1 - z
+    return np.where(z <= 0.5, 1 - 6 * z**2 * (1 - z), 2 * (1 - z) ** 3)
+
+
+def weighted_covariance(u: Array, lag_weights: Array) -> LongRun:
+    """Weighted sums of uncentred autocovariances, each with the divisor T."""
+    nobs = len(u)
+    if len(lag_weights) <= _WIDEST_DIRECT:
+        past = np.array([np.convolve(column, lag_weights)[:nobs] for column in u.T])
+        one_sided = u.T @ past.T / nobs
+    else:  # Parseval's identity, padded so that nothing wraps around
+        size = 2 * fft.next_fast_len((nobs + len(lag_weights) + 1) // 2, real=True)
+        spectra, window = fft.rfft(u.T, size), fft.rfft(lag_weights, size)
+        window[[0, -1]] /= 2
+        products = spectra.view(float) @ (spectra * window).view(float).T
+        one_sided = products * (2 / (size * nobs))
+    short_run = u.T @ u / nobs
+    return LongRun(one_sided + one_sided.T - short_run, one_sided, short_run)
+
+
+def covariance(u: Array, kernel: str, bandwidth: float) -> LongRun:
+    """The kernel estimate at a given bandwidth."""
+    return weighted_covariance(u, weights(kernel, bandwidth, len(u)))
+
+
+def choose_bandwidth(u: Array, kernel: str, rule: str | float) -> float:
+    """Apply the rule of Andrews (1991) or Newey and West (1994); pass a number on.
+
+    Each column is standardised and enters on its own, so neither units nor signs
+    matter.
+    """
+    if not isinstance(rule, str):
+        return rule
+    nobs, (order, constant, pilot_rate, offset) = len(u), KERNELS[kernel]
+    if rule == "andrews":
+        rho = np.clip(first_order_root(u), -0.999, 0.999)
+        level = (1 + rho) / (1 - rho)
+        slope = 2 * rho / (1 - rho) ** 2 * (level if order == 2 else 1)
+    else:
+        z = standardize(u).T
+        lags = np.arange(1, min(int(4 * (nobs / 100) ** pilot_rate), nobs - 1) + 1)
+        covariances = np.array([dot(z[:, j:], z[:, :-j]) for j in lags]) / nobs
+        level = 1 + 2 * covariances.sum(0)
+        slope = 2 * lags**order @ covariances
+    ratio = slope @ slope / max(level @ level, 1e-30)
+    scale = constant * (ratio * nobs) ** (1 / (2 * order + 1))
+    return float(min(max(scale - offset, 0), nobs - 1))

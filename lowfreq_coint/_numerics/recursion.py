@@ -1,0 +1,80 @@
+"""Autoregressive recursions, free or held between bounds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import Array
+
+_BLOCK = 32
+
+
+def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
+    """Run ``x[t] = coefs @ (x[t-1], ..., x[t-q]) + shocks[t]`` down each column.
+
+    ``start`` holds the q values before the first shock, oldest first (zeros by
+    default), and the output begins with them. Batch axes of ``coefs`` give one
+    output each. A block of dates costs one matrix product.
+    """
+    q, (rows, width) = coefs.shape[-1], shocks.shape[-2:]
+    batch = np.broadcast_shapes(coefs.shape[:-1], shocks.shape[:-2])
+    size = q + min(_BLOCK, rows)
+    system = np.zeros((*coefs.shape[:-1], size, size)) + np.eye(size)
+    dates = np.arange(q, size)[:, None]
+    system[..., dates, dates - np.arange(1, q + 1)] = -coefs[..., None, :]
+    step = np.linalg.inv(system)[..., q:, :].astype(shocks.dtype)
+
+    x = np.empty((*batch, q + rows, width), dtype=shocks.dtype)
+    x[..., :q, :] = 0 if start is None else start
+    x[..., q:, :] = shocks
+    for first in range(0, rows, _BLOCK):
+        n = min(_BLOCK, rows - first)
+        window = x[..., first : first + q + n, :]
+        window[..., q:, :] = step[..., :n, : q + n] @ window
+    return x
+
+
+def regulate(
+    shocks: Array, rho: float, lower: float, upper: float, *, reflect: bool = True
+) -> Array:
+    """Run ``x[t] = rho x[t-1] + shocks[t]`` from zero, between two bounds.
+
+    A step past a bound is reflected (Cavaliere and Xu, footnote 5) or clipped
+    (their eq. 4.11). The output begins with the zero.
+    """
+    if np.isinf(lower) and np.isinf(upper):
+        return ar_filter(shocks, np.array([rho]))
+    x = np.zeros((len(shocks) + 1, shocks.shape[1]), dtype=shocks.dtype)
+    x[1:] = shocks
+    walls = [
+        (np.full(x.shape[1], (1 + reflect) * bound, dtype=x.dtype), keep)
+        for bound, keep in ((lower, np.maximum), (upper, np.minimum))
+        if np.isfinite(bound)
+    ]
+    for before, now in zip(x[:-1], x[1:], strict=True):
+        now += before if rho == 1 else rho * before
+        for wall, keep in walls:
+            keep(now, wall - now if reflect else wall, out=now)
+    # A step wider than the band can still be outside after its reflections.
+    return np.clip(x, lower, upper, out=x) if len(walls) == 2 else x
+
+
+def largest_root(coefs: Array) -> Array:
+    """Modulus of the largest root of each autoregression in a batch."""
+    q = coefs.shape[-1]
+    companion = np.zeros((*coefs.shape[:-1], q, q)) + np.eye(q, k=-1)
+    companion[..., 0, :] = coefs
+    return np.abs(np.linalg.eigvals(companion)).max(-1)
+
+
+def shrink_explosive_roots(coefs: Array) -> Array:
+    """Scale roots on or outside the unit circle to modulus 0.99.
+
+    Cavaliere and Xu, Remark 4.7.
+    """
+    roots = np.roots(np.r_[1.0, -coefs])
+    outside = np.abs(roots) >= 1
+    if not outside.any():
+        return coefs
+    roots[outside] *= 0.99 / np.abs(roots[outside])
+    return -np.poly(roots)[1:].real
