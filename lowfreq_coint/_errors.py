@@ -11,6 +11,7 @@ class InputError(ValueError):
 
     Examples
     --------
+    >>> import lowfreq_coint as lc
     >>> try:
     ...     lc.TAOLS([1.0, 2.0, 4.0], [3.0, 1.0, 2.0])
     ... except lc.InputError as error:
@@ -25,9 +26,11 @@ class InputWarning(UserWarning):
     Examples
     --------
     >>> import warnings
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("ignore", lc.InputWarning)
-    ...     model = lc.TAOLS.from_formula("infl ~ tbilrate", macro[::-1])
+    ...     model = lc.TAOLS.from_formula("infl ~ tbilrate", data[::-1])
     """
 
 
@@ -37,9 +40,11 @@ class ValidityWarning(UserWarning):
     Examples
     --------
     >>> import warnings
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("ignore", lc.ValidityWarning)
-    ...     res = lc.TAOLS.from_formula("tbilrate ~ infl", macro).fit()
+    ...     res = lc.TAOLS.from_formula("tbilrate ~ infl", data).fit()
     """
 
 

@@ -38,7 +38,7 @@ class Band(NamedTuple):
     @property
     def df(self) -> int:
         """K - 2d - g (Hwang and Sun, eq. 42)."""
-        return len(self.data) - (self.data.shape[1] - 1) - self.rank
+        return self.data.shape[-2] - (self.data.shape[-1] - 1) - self.rank
 
 
 def _columns(system: System) -> Array:
@@ -106,7 +106,7 @@ class Regression:
 
     band: Band
     estimate: Estimate
-    variance: float
+    variance: Array
     nobs: int
     exact: bool = True
 
@@ -115,10 +115,10 @@ class Regression:
         """Run least squares in the band."""
         coef, inverse, rss = least_squares(band.data)
         variance = rss / band.df
-        estimate = Estimate(coef, variance * inverse)
+        estimate = Estimate(coef, variance[..., None, None] * inverse)
         if len(band.loadings):
             estimate = with_terms(band.inverse, band.loadings, *estimate, variance)
-        return cls(band, estimate, float(variance), nobs)
+        return cls(band, estimate, variance, nobs)
 
     @property
     def df(self) -> float:
@@ -133,7 +133,7 @@ class Regression:
     linear = True
 
     def _sizes(self) -> tuple[int, int]:
-        return len(self.band.loadings), self.band.data.shape[1] // 2
+        return len(self.band.loadings), self.band.data.shape[-1] // 2
 
     def roots_used(self, used: Array) -> Array:
         """Which regressors' roots the marked coefficients depend on."""
@@ -164,17 +164,18 @@ class Regression:
     def _innovation_covariance(self, c: Array) -> Array:
         """Long-run covariance of ``x(t) - rho x(t-1)``."""
         d, gap = self._sizes()[1], (c / self.nobs)[..., None, :]
-        w = self.band.data[:, :-1]
+        w = self.band.data[..., :-1]
         mix = np.concatenate([np.eye(d) * gap, np.eye(d) * (1 - gap)], axis=-2)
-        return transpose(mix) @ (w.T @ w) @ mix / (len(w) - self.band.rank)
+        return transpose(mix) @ (transpose(w) @ w) @ mix / (w.shape[-2] - self.band.rank)
 
     def _explained(self, c: Array, delta: Array) -> Array:
         return (delta * apply(self._innovation_covariance(c), delta)).sum(-1)
 
-    def endogeneity(self, c: Array) -> tuple[Array, float]:
+    def endogeneity(self, c: Array) -> tuple[Array, Array]:
         """Each regressor's long-run correlation with the error, and their joint r^2."""
-        delta = self.at(c).params[-len(c) :]
+        delta = self.at(c).params[..., -c.shape[-1] :]
         omega = self._innovation_covariance(c)
-        total = delta @ omega @ delta + self.variance
-        correlation = omega @ delta / np.sqrt(omega.diagonal() * total)
-        return correlation, float(1 - self.variance / total)
+        shared = apply(omega, delta)
+        total = (delta * shared).sum(-1) + self.variance
+        scale = np.sqrt(omega.diagonal(axis1=-2, axis2=-1) * total[..., None])
+        return shared / scale, 1 - self.variance / total

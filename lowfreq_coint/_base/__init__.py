@@ -1,0 +1,1 @@
+"""What every model shares: input, formulas, results, summaries and saving."""

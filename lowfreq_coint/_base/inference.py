@@ -1,0 +1,118 @@
+"""Tests and intervals that come from one distribution, and so always agree."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy.special import ndtr
+
+from .._errors import InputError
+from .._numerics import Array
+from .._numerics.laws import Law
+from .._numerics.linear import Estimate
+from .restrictions import Linear, Restriction, check_independent, wald
+
+
+def t_range(restriction: Restriction, estimate: Estimate) -> tuple[float, float]:
+    """The smallest and largest t-statistic of one restriction over a batch."""
+    gap, variance = restriction.gaps(estimate)
+    t = gap[..., 0] / np.sqrt(variance[..., 0, 0])
+    return float(t.min()), float(t.max())
+
+
+def t_pvalue(law: Law, low: float, high: float, alternative: str) -> float:
+    """The largest p-value of the t-statistics from ``low`` to ``high``."""
+    if alternative == "two-sided":
+        return law.tail(max(low, -high, 0.0) ** 2, 1)
+    t = low if alternative == "larger" else -high
+    half = law.tail(t * t, 1) / 2
+    return half if t > 0 else 1 - half
+
+
+def t_interval(law: Law, row: Array, estimate: Estimate, alpha: float) -> Array:
+    """The hull of the t intervals for ``row @ params`` over a batch."""
+    centre, half = estimate.params @ row, law.critical(alpha) * np.sqrt(estimate.cov @ row @ row)
+    return np.array([(centre - half).min(), (centre + half).max()])
+
+
+def score_pvalue(score: float, alternative: str) -> float:
+    """The p-value of a standard normal score, which is large under "larger"."""
+    if alternative == "two-sided":
+        return float(2 * ndtr(-abs(score)))
+    return float(ndtr(-score if alternative == "larger" else score))
+
+
+class Inference(ABC):
+    """How a result tests ``row @ params = value``, and inverts that test."""
+
+    estimate: Estimate
+    df: float = np.inf
+    label: str
+    # What to do about a level that is out of reach.
+    remedy = ""
+
+    def reach(self, alternative: str) -> tuple[float, float]:
+        """The smallest and largest levels at which the test is defined."""
+        return 0.0, 1.0
+
+    @abstractmethod
+    def _pvalue(self, restriction: Linear, alternative: str) -> float: ...
+
+    @abstractmethod
+    def _interval(self, row: Array, alpha: float) -> Array: ...
+
+    def _bounded(self, p: float, alternative: str) -> float:
+        """Report a p-value beyond reach as just under the smallest level, or as one."""
+        smallest, largest = self.reach(alternative)
+        if p <= smallest:
+            return float(np.nextafter(smallest, 0))
+        return 1.0 if p > largest else p
+
+    def pvalue(self, row: Array, value: float, alternative: str) -> float:
+        """The smallest level at which the test rejects."""
+        restriction = Linear(row[None], np.array([value]))
+        return self._bounded(self._pvalue(restriction, alternative), alternative)
+
+    def interval(self, row: Array, alpha: float) -> Array:
+        """The values that the two-sided test does not reject."""
+        smallest, largest = self.reach("two-sided")
+        if not smallest * (1 - 1e-9) <= alpha <= largest * (1 + 1e-9):
+            span = f"from {smallest:.3g} to" if smallest < largest else "only at"
+            raise InputError(
+                f"alpha={alpha:g} is out of reach: this interval exists {span} "
+                f"alpha={largest:.3g}. {self.remedy}".rstrip()
+            )
+        return self._interval(row, alpha)
+
+    def joint(self, restriction: Restriction) -> tuple[float, float]:
+        """The Wald statistic and its p-value. One restriction is a two-sided test."""
+        gaps = restriction.gaps(self.estimate)
+        check_independent(gaps)
+        if not isinstance(restriction, Linear):
+            raise InputError("This model tests linear restrictions only. Use t_test.")
+        row, value = restriction.matrix[0], restriction.value[0]
+        return float(wald(gaps)), self.pvalue(row, value, "two-sided")
+
+
+class Wald(Inference):
+    """Inference from an estimate, its covariance and a pivotal law."""
+
+    def __init__(self, estimate: Estimate, law: Law) -> None:
+        self.estimate, self.law, self.df = estimate, law, law.df
+        self.label = "fixed-b" if np.isnan(law.df) else "normal"
+        if np.isfinite(law.df):
+            self.label = f"t({law.df:g})"
+
+    def _pvalue(self, restriction: Linear, alternative: str) -> float:
+        return t_pvalue(self.law, *t_range(restriction, self.estimate), alternative)
+
+    def _interval(self, row: Array, alpha: float) -> Array:
+        return t_interval(self.law, row, self.estimate, alpha)
+
+    def joint(self, restriction: Restriction) -> tuple[float, float]:
+        """See `Inference.joint`."""
+        gaps = restriction.gaps(self.estimate)
+        check_independent(gaps)
+        statistic = float(wald(gaps))
+        return statistic, self.law.tail(statistic, len(gaps.params))

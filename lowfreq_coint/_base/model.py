@@ -1,0 +1,170 @@
+"""The base classes of the models."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections import ChainMap
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+from typing import Any, ClassVar, TypeVar
+
+from statsmodels.base import model as statsmodels_model
+
+from .._errors import InputError
+from .._numerics.belts import Belt
+from . import options, persistence
+from .data import FEWEST_ROWS, Data, prepare
+from .formula import read_formula
+
+_M = TypeVar("_M", bound="Model")
+
+
+def caller_names(depth: int = 0) -> Mapping[str, Any]:
+    """The names in reach of the library's caller, or of a caller further out."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("lowfreq_coint."):
+        frame = frame.f_back
+    for _ in range(depth):
+        frame = frame.f_back or frame
+    return ChainMap(dict(frame.f_locals), frame.f_globals)
+
+
+class Model(statsmodels_model.Model):
+    """Checked data, read from arrays or a formula."""
+
+    data: Data
+    # Constructor arguments, other than the data, that are saved with the model.
+    _saved: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        persistence.CLASSES.setdefault(cls.__name__, cls)
+
+    def _attach(self, data: Data) -> None:
+        self.data = data
+        self.endog, self.exog = data.y, data.x if data.regressors else None
+        self.trend, self.nobs = data.trend, data.system.nobs
+        self.k_constant = int(data.trend != "n")
+        self._belts: dict[Any, tuple[Belt, ...]] = {}
+        if data.formula is not None:
+            self.formula = data.formula.text
+        names = data.param_names = data.param_names or self._param_names()
+        if len(set(names)) < len(names):
+            twice = next(name for name in names if names.count(name) > 1)
+            raise InputError(f"Two terms would be named {twice!r}. Rename that column.")
+
+    def _param_names(self) -> list[str]:
+        return self.data.terms + self.data.regressors
+
+    def _with_names(self: _M, names: list[str]) -> _M:
+        """This model, or a copy for a fit that has other parameters."""
+        if names == self.data.param_names:
+            return self
+        model = copy(self)
+        model.data = replace(self.data, param_names=names)
+        return model
+
+    @classmethod
+    @options.checked
+    def from_formula(
+        cls: type[_M], formula: str, data: Any, subset: Any = None, **keywords: Any
+    ) -> _M:
+        """Build the model from a formula and a data frame.
+
+        Parameters
+        ----------
+        formula : str
+            Such as ``"y ~ np.log(x) + C(quarter)"``. It can use the caller's names.
+            Categorical terms are deterministic, and ``- 1`` means ``trend="n"``.
+        data : DataFrame or dict
+            One row for each date, oldest first.
+        subset : array_like or slice, optional
+            The rows to use, as ``data.loc`` takes them.
+        **keywords
+            The constructor's keywords; ``deterministic`` may name columns of `data`.
+            ``eval_env`` counts the frames from the caller to the formula's names.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> lc.FMOLS.from_formula("infl ~ tbilrate", data, trend="ct").exog_names
+        ['Intercept', 'trend', 'tbilrate']
+        """
+        allowed = [p for p in inspect.signature(cls).parameters if p not in ("endog", "exog")]
+        options.known_keywords(keywords, [*allowed, "eval_env"])
+        env = keywords.pop("eval_env", 0)
+        scope = getattr(env, "namespace", env)
+        if not hasattr(scope, "__getitem__") or isinstance(scope, str):
+            depth = options.integer("eval_env", env, -1, 100)
+            scope = caller_names(depth) if depth >= 0 else {}
+        trend, given = keywords.get("trend"), keywords.pop("deterministic", None)
+        parsed, y, x, dummies = read_formula(formula, data, subset, scope, trend, given)
+        if "trend" in allowed:
+            keywords.setdefault("trend", "c" if parsed.intercept else "n")
+            model = cls(y, x, deterministic=dummies if dummies.names else None, **keywords)
+        elif x.names or dummies.names or not parsed.intercept:
+            raise InputError(f"{cls.__name__} takes one series. Write '{y.names[0]} ~ 1'.")
+        else:
+            model = cls(y, **keywords)
+        model._attach(replace(model.data, formula=parsed, param_names=[]))
+        return model
+
+    def __copy__(self: _M) -> _M:
+        model = object.__new__(type(self))
+        model.__dict__.update(self.__dict__)
+        return model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = {name: getattr(self, name) for name in ("data", *self._saved)}
+        return persistence.reduce(self, state)
+
+    @classmethod
+    def _from_state(cls: type[_M], state: dict[str, Any]) -> _M:
+        model = object.__new__(cls)
+        model.__dict__.update(state)
+        model._attach(state["data"])
+        return model
+
+
+class RegressionModel(Model):
+    """A regression of one series on persistent regressors."""
+
+    _trends: ClassVar[tuple[str, ...]] = options.TRENDS
+    _fewest_rows: ClassVar[int] = FEWEST_ROWS
+    # Whether y depends on the previous row of x.
+    _predictive: ClassVar[bool] = False
+
+    @options.checked
+    def __init__(
+        self,
+        endog: Any,
+        exog: Any,
+        *,
+        trend: str = "c",
+        deterministic: Any = None,
+        missing: str = "raise",
+    ) -> None:
+        options.choice("trend", trend, self._trends)
+        if exog is None:
+            raise InputError("exog is None. Pass at least one regressor.")
+        if self._predictive and deterministic is not None:
+            raise InputError(
+                f"{type(self).__name__} does not support deterministic= or categorical "
+                "terms. Remove them, or adjust the series for them first."
+            )
+        data = prepare(
+            endog,
+            exog,
+            deterministic,
+            trend=trend,
+            missing=missing,
+            fewest_rows=self._fewest_rows,
+            find_dummies=not self._predictive,
+        )
+        self._attach(data)

@@ -1,0 +1,130 @@
+"""Checks of keyword options, and the limits that they enforce."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Collection, Iterable
+from functools import wraps
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeAlias, TypeVar
+
+import numpy as np
+
+from .._errors import InputError
+from .._numerics import Array
+from .._numerics.linear import SINGULAR
+
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+TRENDS = ("n", "c", "ct", "ctt")
+ALTERNATIVES = ("two-sided", "larger", "smaller")
+
+MOST_ROWS = 10_000_000
+MOST_REGRESSORS = 50
+MOST_TERMS = 200
+MOST_CELLS = 50_000_000
+MOST_DRAWS = 1_000_000
+MOST_LAGS = 250
+MOST_ROOTS_IN_A_TEST = 12
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def listed(values: Iterable[Any]) -> str:
+    """Quote values for a message."""
+    return ", ".join(map(repr, values))
+
+
+def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
+    """Refuse a keyword that is not allowed."""
+    for name in given:
+        if name not in allowed:
+            raise InputError(f"Unknown keyword {name!r}. The keywords are {listed(allowed)}.")
+
+
+def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Make unknown keywords and singular matrices raise `InputError`."""
+    parameters = inspect.signature(function).parameters
+    names = [name for name in parameters if name not in ("self", "cls")]
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+
+    @wraps(function)
+    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        if not takes_any:
+            known_keywords(kwargs, names)
+        try:
+            return function(*args, **kwargs)
+        except np.linalg.LinAlgError as error:
+            raise InputError(SINGULAR) from error
+
+    return wrapper
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    """Check a word."""
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name}={value!r} is not allowed. Use one of {listed(allowed)}.")
+    return str(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Check a switch."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name}={value!r} is not allowed. Use True or False.")
+    return bool(value)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _refuse(name: str, value: Any, wanted: str, words: Collection[str]) -> InputError:
+    others = f", or one of {listed(words)}" if words else ""
+    return InputError(f"{name}={value!r} is not allowed here. Use {wanted}{others}.")
+
+
+def integer(name: str, value: Any, low: int, high: int, words: Collection[str] = ()) -> Any:
+    """Check a whole number in a closed range, or one of some words."""
+    if isinstance(value, str) and value in words:
+        return value
+    if _is_number(value) and low <= value <= high and value == int(value):
+        return int(value)
+    raise _refuse(name, value, f"a whole number from {low:,} to {high:,}", words)
+
+
+def number(name: str, value: Any, low: float, high: float, words: Collection[str] = ()) -> Any:
+    """Check a number in a closed range, or one of some words."""
+    if isinstance(value, str) and value in words:
+        return value
+    if _is_number(value) and low <= value <= high:
+        return float(value)
+    raise _refuse(name, value, f"a number from {low:g} to {high:g}", words)
+
+
+def numbers(name: str, value: Any, count: int) -> Array:
+    """Check one finite number for all regressors, or one for each."""
+    values = np.asarray(value, dtype=object).ravel()
+    if len(values) in (1, count) and all(_is_number(v) and np.isfinite(v) for v in values):
+        return np.resize(values.astype(float), count)
+    raise _refuse(name, value, f"a finite number, or one for each of {count} regressors", ())
+
+
+def level(value: Any, name: str = "alpha") -> float:
+    """Check a significance level."""
+    if _is_number(value) and 1e-12 <= value < 1:
+        return float(value)
+    raise _refuse(name, value, "a number between 0 and 1, such as 0.05 for 95%", ())
+
+
+def seed(rng: Any) -> int:
+    """Reduce a seed, a generator or None to one integer, which can be saved."""
+    kinds = (Integral, np.random.Generator, np.random.SeedSequence, np.random.BitGenerator)
+    if rng is None or (isinstance(rng, kinds) and not (_is_number(rng) and rng < 0)):
+        return int(np.random.default_rng(rng).integers(2**63))  # type: ignore[arg-type]
+    raise _refuse("rng", rng, "a non-negative integer, a numpy Generator or None", ())
+
+
+def within_limit(what: str, count: int, most: int) -> None:
+    """Refuse work past a stated limit."""
+    if count > most:
+        raise InputError(f"Too many {what}: {count:,}, and the limit is {most:,}. Use fewer.")

@@ -1,0 +1,185 @@
+"""Save models and results as a versioned state made of built-in types.
+
+A file names one function of ours, `restore`, which must keep its name and place.
+It holds no numpy, pandas or statsmodels object, so their versions do not matter.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import shutil
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import fields
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import IO, Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._numerics.belts import Belt
+from .data import Data
+from .formula import Formula
+
+FORMAT = 1
+File: TypeAlias = str | os.PathLike[str] | IO[bytes]
+# Model and results classes by name.
+CLASSES: dict[str, Any] = {}
+
+
+def _encode_index(index: pd.Index) -> tuple[str, Any]:
+    if isinstance(index, pd.MultiIndex):
+        return "levels", [[index.get_level_values(k) for k in range(index.nlevels)]]
+    if isinstance(index, pd.RangeIndex):
+        return "range", [index.start, index.stop, index.step, index.name]
+    if isinstance(index, pd.PeriodIndex):
+        return "periods", [index.asi8, index.freqstr, index.name]
+    if isinstance(index, pd.DatetimeIndex):
+        naive = index.tz_convert(None) if index.tz else index
+        offset = index.tz and index.tz.utcoffset(None)
+        zone = index.tz and (str(index.tz) if offset is None else offset.total_seconds())
+        return "dates", [naive.to_numpy(), zone, index.freqstr, index.name]
+    if isinstance(index, pd.CategoricalIndex):
+        return "categories", [index.codes, index.categories, index.ordered, index.name]
+    if isinstance(index.dtype, np.dtype) and index.dtype != object:
+        return "index", [index.to_numpy(), index.name]
+    return "index", [[None if v is pd.NA else v for v in index], index.name]
+
+
+def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
+    index = pd.DatetimeIndex(values, name=name)
+    if zone is not None:
+        zone = zone if isinstance(zone, str) else int(zone)
+        index = index.tz_localize("UTC").tz_convert(zone or "UTC")
+    with suppress(ValueError):  # pandas renames frequencies from time to time
+        index.freq = freq
+    return index
+
+
+def _namespace(formula: Formula) -> dict[str, Any]:
+    """The caller's names that can be saved, each on its own so that it can fail alone."""
+    saved: dict[str, Any] = {}
+    for name, value in formula.namespace.items():
+        if isinstance(value, ModuleType):
+            saved[name] = value.__name__
+        else:
+            with suppress(Exception):
+                saved[name] = pickle.dumps(encode(value), protocol=4)
+    return saved
+
+
+def _formula(text: str, intercept: bool, frame: pd.DataFrame, saved: dict[str, Any]) -> Formula:
+    namespace = {}
+    for name, value in saved.items():
+        with suppress(Exception):  # predict looks among its caller's names instead
+            is_module = isinstance(value, str)
+            namespace[name] = import_module(value) if is_module else decode(pickle.loads(value))
+    return Formula(text, intercept, frame, namespace)
+
+
+def encode(value: Any) -> Any:
+    """Rewrite a value with built-in types. Each tuple is a tag and its arguments."""
+    parts: Any
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return "array", [value.dtype.str, list(value.shape), value.tobytes()]
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, dict):
+        return {key: encode(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [encode(item) for item in value]
+    if isinstance(value, tuple):
+        tag, parts = "tuple", [list(value)]
+    elif isinstance(value, pd.Index):
+        tag, parts = _encode_index(value)
+    elif isinstance(value, pd.DataFrame):
+        tag, parts = "frame", [{k: pd.Index(v.array) for k, v in value.items()}, value.index]
+    elif isinstance(value, Formula):
+        tag, parts = "formula", [value.text, value.intercept, value.frame, _namespace(value)]
+    elif isinstance(value, Belt | Data):
+        tag = type(value).__name__.lower()
+        parts = [{field.name: getattr(value, field.name) for field in fields(value)}]
+    else:
+        return value
+    return tag, encode(parts)
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "array": lambda dtype, shape, raw: np.frombuffer(raw, dtype).reshape(shape).copy("F"),
+    "tuple": tuple,
+    "levels": pd.MultiIndex.from_arrays,
+    "range": lambda *span: pd.RangeIndex(*span[:3], name=span[3]),
+    "periods": lambda ordinals, freq, name: pd.PeriodIndex(
+        pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(freq)), name=name
+    ),
+    "dates": _dates,
+    "categories": lambda *parts: pd.Index(pd.Categorical.from_codes(*parts[:3]), name=parts[3]),
+    "index": lambda values, name: pd.Index(values, name=name, tupleize_cols=False),
+    "frame": lambda columns, index: pd.DataFrame({k: v.array for k, v in columns.items()}, index),
+    "formula": _formula,
+    "belt": lambda state: Belt(**state),
+    "data": lambda state: Data(**state),
+}
+
+
+def decode(value: Any) -> Any:
+    """Invert `encode`."""
+    if isinstance(value, dict):
+        return {key: decode(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [decode(item) for item in value]
+    return _BUILDERS[value[0]](*decode(value[1])) if isinstance(value, tuple) else value
+
+
+def reduce(instance: Any, state: dict[str, Any]) -> tuple[Any, ...]:
+    """What pickle stores for a model or its results."""
+    return restore, (FORMAT, type(instance).__name__, encode(state))
+
+
+def restore(version: int, name: str, state: dict[str, Any]) -> Any:
+    """Rebuild a model or its results."""
+    if version > FORMAT:
+        raise InputError(
+            f"The file has format {version}, and this release reads formats up to {FORMAT}. "
+            "Upgrade lowfreq_coint."
+        )
+    return CLASSES[name]._from_state(decode(state))
+
+
+def write(content: Any, file: File) -> None:
+    """Pickle to a file, which is replaced only once the new one is whole."""
+    raw = pickle.dumps(content, protocol=4)
+    if not isinstance(file, str | os.PathLike):
+        file.write(raw)
+        return
+    path = Path(file).resolve()
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as handle:
+            handle.write(raw)
+            handle.flush()
+            os.fsync(handle.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
+    except OSError as error:
+        error.filename = str(file)
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def read(file: File) -> Any:
+    """Unpickle a file."""
+    raw = Path(file).read_bytes() if isinstance(file, str | os.PathLike) else file.read()
+    try:
+        return pickle.loads(raw)
+    except InputError:
+        raise
+    except Exception as error:  # damaged bytes can raise anything
+        raise InputError(f"{file} is damaged, or was not written by save(): {error}") from error

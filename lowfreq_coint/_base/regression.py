@@ -1,0 +1,363 @@
+"""What the results of every regression can do, the Bonferroni methods among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._numerics import Array
+from .._numerics.linear import Terms, trend_columns
+from . import options, plots, prediction, restrictions
+from .hypotheses import TTestResults, WaldTestResults
+from .results import Results
+from .union import Union
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class RegressionResults(Results):
+    """A fitted regression of y on deterministic terms and persistent regressors."""
+
+    _union: ClassVar[type[Union]]
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        """Every term's coefficient and the slopes; least squares finds the untested."""
+        data = self._data
+        known = dict(zip(self._names, self._estimate.params, strict=True))
+        names = data.terms + data.regressors
+        coefs = np.array([known.get(name, 0.0) for name in names])
+        free = [j for j, name in enumerate(names) if name not in known]
+        if free:
+            design = self._design()
+            coefs[free] = Terms.of(design[:, free]).coefficients(data.y[1:] - design @ coefs)
+        return coefs
+
+    def _design(self) -> Array:
+        x = self._data.x
+        return np.hstack([self._data.system.columns(1), x[:-1] if self.model._predictive else x[1:]])
+
+    def _by_date(self, values: Array) -> Any:
+        labels = self._data.row_labels
+        return values if labels is None else pd.Series(values, labels[1:])
+
+    @property
+    def intercept(self) -> float:
+        """The constant, whether or not the method can test it; zero without one."""
+        return float(self._coefficients[0]) if self._data.trend != "n" else 0.0
+
+    @property
+    def fittedvalues(self) -> Any:
+        """The deterministic terms and the slopes' part of y, after the presample row."""
+        return self._by_date(self._design() @ self._coefficients)
+
+    @property
+    def resid(self) -> Any:
+        """What `fittedvalues` leaves: the equilibrium error, or the forecast error."""
+        return self._data.y[1:] - self.fittedvalues
+
+    @options.checked
+    def predict(
+        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
+    ) -> Any:
+        """Apply the fitted relation to new rows.
+
+        A predictive model forecasts, for each row, the next period's outcome.
+
+        Parameters
+        ----------
+        exog : DataFrame or array_like, optional
+            A frame is matched by column name, and an array by position. By default,
+            return `fittedvalues`.
+        deterministic : array_like, optional
+            New rows of the deterministic columns, unless `exog` has them.
+        start : int, optional
+            For a trend, the position of the first new row, with the fit's first row
+            as 0. By default the index places the rows; without one that can, they
+            follow the sample.
+
+        Returns
+        -------
+        Series or ndarray
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+        >>> res.predict({"tbilrate": [2.0, 5.0]}).round(1).tolist()
+        [1.8, 3.8]
+        """
+        if exog is None:
+            return self.fittedvalues
+        data = self._data
+        table = prediction.new_columns(data, exog, deterministic)
+        time = np.arange(len(table.values)) + 1.0
+        if start is not None:
+            time += options.integer("start", start, -(10**9), 10**9)
+        elif data.system.n_trend > 1:
+            time = prediction.new_positions(data, table) + 1.0
+        trend = trend_columns(time + self.model._predictive, data.system.n_trend)
+        values = np.hstack([trend, table.values]) @ self._coefficients
+        return values if table.labels is None else pd.Series(values, table.labels)
+
+    @options.checked
+    def f_test(self, r_matrix: Any) -> WaldTestResults:
+        """Test linear restrictions jointly, and report the F form of the statistic.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like or tuple
+            As in `t_test`.
+
+        Returns
+        -------
+        WaldTestResults
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> res.f_test("Intercept = 0, tbilrate = 1").df_num
+        2
+        """
+        return self.wald_test(r_matrix, use_f=True)
+
+    @options.checked
+    def wald_test(
+        self, r_matrix: Any, *, use_f: bool | None = None, scalar: bool = True
+    ) -> WaldTestResults:
+        """Test linear restrictions jointly. The p-value is that of `f_test`.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like or tuple
+            As in `t_test`.
+        use_f : bool, optional
+            Whether to divide the statistic by the number of restrictions. By default
+            that is done where the law is F.
+        scalar : bool
+            Accepted as in statsmodels. The results are always scalars.
+
+        Returns
+        -------
+        WaldTestResults
+        """
+        restriction = restrictions.parse(r_matrix, self._names)
+        use_f = np.isfinite(self._inference.df) if use_f is None else use_f
+        return WaldTestResults(
+            self._inference, restriction, self._names, options.flag("use_f", use_f)
+        )
+
+    def _nonlinear(self, function: Any, names: list[str]) -> restrictions.Nonlinear:
+        if not callable(function):
+            raise InputError("function must be callable, such as lambda b: b[0] * b[1] - 1.")
+        return restrictions.Nonlinear(function, np.isin(names, self._data.regressors))
+
+    @options.checked
+    def nonlinear_test(self, function: Callable[[Array], Any]) -> WaldTestResults:
+        """Test that a smooth function of the slopes is zero, by the delta method.
+
+        Parameters
+        ----------
+        function : callable
+            Takes the slopes as an array, in order, and returns one or more numbers.
+
+        Returns
+        -------
+        WaldTestResults
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> res.nonlinear_test(lambda slopes: slopes[0] ** 3 - 1).df_num
+        1
+        """
+        restriction = self._nonlinear(function, self._names)
+        return WaldTestResults(self._inference, restriction, self._names, True)
+
+    @options.checked
+    def bonferroni_conf_int(
+        self,
+        alpha: float = 0.05,
+        *,
+        levels: Any = None,
+        root_method: str | None = None,
+        rng: options.Seed | str = "default",
+        **tuning: Any,
+    ) -> Any:
+        """Return intervals for the slopes that do not assume unit roots.
+
+        Each is the union, over a confidence set for the regressors' roots, of the
+        intervals that would be valid if the roots were known.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the confidence level.
+        levels : {"strict", "paper", "calibrated"} or pair of float, optional
+            How `alpha` is split between the roots and the slope. "strict" gives each
+            half, which guarantees coverage in large samples. "paper" is the published
+            refinement. "calibrated", for TA-OLS, is ours and rests on simulation. A
+            pair (roots, slope) is used as it stands, in place of `alpha`. The default
+            is "paper" for TA-OLS and TIV, and otherwise "strict".
+        root_method : str, optional
+            A method of `root_interval`. The default is "grid_bootstrap" for TA-OLS
+            and TIV, "dfgls" for predictive models, and otherwise "stock".
+        rng : int, Generator or None, optional
+            For the bootstrap. The default is the seed of the fit, or else 0.
+        **tuning
+            ``lags`` and ``n_boot``, as in `root_interval`; ``correction`` for TA-OLS
+            and TIV; ``first_stage`` ("augmented" or "ols") where FM-OLS is used.
+
+        Returns
+        -------
+        DataFrame or ndarray
+            One row for each slope. It is unbounded if a root may be zero or less.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+        >>> res.bonferroni_conf_int().round(2)
+                     0     1
+        tbilrate -0.15  0.97
+        """
+        union = self._union(self, levels, root_method, rng, tuning)
+        alpha, inference = union.level(alpha), union.inference()
+        rows = np.equal.outer(np.array(self._data.regressors, object), inference.names)
+        limits = [inference.interval(row.astype(float), alpha) for row in rows]
+        return self._label(np.array(limits), self._data.regressors)
+
+    def _restate(self, r_matrix: Any, names: list[str]) -> restrictions.Linear:
+        """Read a restriction on our parameters as one on those of the union."""
+        matrix, value = restrictions.parse(r_matrix, self._names)
+        same = np.equal.outer(np.array(self._names, object), names)
+        if matrix[:, ~same.any(1)].any():
+            raise InputError(f"The Bonferroni tests cover only {options.listed(names)}.")
+        return restrictions.Linear(matrix @ same, value)
+
+    @options.checked
+    def bonferroni_t_test(
+        self,
+        r_matrix: Any,
+        alternative: str = "two-sided",
+        *,
+        levels: Any = None,
+        root_method: str | None = None,
+        rng: options.Seed | str = "default",
+        **tuning: Any,
+    ) -> TTestResults:
+        """Test restrictions one at a time, without assuming unit roots.
+
+        The two-sided p-value is the smallest `alpha` at which `bonferroni_conf_int`
+        excludes the value. A pair of `levels` is scaled in proportion, so the test
+        at that pair rejects when the p-value is at most its sum.
+
+        Parameters
+        ----------
+        r_matrix, alternative
+            As in `t_test`.
+        levels, root_method, rng, **tuning
+            As in `bonferroni_conf_int`.
+
+        Returns
+        -------
+        TTestResults
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+        >>> bool(res.bonferroni_t_test("tbilrate = 0").pvalue > 0.05)
+        True
+        """
+        inference = self._union(self, levels, root_method, rng, tuning).inference()
+        restriction = self._restate(r_matrix, inference.names)
+        return TTestResults(inference, restriction, inference.names, alternative)
+
+    @options.checked
+    def bonferroni_f_test(
+        self,
+        r_matrix: Any,
+        *,
+        levels: Any = None,
+        root_method: str | None = None,
+        rng: options.Seed | str = "default",
+        **tuning: Any,
+    ) -> WaldTestResults:
+        """Test restrictions jointly, by the smallest F statistic over the set of roots.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like, tuple or callable
+            As in `t_test`, or a function as in `nonlinear_test`.
+        levels, root_method, rng, **tuning
+            As in `bonferroni_t_test`.
+
+        Returns
+        -------
+        WaldTestResults
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate + unemp", data).fit()
+        >>> res.bonferroni_f_test("tbilrate = 1, unemp = 0").df_num
+        2
+        """
+        inference = self._union(self, levels, root_method, rng, tuning).inference()
+        read = self._nonlinear if callable(r_matrix) else self._restate
+        return WaldTestResults(inference, read(r_matrix, inference.names), inference.names, True)
+
+    def _regressor(self, name: str | None) -> str:
+        names = self._data.regressors
+        return names[0] if name is None else options.choice("name", name, names)
+
+    @options.checked
+    def plot_bonferroni(
+        self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None, **tuning: Any
+    ) -> Figure:
+        """Draw a slope's interval against its regressor's c, with the root's interval.
+
+        Any other roots are held at their median-unbiased estimates.
+
+        Parameters
+        ----------
+        name : str, optional
+            The regressor; by default the first.
+        alpha : float
+            One minus the confidence level.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+        **tuning
+            The keywords of `bonferroni_conf_int`.
+
+        Returns
+        -------
+        Figure
+        """
+        name = self._regressor(name)
+        named = [tuning.pop(key, None) for key in ("levels", "root_method")]
+        union = self._union(self, named[0], named[1], tuning.pop("rng", "default"), tuning)
+        root = self._data.regressors.index(name)
+        return plots.slope_against_c(ax, union.inference(), name, root, union.level(alpha))
+
+    @options.checked
+    def plot_resid(self, ax: Axes | None = None) -> Figure:
+        """Draw `resid` against time, on `ax` or a new figure, and return the figure."""
+        label = "forecast error" if self.model._predictive else "equilibrium error"
+        return plots.series(ax, self._data, {label: np.asarray(self.resid)}, {}, [0.0])

@@ -1,0 +1,213 @@
+"""Summaries as text, HTML, LaTeX and CSV. Names stay plain text in each."""
+
+from __future__ import annotations
+
+import csv
+import html
+import io
+import textwrap
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+from statsmodels.iolib import summary as statsmodels_summary
+from statsmodels.iolib.table import SimpleTable
+
+WIDTH = 78
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {character: f"{{{character}}}" for character in "[]*"}
+    | {character: f"${character}$" for character in "<>|"}
+    | {
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        '"': r"\texttt{\char34}",
+    }
+)
+
+
+def number(value: float, decimals: int = 4) -> str:
+    """A number to print, in scientific form if fixed decimals would hide it."""
+    if value == 0 or not np.isfinite(value) or 10.0 ** (1 - decimals) <= abs(value) < 1e5:
+        return f"{value + 0.0:.{decimals}f}"
+    return f"{value:.2e}" if decimals > 2 or abs(value) > 1 else f"{value:.{decimals}f}"
+
+
+def interval(limits: Iterable[float], decimals: int = 4) -> str:
+    """A pair of limits to print."""
+    return "[{}, {}]".format(*(number(limit, decimals) for limit in limits))
+
+
+def percent(share: float) -> str:
+    """A level to print."""
+    return f"{100 * share:.6g}%"
+
+
+def probability(p: float, smallest: float = 0.0, largest: float = 1.0) -> str:
+    """A p-value to print, as a bound when it lies beyond what was computed."""
+    if p > largest:
+        return f">{largest:.3g}"
+    floor = max(smallest, 0.001)
+    return f"<{np.ceil(floor * 1000 - 1e-9) / 1000:.3f}" if p < floor else f"{p:.3f}"
+
+
+class Table(NamedTuple):
+    """Rows of text under a header. The first column holds names."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+def _table_text(table: Table) -> list[str]:
+    rows = [table.header, *table.rows]
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)][1:]
+    stub = min(max(len(row[0]) for row in rows), WIDTH - sum(widths))
+    spare = (WIDTH - stub - sum(widths)) // len(widths)
+    widths = [width + spare for width in widths]
+    stub = WIDTH - sum(widths)
+    lines = textwrap.wrap(table.title, WIDTH)
+    for name, *cells in rows:
+        if len(name) > stub:  # a long name gets lines of its own
+            lines += textwrap.wrap(name, WIDTH)
+            name = ""
+        lines.append(name.ljust(stub) + "".join(map(str.rjust, cells, widths)))
+        if len(rows) > 1 and cells == list(table.header[1:]):
+            lines.append("-" * WIDTH)
+    return lines
+
+
+class Summary(statsmodels_summary.Summary):
+    """A printable report, which a notebook shows as HTML.
+
+    Attributes
+    ----------
+    tables : list of SimpleTable
+        The facts about the fit, and then each table.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> summary = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit().summary()
+    >>> "tabular" in summary.as_latex()
+    True
+    """
+
+    # A notebook then exports the HTML or the text, and never half-renders LaTeX.
+    _repr_latex_ = None
+
+    def __init__(
+        self, title: str, facts: dict[str, Any], tables: list[Table], notes: Iterable[str]
+    ) -> None:
+        super().__init__()
+        self._title, self._tables = title, tables
+        self._facts = [(f"{label}:", str(value)) for label, value in facts.items()]
+        self.extra_txt = "\n".join(notes)
+        self.tables = [SimpleTable(self._fact_rows(), title=title)] if facts else []
+        self.tables += [SimpleTable([*map(list, t.rows)], list(t.header)) for t in tables]
+
+    def _fact_rows(self) -> list[list[str]]:
+        half = (len(self._facts) + 1) // 2
+        pairs = zip_longest(self._facts[:half], self._facts[half:], fillvalue=("", ""))
+        return [[*left, *right] for left, right in pairs]
+
+    def _notes(self) -> list[str]:
+        return self.extra_txt.splitlines()
+
+    def as_text(self) -> str:
+        """Return plain text, at most 80 columns wide."""
+        rule, half = "=" * WIDTH, WIDTH // 2 - 1
+        lines = [line.center(WIDTH) for line in textwrap.wrap(self._title, WIDTH)] + [rule]
+        for row in self._fact_rows():
+            cells = [f"{a} {b.rjust(half - len(a) - 1)}" for a, b in (row[:2], row[2:])]
+            if max(map(len, cells)) <= half:
+                lines.append("  ".join(cells))
+            else:
+                lines += [line for cell in cells for line in textwrap.wrap(cell, WIDTH)]
+        lines += [rule] * bool(self._facts)
+        for table in self._tables:
+            lines += [*_table_text(table), rule]
+        for note in self._notes():
+            lines += textwrap.wrap(note, WIDTH, initial_indent="* ", subsequent_indent="  ")
+        return "\n".join(line.rstrip() for line in lines)
+
+    def as_html(self) -> str:
+        """Return HTML."""
+
+        def text(value: str) -> str:  # a notebook would read dollars as mathematics
+            return html.escape(value).replace("$", "<span>$</span>")
+
+        def cell(value: str, tag: str, side: str) -> str:
+            style = f"text-align:{side};padding:2px 10px"
+            return f'<{tag} style="{style}">{text(value)}</{tag}>'
+
+        def table(title: str, rows: list[list[str]]) -> str:
+            caption = f'<caption style="caption-side:top;text-align:left">{text(title)}</caption>'
+            body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
+            style = "width:100%;border-top:1px solid;border-collapse:collapse;margin:0 0 1em"
+            head = f'<table class="simpletable" style="{style}">{caption * bool(title)}'
+            return f"{head}\n{body}\n</table>"
+
+        parts = [f"<p><strong>{text(self._title)}</strong></p>"]
+        if self._facts:
+            tags, sides = ["th", "td"] * 2, ["left", "right"] * 2
+            parts.append(table("", [[*map(cell, r, tags, sides)] for r in self._fact_rows()]))
+        for title, header, rows in self._tables:
+            sides = ["left"] + ["right"] * len(header)
+            body = [[*map(cell, row, ["th"] + ["td"] * len(row), sides)] for row in rows]
+            parts.append(table(title, [[*map(cell, header, ["th"] * len(header), sides)], *body]))
+        parts += [f'<p style="margin:0.3em 0">{text(note)}</p>' for note in self._notes()]
+        return '<div style="max-width:48em">\n' + "\n".join(parts) + "\n</div>"
+
+    def as_latex(self) -> str:
+        """Return LaTeX, which needs the ``booktabs`` package."""
+
+        def line(cells: Sequence[str]) -> str:
+            signed = (f"$-${c[1:]}" if c[:1] == "-" else c for c in map(escape, cells))
+            return " & ".join(signed) + r" \\"
+
+        def escape(text: str) -> str:
+            return text.translate(_LATEX)
+
+        def tabular(columns: str, lines: list[str]) -> list[str]:
+            begin = rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
+            return [begin, r"\toprule", *lines, r"\bottomrule", r"\end{tabular*}\par\medskip"]
+
+        out = [r"\begin{flushleft}\small", rf"\textbf{{{escape(self._title)}}}\par\smallskip"]
+        if self._facts:
+            out += tabular("lrlr", [*map(line, self._fact_rows())])
+        for title, header, rows in self._tables:
+            out += [escape(title) + r"\par\nopagebreak\smallskip"] * bool(title)
+            stub = r"p{0.27\linewidth}" if max(len(row[0]) for row in rows) > 22 else "l"
+            body = [line(header), r"\midrule", *map(line, rows)]
+            out += tabular(stub + "r" * (len(header) - 1), body)
+        out += [rf"{{\footnotesize {escape(note)}\par}}" for note in self._notes()]
+        return "\n".join([*out, r"\end{flushleft}"])
+
+    def as_csv(self) -> str:
+        """Return comma-separated text."""
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        writer.writerows([[self._title], *self._facts])
+        for title, header, rows in self._tables:
+            writer.writerows([[title], header, *rows])
+        writer.writerows([note] for note in self._notes())
+        return buffer.getvalue()
+
+    def __repr__(self) -> str:
+        return self.as_text()
+
+
+class Printable:
+    """Show an object as its summary."""
+
+    summary: Any
+
+    def __repr__(self) -> str:
+        return self.summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()

@@ -1,0 +1,123 @@
+"""Choose the root's tail levels for the calibrated Bonferroni interval.
+
+Run ``python -m lowfreq_coint._tables.build_calibrated_levels``. Each end of the
+interval for c sits at a normal score that is linear in `correlation_scale`. Among
+a grid of such lines, the pair is kept that gives the shortest intervals while the
+test holds its size in every simulated cell.
+"""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from .._numerics import Array, bases
+from .._numerics.levels import HWANG_VALDES_ROOT_LEVEL, correlation_scale
+from .._numerics.linear import Terms, trend_columns
+from .._numerics.processes import arma_errors, autoregression
+from .._numerics.roots import root_belt
+from .._numerics.taols import Band, Regression
+from . import save
+
+SEED = 2023
+DRAWS = 10_000
+NOBS = 200
+C = (0, 2, 5, 10, 20, 30)
+R2 = (0, 0.25, 0.5, 0.75, 0.9)
+ALPHA = (0.01, 0.05, 0.10, 0.20)
+# Degrees of freedom, each with the error autocorrelation for which so many suit.
+PERSISTENCE = {3: 0.75, 6: 0.75, 14: 0.5, 22: 0.25, 46: 0.0, 96: 0.0}
+# A size may pass its target by this many standard errors of the simulation.
+SLACK = 2.0
+SCORES = np.linspace(0, 3, 13)
+LINES = np.array(list(product(np.arange(-0.75, 1.3, 0.25), np.arange(0, 3.1, 0.25))))
+
+
+def draw(c: float, ar: float, n_trend: int, draws: int) -> tuple[Array, Array]:
+    """Series (x, its change, its innovation, noise), and c at each side and score."""
+    rng = np.random.default_rng([SEED, c, round(100 * ar), n_trend])
+    shock, noise = arma_errors(rng, (2, draws, NOBS), ar)
+    x = autoregression(shock, 1 - c / NOBS)
+    scores = np.array([-SCORES, SCORES])
+    ends = [root_belt(path, "grid_bootstrap", n_trend, "aic").at_score(scores) for path in x]
+    series = np.array([x[:, 1:], np.diff(x), shock, noise])
+    return series, np.minimum(np.moveaxis(ends, 0, -1), NOBS - 1)
+
+
+def transformed(series: Array, df: int, n_trend: int) -> Array:
+    """The series in the band, net of the trend, by (draw, basis, series)."""
+    n_basis = df + 1 + n_trend
+    w = bases.transform(series.reshape(-1, NOBS).T, n_basis, "fourier")
+    if n_trend > 1:
+        trend = trend_columns(np.arange(NOBS), n_trend)[:, 1:]
+        w = Terms.of(bases.transform(trend, n_basis, "fourier")).remove(w)
+    return w.reshape(n_basis, *series.shape[:2]).transpose(2, 0, 1)
+
+
+def at_scores(values: Array, scores: Array) -> Array:
+    """Interpolate values by (score, draw) at scores by (line, draw)."""
+    position = np.clip(scores / SCORES[1], 0, len(SCORES) - 1.001).astype(np.float32)
+    below, draws = position.astype(int), np.arange(values.shape[-1])
+    low = values[below, draws]
+    return low + (position - below) * (values[below + 1, draws] - low)
+
+
+def assess(w: Array, ends: Array, c: float, r2: float, n_trend: int) -> tuple[Array, Array]:
+    """By (level, lower line, upper line): size beyond its target, and relative length."""
+    y = w[..., 2:] @ np.sqrt([[r2], [1 - r2]])
+    nothing = np.zeros((0, 3))
+    band = Band(np.concatenate([w[..., :2], y], -1), n_trend - 1, nothing, nothing, nothing)
+    fit = Regression.of(band, NOBS)
+
+    def slope_and_se(roots: Array) -> Array:
+        params, cov = fit.at(roots[..., None])
+        return np.array([params[..., 0], np.sqrt(cov[..., 0, 0])])
+
+    scale = correlation_scale(fit.endogeneity(ends[0, 0, :, None])[1])
+    paper = np.full((1, len(w)), -ndtri(HWANG_VALDES_ROOT_LEVEL / 2))
+    scores = np.vstack([LINES @ [np.ones(len(w)), scale], paper])
+    slope, se = (np.array([at_scores(v, scores) for v in part]) for part in slope_and_se(ends))
+    known = np.divide(*slope_and_se(np.full(len(w), c)))
+    away = np.sign(fit.estimate.params[:, 1]) * np.array([1, -1])[:, None, None]
+
+    excess, length = [], []
+    for alpha in ALPHA:
+        critical = -stdtrit(band.df, alpha / 2)
+        rejects = (np.float32(sign * slope > critical * se) for sign in (1, -1))
+        size = sum(low @ high.T for low, high in rejects) / len(w)
+        # Where the paper's levels or a known root already fail, do no worse.
+        target = max(alpha, size[-1, -1], np.mean(np.abs(known) > critical))
+        excess.append((size - target) / np.sqrt(target * (1 - target) / len(w)))
+        reach = away * slope + critical * se
+        low, high = (reach / reach[:, -1].sum(0)).mean(-1)
+        length.append(low[:, None] + high)
+    return np.array(excess)[:, :-1, :-1], np.array(length)[:, :-1, :-1]
+
+
+def table(n_trend: int, draws: int = DRAWS, dfs: tuple[int, ...] = (*PERSISTENCE,)) -> Array:
+    """Lines by (degrees of freedom, level, end of the interval, intercept and slope)."""
+    cells: dict[int, list[tuple[Array, Array]]] = {df: [] for df in dfs}
+    for ar, c in product(sorted({0.0, *(PERSISTENCE[df] for df in dfs)}), C):
+        series, ends = draw(c, ar, n_trend, draws)
+        for df in (df for df in dfs if ar in (0, PERSISTENCE[df])):
+            w = transformed(series, df, n_trend)
+            cells[df] += [assess(w, ends, c, r2, n_trend) for r2 in R2]
+    out = []
+    for results in cells.values():
+        excess, length = np.swapaxes(results, 0, 1)
+        cost = length.mean(0) + 1e3 * np.maximum(excess.max(0) - SLACK, 0)
+        out.append([LINES[list(divmod(level.argmin(), len(LINES)))] for level in cost])
+    return np.array(out)
+
+
+def main() -> None:
+    """Rebuild ``calibrated_levels.npz``."""
+    tables = {f"lines_{n_trend}": table(n_trend) for n_trend in (1, 2)}
+    axes = {"df": np.array([*PERSISTENCE]), "alpha": np.array(ALPHA)}
+    save("calibrated_levels", axes | tables)
+
+
+if __name__ == "__main__":
+    main()
