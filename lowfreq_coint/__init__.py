@@ -1,0 +1,97 @@
+"""Valid inference on persistent time series whose roots may not be exactly one."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from . import datasets
+from ._base.hypotheses import TTestResults, WaldTestResults
+from ._base.plots import plot_intervals
+from ._base.results import load
+from ._base.root import RootInterval
+from ._base.summary import Summary
+from ._errors import InputError, InputWarning, ValidityWarning
+from .cointegration import (
+    CCR,
+    DOLS,
+    FMOLS,
+    IMOLS,
+    IVX,
+    TAOLS,
+    TIV,
+    CCRResults,
+    DOLSResults,
+    FMOLSResults,
+    IMOLSResults,
+    IVXResults,
+    LongRunCovariance,
+    ModifiedTAOLS,
+    ModifiedTAOLSResults,
+    TAOLSResults,
+    TIVResults,
+    WrightInterval,
+    WrightTest,
+    long_run_covariance,
+    low_frequency_transform,
+    low_frequency_trend,
+    wright_conf_int,
+    wright_test,
+)
+from .predictive import PredictiveIVX, PredictiveIVXResults, SimilarT, SimilarTResults
+from .unitroot import BonferroniTest, BoundedADF, BoundedADFResults, root_interval
+
+__version__ = "0.1.0"
+__all__ = [
+    "CCR",
+    "DOLS",
+    "FMOLS",
+    "IMOLS",
+    "IVX",
+    "TAOLS",
+    "TIV",
+    "BonferroniTest",
+    "BoundedADF",
+    "BoundedADFResults",
+    "CCRResults",
+    "DOLSResults",
+    "FMOLSResults",
+    "IMOLSResults",
+    "IVXResults",
+    "InputError",
+    "InputWarning",
+    "LongRunCovariance",
+    "ModifiedTAOLS",
+    "ModifiedTAOLSResults",
+    "PredictiveIVX",
+    "PredictiveIVXResults",
+    "RootInterval",
+    "SimilarT",
+    "SimilarTResults",
+    "Summary",
+    "TAOLSResults",
+    "TIVResults",
+    "TTestResults",
+    "ValidityWarning",
+    "WaldTestResults",
+    "WrightInterval",
+    "WrightTest",
+    "datasets",
+    "load",
+    "long_run_covariance",
+    "low_frequency_transform",
+    "low_frequency_trend",
+    "plot_intervals",
+    "root_interval",
+    "simulation",
+    "wright_conf_int",
+    "wright_test",
+]
+
+if _TYPE_CHECKING:
+    from . import simulation
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the simulation tools on first use, since they are slow to load."""
+        if name == "simulation":
+            return _import_module(".simulation", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

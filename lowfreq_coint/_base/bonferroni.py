@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import product
 from typing import Any, Protocol
 
@@ -49,6 +48,11 @@ class Family(Protocol):
         """The estimate at each vector of c in a batch."""
 
 
+def median_c(family: Family, belts: Sequence[Belt]) -> Array:
+    """The median-unbiased c, kept short of a root of zero."""
+    return np.minimum([belt.median for belt in belts], 0.95 * family.largest_c)
+
+
 def check_levels(levels: Any, words: Sequence[str]) -> Any:
     """Check a named split, or a pair of levels for the roots and the slope."""
     if isinstance(levels, tuple | list | np.ndarray) and np.shape(levels) == (2,):
@@ -84,14 +88,10 @@ class Bonferroni(Inference):
         self.family, self.belts, self.names = family, belts, names
         self.df, self.law = family.df, StudentLaw(family.df)
         self._levels, self._n_terms = levels, n_terms
+        self.median = median_c(family, belts)
         self.estimate = family.at(self.median)
         if self.reach("two-sided")[0] > 0.5:
             raise InputError("The roots' levels are too small for so few draws. Raise n_boot.")
-
-    @cached_property
-    def median(self) -> Array:
-        """The median-unbiased c, kept short of a root of zero."""
-        return np.minimum([belt.median for belt in self.belts], 0.95 * self.family.largest_c)
 
     def reach(self, alternative: str) -> tuple[float, float]:
         """See `Inference.reach`."""
@@ -174,7 +174,12 @@ class Bonferroni(Inference):
         if (box[:, 0] == box[:, 1]).all():
             return float(values[0])
         best = minimize(
-            objective, points[values.argmin()], jac=True, bounds=box, method="L-BFGS-B", tol=1e-9
+            objective,
+            points[values.argmin()],
+            jac=True,
+            bounds=box,
+            method="L-BFGS-B",
+            tol=1e-9,
         )
         return float(min(np.expm1(best.fun), values.min()))
 

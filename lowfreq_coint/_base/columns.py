@@ -126,8 +126,9 @@ def to_columns(data: Any, role: str, prefix: str) -> Columns:
     else:
         data = _as_matrix(data, role)
         given, labels = [None] * data.shape[1], None
+    single = "y" if role == "endog" else role
     names = [
-        str(name) if name is not None else "y" if prefix == "y" else f"{prefix}{j + 1}"
+        str(name) if name is not None else single if prefix == "y" else f"{prefix}{j + 1}"
         for j, name in enumerate(given)
     ]
     if labels is None and data.dtype.kind in "fiub":

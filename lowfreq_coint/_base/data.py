@@ -126,14 +126,15 @@ def prepare(
     missing: str,
     fewest_rows: int = FEWEST_ROWS,
     find_dummies: bool = True,
+    role: str = "endog",
 ) -> Data:
     """Check and copy a model's input.
 
     With ``find_dummies``, a column of ``exog`` with only two values is deterministic.
     """
-    parts = [to_columns(endog, "endog", "y")]
+    parts = [to_columns(endog, role, "y")]
     if len(parts[0].names) != 1:
-        raise InputError(f"endog has {len(parts[0].names)} columns. Pass a single series.")
+        raise InputError(f"{role} has {len(parts[0].names)} columns. Pass a single series.")
     if exog is not None:
         parts.append(to_columns(exog, "exog", "x"))
     width = sum(len(part.names) for part in parts)

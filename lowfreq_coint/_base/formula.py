@@ -198,7 +198,9 @@ class Formula:
             with np.errstate(all="ignore"):
                 return Columns(self._matrix(design, columns), design.column_names, frame.index)
         except (patsy.PatsyError, ValueError) as error:
-            raise InputError(f"The formula cannot be applied to the new data: {error}") from error
+            raise InputError(
+                f"The formula cannot be applied to the new data: {error}"
+            ) from error
 
     def undefined(self) -> list[str]:
         """Names in the formula that it does not hold."""

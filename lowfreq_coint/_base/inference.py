@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from .._errors import InputError
 from .._numerics import Array
@@ -32,7 +32,10 @@ def t_pvalue(law: Law, low: float, high: float, alternative: str) -> float:
 
 def t_interval(law: Law, row: Array, estimate: Estimate, alpha: float) -> Array:
     """The hull of the t intervals for ``row @ params`` over a batch."""
-    centre, half = estimate.params @ row, law.critical(alpha) * np.sqrt(estimate.cov @ row @ row)
+    centre, half = (
+        estimate.params @ row,
+        law.critical(alpha) * np.sqrt(estimate.cov @ row @ row),
+    )
     return np.array([(centre - half).min(), (centre + half).max()])
 
 
@@ -93,6 +96,33 @@ class Inference(ABC):
             raise InputError("This model tests linear restrictions only. Use t_test.")
         row, value = restriction.matrix[0], restriction.value[0]
         return float(wald(gaps)), self.pvalue(row, value, "two-sided")
+
+
+class ScoreInference(Inference):
+    """Inference on one parameter from a normal score, which falls as the null value rises."""
+
+    # The smallest tail probability that the score measures.
+    resolution: float
+
+    @abstractmethod
+    def _score(self, value: float, two_sided: bool) -> float: ...
+
+    @abstractmethod
+    def _values(self, scores: Array) -> Array: ...
+
+    def reach(self, alternative: str) -> tuple[float, float]:
+        """See `Inference.reach`."""
+        if alternative == "two-sided":
+            return 2 * self.resolution, 1.0
+        return self.resolution, 1 - self.resolution
+
+    def _pvalue(self, restriction: Linear, alternative: str) -> float:
+        weight = restriction.matrix[0, 0]
+        score = self._score(restriction.value[0] / weight, alternative == "two-sided")
+        return score_pvalue(np.sign(weight) * score, alternative)
+
+    def _interval(self, row: Array, alpha: float) -> Array:
+        return np.sort(row[0] * self._values(ndtri(alpha / 2) * np.array([1, -1])))
 
 
 class Wald(Inference):

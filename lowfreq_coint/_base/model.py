@@ -105,7 +105,7 @@ class Model(statsmodels_model.Model):
             scope = caller_names(depth) if depth >= 0 else {}
         trend, given = keywords.get("trend"), keywords.pop("deterministic", None)
         parsed, y, x, dummies = read_formula(formula, data, subset, scope, trend, given)
-        if "trend" in allowed:
+        if "exog" in inspect.signature(cls).parameters:
             keywords.setdefault("trend", "c" if parsed.intercept else "n")
             model = cls(y, x, deterministic=dummies if dummies.names else None, **keywords)
         elif x.names or dummies.names or not parsed.intercept:

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._numerics import Array
+from .._numerics.kernels import KERNELS, RULES
 from .._numerics.linear import SINGULAR
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
@@ -101,12 +102,28 @@ def number(name: str, value: Any, low: float, high: float, words: Collection[str
     raise _refuse(name, value, f"a number from {low:g} to {high:g}", words)
 
 
-def numbers(name: str, value: Any, count: int) -> Array:
-    """Check one finite number for all regressors, or one for each."""
+def numbers(name: str, value: Any, regressors: list[str]) -> Array:
+    """Check one finite number for all regressors, or one for each, in order or by name."""
+    count = len(regressors)
+    if hasattr(value, "keys") and set(value.keys()) == set(regressors):
+        value = [value[key] for key in regressors]
+    elif hasattr(value, "keys") and any(isinstance(key, str) for key in list(value.keys())):
+        raise InputError(f"{name} must have exactly the labels {listed(regressors)}.")
     values = np.asarray(value, dtype=object).ravel()
     if len(values) in (1, count) and all(_is_number(v) and np.isfinite(v) for v in values):
         return np.resize(values.astype(float), count)
     raise _refuse(name, value, f"a finite number, or one for each of {count} regressors", ())
+
+
+def kernel(name: Any, bandwidth: Any, rows: int) -> tuple[str, Any]:
+    """Check a kernel and its bandwidth, which is a number or a rule."""
+    return choice("kernel", name, KERNELS), number("bandwidth", bandwidth, 0, rows, RULES)
+
+
+def instrument_root(cz: Any, gamma: Any, nobs: int) -> float:
+    """Check the tuning of an IVX instrument, and return its root."""
+    scale = nobs ** number("gamma", gamma, 0.01, 1)
+    return 1 - number("cz", cz, 1e-6, scale) / scale
 
 
 def level(value: Any, name: str = "alpha") -> float:

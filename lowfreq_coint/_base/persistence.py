@@ -120,7 +120,9 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "dates": _dates,
     "categories": lambda *parts: pd.Index(pd.Categorical.from_codes(*parts[:3]), name=parts[3]),
     "index": lambda values, name: pd.Index(values, name=name, tupleize_cols=False),
-    "frame": lambda columns, index: pd.DataFrame({k: v.array for k, v in columns.items()}, index),
+    "frame": lambda columns, index: pd.DataFrame(
+        {k: v.array for k, v in columns.items()}, index
+    ),
     "formula": _formula,
     "belt": lambda state: Belt(**state),
     "data": lambda state: Data(**state),

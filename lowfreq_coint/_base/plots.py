@@ -77,7 +77,9 @@ def slope_against_c(
     params, cov = inference.family.at(c)
     half = inference.law.critical(split.slope) * np.sqrt(cov[:, j, j])
     ax = _axes(ax)
-    _band(ax, c[:, root], params[:, j], half, f"{percent(1 - split.slope)} interval at a known c")
+    _band(
+        ax, c[:, root], params[:, j], half, f"{percent(1 - split.slope)} interval at a known c"
+    )
     _shade_root(ax, limits, split[:2])
     if np.isfinite(union).all():
         ax.axhline(union[0], label=f"{percent(1 - alpha)} Bonferroni interval", **_GUIDE)
@@ -139,7 +141,9 @@ def series(
     return _finish(ax, xlabel, next(iter(lines)) if len(lines) == 1 else "")
 
 
-def null_laws(ax: Axes | None, draws: Mapping[str, Array], observed: float, name: str) -> Figure:
+def null_laws(
+    ax: Axes | None, draws: Mapping[str, Array], observed: float, name: str
+) -> Figure:
     """Simulated laws of a statistic, and its value in the data."""
     pooled = np.concatenate([*draws.values()])
     edges = np.linspace(*np.quantile(pooled[np.isfinite(pooled)], [0.002, 0.995]), 41)

@@ -42,7 +42,9 @@ class RegressionResults(Results):
 
     def _design(self) -> Array:
         x = self._data.x
-        return np.hstack([self._data.system.columns(1), x[:-1] if self.model._predictive else x[1:]])
+        return np.hstack(
+            [self._data.system.columns(1), x[:-1] if self.model._predictive else x[1:]]
+        )
 
     def _by_date(self, values: Array) -> Any:
         labels = self._data.row_labels
@@ -218,7 +220,8 @@ class RegressionResults(Results):
             For the bootstrap. The default is the seed of the fit, or else 0.
         **tuning
             ``lags`` and ``n_boot``, as in `root_interval`; ``correction`` for TA-OLS
-            and TIV; ``first_stage`` ("augmented" or "ols") where FM-OLS is used.
+            and TIV; ``first_stage`` ("augmented" or "ols"), ``kernel`` and
+            ``bandwidth`` where FM-OLS is used.
 
         Returns
         -------
@@ -321,7 +324,9 @@ class RegressionResults(Results):
         """
         inference = self._union(self, levels, root_method, rng, tuning).inference()
         read = self._nonlinear if callable(r_matrix) else self._restate
-        return WaldTestResults(inference, read(r_matrix, inference.names), inference.names, True)
+        return WaldTestResults(
+            inference, read(r_matrix, inference.names), inference.names, True
+        )
 
     def _regressor(self, name: str | None) -> str:
         names = self._data.regressors
@@ -329,7 +334,12 @@ class RegressionResults(Results):
 
     @options.checked
     def plot_bonferroni(
-        self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None, **tuning: Any
+        self,
+        name: str | None = None,
+        alpha: float = 0.05,
+        *,
+        ax: Axes | None = None,
+        **tuning: Any,
     ) -> Figure:
         """Draw a slope's interval against its regressor's c, with the root's interval.
 

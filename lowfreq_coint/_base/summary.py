@@ -145,7 +145,9 @@ class Summary(statsmodels_summary.Summary):
             return f'<{tag} style="{style}">{text(value)}</{tag}>'
 
         def table(title: str, rows: list[list[str]]) -> str:
-            caption = f'<caption style="caption-side:top;text-align:left">{text(title)}</caption>'
+            caption = (
+                f'<caption style="caption-side:top;text-align:left">{text(title)}</caption>'
+            )
             body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
             style = "width:100%;border-top:1px solid;border-collapse:collapse;margin:0 0 1em"
             head = f'<table class="simpletable" style="{style}">{caption * bool(title)}'
@@ -158,7 +160,9 @@ class Summary(statsmodels_summary.Summary):
         for title, header, rows in self._tables:
             sides = ["left"] + ["right"] * len(header)
             body = [[*map(cell, row, ["th"] + ["td"] * len(row), sides)] for row in rows]
-            parts.append(table(title, [[*map(cell, header, ["th"] * len(header), sides)], *body]))
+            parts.append(
+                table(title, [[*map(cell, header, ["th"] * len(header), sides)], *body])
+            )
         parts += [f'<p style="margin:0.3em 0">{text(note)}</p>' for note in self._notes()]
         return '<div style="max-width:48em">\n' + "\n".join(parts) + "\n</div>"
 
@@ -173,7 +177,9 @@ class Summary(statsmodels_summary.Summary):
             return text.translate(_LATEX)
 
         def tabular(columns: str, lines: list[str]) -> list[str]:
-            begin = rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
+            begin = (
+                rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
+            )
             return [begin, r"\toprule", *lines, r"\bottomrule", r"\end{tabular*}\par\medskip"]
 
         out = [r"\begin{flushleft}\small", rf"\textbf{{{escape(self._title)}}}\par\smallskip"]

@@ -14,13 +14,15 @@ from .bonferroni import Bonferroni, Family, check_levels
 from .root import RootInterval, RootIntervals, check_belt_options
 
 _REMEMBERED = 8
+_DEFAULT_SEED = options.seed(0)
 
 
 class Union(ABC):
     """The options of one call. A subclass supplies the inference at known roots.
 
     A keyword left out takes the value of the results' ``_union_options``, if the fit
-    had such options, and otherwise that of ``defaults``.
+    had such options, and otherwise that of ``defaults``. Results may also keep the
+    ``_belts`` that their own options gave.
     """
 
     defaults: ClassVar[dict[str, Any]]
@@ -37,9 +39,11 @@ class Union(ABC):
         named = {"levels": levels, "root_method": root_method}
         self.options = chosen | tuning | {k: v for k, v in named.items() if v is not None}
         self.levels = check_levels(self.options["levels"], self.words)
+        as_fitted = root_method is None and not tuning.keys() & {"lags", "n_boot"}
         if not (isinstance(rng, str) and rng == "default"):
-            seed = options.seed(rng)
-        self._seed = options.seed(0) if seed is None else seed
+            seed, as_fitted = options.seed(rng), False
+        self._kept = getattr(results, "_belts", ()) if as_fitted else ()
+        self._seed = _DEFAULT_SEED if seed is None else seed
 
     @abstractmethod
     def family(self) -> tuple[Family, list[str]]:
@@ -56,6 +60,8 @@ class Union(ABC):
 
     def belts(self) -> tuple[Belt, ...]:
         """Each regressor's belt. The model remembers the last few."""
+        if self._kept:
+            return self._kept
         system, memory = self.data.system, self.results.model._belts
         n_trend = max(system.n_trend, 1)
         given = (self.options[key] for key in ("root_method", "lags", "n_boot"))
@@ -77,10 +83,10 @@ class Union(ABC):
             memory[key(lags)] = memory[key(tuple(belt.lags for belt in found))] = found
         return memory[key(lags)]
 
-    def inference(self, belts: tuple[Belt, ...] | None = None) -> Bonferroni:
-        """The union over the given belts, or over those that the options call for."""
+    def inference(self) -> Bonferroni:
+        """The union that the options call for."""
         family, names = self.family()
-        found = belts or self.belts()
+        found = self.belts()
 
         @cache
         def levels(kind: str) -> splits.Levels:
@@ -88,7 +94,9 @@ class Union(ABC):
                 return self.named_levels(family, found, kind)
             root, slope = (1, 1) if self.levels == "strict" else self.levels
             total = root + slope
-            return splits.proportional(root / total, slope / total, len(found), resolution(found))
+            return splits.proportional(
+                root / total, slope / total, len(found), resolution(found)
+            )
 
         return Bonferroni(family, found, levels, names, names.index(self.data.regressors[0]))
 
@@ -98,7 +106,9 @@ def resolution(belts: tuple[Belt, ...]) -> float:
     return max(belt.resolution for belt in belts)
 
 
-def root_intervals(inference: Bonferroni, alpha: float, results: Any, method: str) -> RootIntervals:
+def root_intervals(
+    inference: Bonferroni, alpha: float, results: Any, method: str
+) -> RootIntervals:
     """The roots' intervals behind the two-sided Bonferroni intervals at a level."""
     tails = inference.split(max(alpha, inference.reach("two-sided")[0]))[:2]
     return RootIntervals(

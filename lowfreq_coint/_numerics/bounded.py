@@ -108,9 +108,7 @@ class Simulator:
             part = slice(first, first := first + shocks.shape[1])
             for out, pair in zip(draws, bounds, strict=True):
                 z = self._paths(shocks, pair)
-                out[:, part] = (
-                    _limit_statistics(z) if self.limit else statistics(z, self.lags)
-                )
+                out[:, part] = _limit_statistics(z) if self.limit else statistics(z, self.lags)
         # A path that gives no statistic counts against rejection.
         draws[np.isnan(draws)] = -np.inf
         return draws

@@ -31,6 +31,15 @@ def innovations(system: System) -> Array:
     return side_by_side(system.ols[1][1:], _without_dummies(system, x[1:] - x[:-1]))
 
 
+def first_stage(
+    system: System, kernel: str, rule: str | float
+) -> tuple[Array, kernels.LongRun, float]:
+    """The `innovations`, their long-run covariances and the bandwidth."""
+    eta = innovations(system)
+    bandwidth = kernels.choose_bandwidth(eta, kernel, rule)
+    return eta, kernels.covariance(eta, kernel, bandwidth), bandwidth
+
+
 def condition(omega: Array) -> tuple[Array, Array]:
     """Long-run coefficients of the first series on the rest, and the variance left."""
     delta = np.linalg.solve(omega[..., 1:, 1:], omega[..., 1:, :1])[..., 0]

@@ -67,9 +67,7 @@ def least_squares(columns: Array) -> LeastSquares:
         raise InputError(SINGULAR)
     inner = r[..., :-1, :-1]
     root = 1 / inner if inner.shape[-1] == 1 else np.linalg.inv(inner)
-    return LeastSquares(
-        apply(root, r[..., :-1, -1]), root @ transpose(root), pivots[..., -1]
-    )
+    return LeastSquares(apply(root, r[..., :-1, -1]), root @ transpose(root), pivots[..., -1])
 
 
 def side_by_side(*blocks: Array) -> Array:

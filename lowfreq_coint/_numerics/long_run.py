@@ -31,8 +31,7 @@ def autoregressive_order(u: Array, max_lags: int) -> int:
     k, nobs = u.shape[1], len(u) - max_lags
     tail = np.linalg.qr(_lagged(u, max_lags), mode="r")[:, -k:]
     scores = [
-        np.linalg.slogdet(tail[p * k :].T @ tail[p * k :])[1]
-        + p * k * k * np.log(nobs) / nobs
+        np.linalg.slogdet(tail[p * k :].T @ tail[p * k :])[1] + p * k * k * np.log(nobs) / nobs
         for p in range(max_lags + 1)
     ]
     return int(np.argmin(scores))

@@ -21,9 +21,7 @@ class QRegression:
     def __init__(self, system: System, lags: int) -> None:
         x, self.nobs = system.x[:, 0], system.nobs
         fit = similar.regress(system.y, x, system.n_trend, lags)
-        first_order = least_squares(
-            system.terms(1).remove(side_by_side(x[:-1], np.diff(x)))
-        )
+        first_order = least_squares(system.terms(1).remove(side_by_side(x[:-1], np.diff(x))))
         df = self.nobs - system.n_trend - 1
         omega = fit.innovations.sd / fit.innovations.b1
         serial = (df * omega**2 - first_order.rss) / 2 * first_order.inverse[0, 0]

@@ -42,9 +42,7 @@ class Predictor(NamedTuple):
     def rescaled(self, factor: Array) -> Predictor:
         """The statistics when the standard deviation is divided by ``factor``."""
         wide = factor[..., None]
-        return Predictor(
-            self.c_hat, self.spread * factor, self.drift * wide, self.level * wide
-        )
+        return Predictor(self.c_hat, self.spread * factor, self.drift * wide, self.level * wide)
 
     def take(self, index: Array | slice) -> Predictor:
         """Select from the batch."""
@@ -118,6 +116,16 @@ class Regression(NamedTuple):
     delta: Array
     predictor: Predictor
     innovations: Innovations
+
+    def given(self, covariance: Array) -> Regression:
+        """The same fit with a known covariance of the errors of y and x."""
+        sd, shock_sd = np.sqrt(covariance.diagonal())
+        return self._replace(
+            se=self.se * sd / self.sd,
+            sd=sd,
+            delta=covariance[0, 1] / (sd * shock_sd),
+            predictor=self.predictor.rescaled(self.innovations.sd / shock_sd),
+        )
 
 
 def regress(y: Array, x: Array, n_trend: int, lags: int) -> Regression:

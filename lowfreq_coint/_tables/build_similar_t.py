@@ -27,16 +27,16 @@ NOBS = (25, 50, 100, 2_000)
 DELTA = (0, 0.3, 0.55, 0.72, 0.83, 0.9, 0.94, 0.965, 0.98, 0.99, LARGEST_DELTA)
 
 
-def draw_components(
-    nobs: int, draws: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
+def draw_components(nobs: int, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Draw c and the start, in equal shares from components with a root above -0.3."""
     pick = np.resize(np.flatnonzero(COMPONENTS.c >= -1.3 * nobs), draws)
     c = np.clip(rng.normal(COMPONENTS.c[pick], COMPONENTS.c_sd[pick]), -1.7 * nobs, 18)
     return c, rng.normal(COMPONENTS.start[pick], COMPONENTS.start_sd[pick])
 
 
-def table(nobs: int, n_trend: int, draws: int = DRAWS, deltas: tuple[float, ...] = DELTA) -> Array:
+def table(
+    nobs: int, n_trend: int, draws: int = DRAWS, deltas: tuple[float, ...] = DELTA
+) -> Array:
     """Multipliers by (delta, level, component)."""
     rng = np.random.default_rng([SEED, nobs, n_trend])
     c, start = draw_components(nobs, draws, rng)

@@ -1,0 +1,40 @@
+"""Regressions of a series on the current values of persistent regressors."""
+
+from ._ccr import CCR, CCRResults
+from ._dols import DOLS, DOLSResults
+from ._fmols import FMOLS, FMOLSResults
+from ._imols import IMOLS, IMOLSResults
+from ._ivx import IVX, IVXResults
+from ._long_run import LongRunCovariance, long_run_covariance
+from ._low_frequency import low_frequency_transform, low_frequency_trend
+from ._modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
+from ._taols import TAOLS, TAOLSResults
+from ._tiv import TIV, TIVResults
+from ._wright import WrightInterval, WrightTest, wright_conf_int, wright_test
+
+__all__ = [
+    "CCR",
+    "DOLS",
+    "FMOLS",
+    "IMOLS",
+    "IVX",
+    "TAOLS",
+    "TIV",
+    "CCRResults",
+    "DOLSResults",
+    "FMOLSResults",
+    "IMOLSResults",
+    "IVXResults",
+    "LongRunCovariance",
+    "ModifiedTAOLS",
+    "ModifiedTAOLSResults",
+    "TAOLSResults",
+    "TIVResults",
+    "WrightInterval",
+    "WrightTest",
+    "long_run_covariance",
+    "low_frequency_transform",
+    "low_frequency_trend",
+    "wright_conf_int",
+    "wright_test",
+]

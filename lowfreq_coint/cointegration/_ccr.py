@@ -1,0 +1,62 @@
+"""The canonical cointegrating regression."""
+
+from __future__ import annotations
+
+from .._base import options
+from .._numerics import fmols
+from ._common import CointegrationModel, KernelResults
+
+
+class CCR(CointegrationModel):
+    """Canonical cointegrating regression (Park, 1992), which assumes unit roots.
+
+    Parameters
+    ----------
+    endog, exog, trend, deterministic, missing
+        As in `FMOLS`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> list(lc.CCR.from_formula("infl ~ tbilrate", data).fit().params.index)
+    ['Intercept', 'tbilrate']
+    """
+
+    @options.checked
+    def fit(self, kernel: str = "bartlett", bandwidth: float | str = "andrews") -> CCRResults:
+        """Fit the regression.
+
+        Parameters
+        ----------
+        kernel, bandwidth
+            As in `FMOLS.fit`.
+
+        Returns
+        -------
+        CCRResults
+        """
+        system = self.data.system
+        kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
+        estimate = fmols.canonical(system, eta, long_run)
+        return self._results(CCRResults, estimate, kernel=kernel, bandwidth=bandwidth)
+
+
+class CCRResults(KernelResults):
+    """A fitted `CCR`, with normal and chi-square tests.
+
+    Attributes
+    ----------
+    kernel, bandwidth
+        The tuning.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> lc.CCR.from_formula("infl ~ tbilrate", data).fit(bandwidth=8).bandwidth
+    8.0
+    """
+
+    _title = "Canonical cointegrating regression"

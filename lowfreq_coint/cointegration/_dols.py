@@ -1,0 +1,112 @@
+"""Dynamic OLS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._base import options
+from .._numerics import dols, kernels
+from .._numerics.linear import Estimate
+from ._common import CointegrationModel, KernelResults
+
+_CRITERIA = ("aic", "bic")
+# The most columns of leads and lags, over all regressors.
+_MOST_COLUMNS = 1_000
+
+
+class DOLS(CointegrationModel):
+    """Dynamic OLS (Saikkonen, 1991; Stock and Watson, 1993), which assumes unit roots.
+
+    Parameters
+    ----------
+    endog, exog, trend, deterministic, missing
+        As in `FMOLS`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.DOLS.from_formula("infl ~ tbilrate", data).fit(lags=2, leads=2)
+    >>> list(res.params.index)
+    ['Intercept', 'tbilrate']
+    """
+
+    def _lags_and_leads(self, lags: Any, leads: Any) -> tuple[int, int]:
+        system, d = self.data.system, len(self.data.regressors)
+        room = (self.nobs - len(self.data.terms) - 2 * d - 3) // (d + 1)
+        room = min(room, _MOST_COLUMNS // d)
+        lags = options.integer("lags", lags, 0, min(room, options.MOST_LAGS), _CRITERIA)
+        room -= 0 if isinstance(lags, str) else lags
+        leads = options.integer("leads", leads, 0, min(room, options.MOST_LAGS), _CRITERIA)
+        room -= 0 if isinstance(leads, str) else leads
+        if not isinstance(lags, str) and not isinstance(leads, str):
+            return lags, leads
+        search = range(min(dols.default_reach(system), room) + 1)
+        spans = [search if isinstance(v, str) else range(v, v + 1) for v in (lags, leads)]
+        prices = [v if isinstance(v, str) else "bic" for v in (lags, leads)]
+        return dols.select(system, spans[0], spans[1], prices[0], prices[1])
+
+    @options.checked
+    def fit(
+        self,
+        kernel: str = "bartlett",
+        bandwidth: float | str = "andrews",
+        *,
+        lags: int | str = "bic",
+        leads: int | str = "bic",
+    ) -> DOLSResults:
+        """Fit the regression.
+
+        Parameters
+        ----------
+        kernel, bandwidth
+            As in `FMOLS.fit`, for the residuals' long-run variance.
+        lags, leads : int, "bic" or "aic"
+            How many past and future changes of x to add. A criterion searches up to
+            ``12 (T / 100)^(1/4)``, and at most 30, on one common sample.
+
+        Returns
+        -------
+        DOLSResults
+        """
+        kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        lags, leads = self._lags_and_leads(lags, leads)
+        unscaled, resid = dols.regress(self.data.system, lags, leads)
+        bandwidth = kernels.choose_bandwidth(resid[:, None], kernel, rule)
+        variance = kernels.covariance(resid[:, None], kernel, bandwidth).two_sided[0, 0]
+        estimate = Estimate(unscaled.params, variance * unscaled.cov)
+        return self._results(
+            DOLSResults, estimate, kernel=kernel, bandwidth=bandwidth, lags=lags, leads=leads
+        )
+
+
+class DOLSResults(KernelResults):
+    """A fitted `DOLS`, with normal and chi-square tests.
+
+    `resid` is the equilibrium error on all T rows, without the leads and lags.
+
+    Attributes
+    ----------
+    kernel, bandwidth, lags, leads
+        The tuning.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> lc.DOLS.from_formula("infl ~ tbilrate", data).fit(lags=2).lags
+    2
+    """
+
+    _title = "Dynamic OLS cointegrating regression"
+    lags: int
+    leads: int
+
+    @property
+    def df_resid(self) -> int:
+        """The rows that the leads and lags leave, less all the coefficients."""
+        shifts = self.lags + self.leads
+        return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {"Lags, leads": f"{self.lags}, {self.leads}"}

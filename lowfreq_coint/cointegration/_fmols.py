@@ -1,0 +1,102 @@
+"""Fully modified OLS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._base import options
+from .._numerics import Array, fmols
+from ._common import CointegrationModel, KernelResults, check_c, one_or_each, shown
+from ._unions import FIRST_STAGES
+
+
+class FMOLS(CointegrationModel):
+    """Fully modified OLS (Phillips and Hansen, 1990), at a unit root or a given one.
+
+    Parameters
+    ----------
+    endog, exog, deterministic, missing
+        As in `TAOLS`.
+    trend : {"c", "n", "ct", "ctt"}
+        A constant, nothing, a linear trend too, or a quadratic trend too.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit(bandwidth=8)
+    >>> list(res.params.index)
+    ['Intercept', 'tbilrate']
+    """
+
+    @options.checked
+    def fit(
+        self,
+        kernel: str = "bartlett",
+        bandwidth: float | str = "andrews",
+        *,
+        c: Any = 0,
+        first_stage: str = "ols",
+    ) -> FMOLSResults:
+        """Fit the regression.
+
+        Parameters
+        ----------
+        kernel : {"bartlett", "parzen", "quadratic-spectral"}
+        bandwidth : float, "andrews" or "newey-west"
+            As in statsmodels and arch: Bartlett weights are ``1 - j / (bandwidth + 1)``.
+        c : float or sequence of float
+            The known roots ``1 - c / T``, one for all regressors or one for each.
+        first_stage : {"ols", "augmented"}
+            The source of the residuals: y on x, or y on x and its innovations. With
+            c above zero, "augmented" holds the tests' size far better.
+
+        Returns
+        -------
+        FMOLSResults
+        """
+        kernel, bandwidth = options.kernel(kernel, bandwidth, self.nobs + 1)
+        augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
+        c = check_c(c, self.data)
+        family = fmols.FullyModified(
+            self.data.system, kernel, bandwidth, augmented=augmented, any_root=bool(c.any())
+        )
+        return self._results(
+            FMOLSResults,
+            family.at(c),
+            kernel=kernel,
+            bandwidth=family.bandwidth,
+            c=one_or_each(c),
+            first_stage=first_stage,
+            _omega=family.omega(c),
+        )
+
+
+class FMOLSResults(KernelResults):
+    """A fitted `FMOLS`, with normal and chi-square tests.
+
+    Attributes
+    ----------
+    kernel, bandwidth, c, first_stage
+        The tuning.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+    >>> res.bonferroni_conf_int().shape
+    (1, 2)
+    """
+
+    _title = "FM-OLS cointegrating regression"
+    first_stage: str
+    _omega: Array
+
+    @property
+    def long_run_correlation(self) -> Any:
+        """The long-run correlation of each regressor's innovation with the error."""
+        return self._label(fmols.correlations(self._omega), self._data.regressors)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {"Known c": shown(self.c), "First stage": self.first_stage}

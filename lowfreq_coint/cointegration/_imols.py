@@ -1,0 +1,121 @@
+"""Integrated modified OLS."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base import options
+from .._base.inference import Inference, Wald
+from .._numerics import fmols, imols
+from .._numerics.laws import StudentLaw
+from .._numerics.linear import Estimate
+from ._common import CointegrationModel, KernelResults
+
+# A first value this many typical changes from zero is not a start at zero.
+_FAR_FROM_ZERO = 4
+
+
+class IMOLS(CointegrationModel):
+    """Integrated modified OLS (Vogelsang and Wagner, 2014), which assumes unit roots.
+
+    Parameters
+    ----------
+    endog, exog, trend, deterministic, missing
+        As in `FMOLS`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> list(lc.IMOLS.from_formula("infl ~ tbilrate", data).fit().params.index)
+    ['Intercept', 'tbilrate']
+    """
+
+    @options.checked
+    def fit(
+        self,
+        kernel: str = "bartlett",
+        bandwidth: float | str = "andrews",
+        *,
+        inference: str = "fixed-b",
+        start: str = "zero",
+    ) -> IMOLSResults:
+        """Fit the regression of partial sums.
+
+        Parameters
+        ----------
+        kernel, bandwidth
+            As in `FMOLS.fit`. They affect the standard errors alone.
+        inference : {"fixed-b", "normal"}
+            "fixed-b" allows for the noise in the long-run variance.
+        start : {"zero", "first"}
+            The published estimator takes x to start at zero, so adding a constant to x
+            changes it. "first" measures x from its first row, and is free of that.
+
+        Returns
+        -------
+        IMOLSResults
+        """
+        system = self.data.system
+        kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        options.choice("inference", inference, ("fixed-b", "normal"))
+        regression = imols.regress(
+            system, options.choice("start", start, ("zero", "first")) == "first"
+        )
+        _, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
+        if inference == "normal":
+            variance = float(fmols.condition(long_run.two_sided)[1])
+        else:
+            variance = regression.fixed_b_variance(kernel, bandwidth)
+        estimate = Estimate(regression.unscaled.params, variance * regression.unscaled.cov)
+        tuning = {
+            "kernel": kernel,
+            "bandwidth": bandwidth,
+            "inference": inference,
+            "start": start,
+        }
+        return self._results(IMOLSResults, estimate, **tuning)
+
+
+class IMOLSResults(KernelResults):
+    """A fitted `IMOLS`.
+
+    Attributes
+    ----------
+    kernel, bandwidth, inference, start
+        The tuning.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> lc.IMOLS.from_formula("infl ~ tbilrate", data).fit().inference
+    'fixed-b'
+    """
+
+    _title = "IM-OLS cointegrating regression"
+    inference: str
+    start: str
+
+    @cached_property
+    def _inference(self) -> Inference:
+        if self.inference == "normal":
+            return Wald(self._estimate, StudentLaw(np.inf))
+        regressors = imols.regress(self._data.system, self.start == "first").regressors
+        return Wald(self._estimate, imols.fixed_b_law(regressors, self.kernel, self.bandwidth))
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {"Start": self.start}
+
+    def _notes(self, alpha: float) -> list[str]:
+        notes, x = super()._notes(alpha), self._data.x
+        far = np.abs(x[0]) > _FAR_FROM_ZERO * np.diff(x, axis=0).std(0)
+        if self.start == "zero" and far.any():
+            notes.append(
+                f"IM-OLS takes {self._data.regressors[far.argmax()]} to start near zero, and it "
+                "does not, so the tests may reject too often. Use fit(start='first')."
+            )
+        return notes

@@ -1,0 +1,82 @@
+"""The low-frequency transform and trend of a series."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base import options
+from .._base.columns import Columns
+from .._base.data import prepare_series
+from .._numerics import Array, bases
+
+
+def _prepare(x: Any, n_basis: Any, basis: Any) -> tuple[Columns, int]:
+    table, basis = prepare_series(x, "x", 3), options.choice("basis", basis, bases.BASES)
+    most = bases.most_bases(len(table.values), basis)
+    return table, options.integer("n_basis", n_basis, 1, most)
+
+
+def _shaped_like(x: Any, values: Array, index: pd.Index | None) -> Any:
+    if isinstance(x, pd.Series):
+        return pd.Series(values[:, 0], index, name=x.name)
+    if isinstance(x, pd.DataFrame):
+        return pd.DataFrame(values, index, x.columns)
+    return values[:, 0] if np.ndim(x) == 1 else values
+
+
+@options.checked
+def low_frequency_transform(x: Any, n_basis: int, basis: str = "fourier") -> Any:
+    """Project each series on the first K orthonormal basis functions.
+
+    Parameters
+    ----------
+    x : array_like
+        A series, or a table of them. All its T rows are used.
+    n_basis : int
+        K.
+    basis : {"fourier", "cosine"}
+        ``sqrt(2 / T)`` times ``cos(2 pi j t / T)`` and ``sin(2 pi j t / T)`` in turn,
+        or times ``cos(pi j (t - 1/2) / T)``, for ``t = 1, ..., T``.
+
+    Returns
+    -------
+    array_like
+        K rows, of the same kind as `x`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> lc.low_frequency_transform([1.0, 1.0, -1.0, -1.0], 2).round(3).tolist()
+    [-1.414, 1.414]
+    """
+    table, n_basis = _prepare(x, n_basis, basis)
+    values = bases.transform(table.values, n_basis, basis)
+    return _shaped_like(x, values, pd.RangeIndex(1, n_basis + 1, name="basis"))
+
+
+@options.checked
+def low_frequency_trend(x: Any, n_basis: int, basis: str = "fourier") -> Any:
+    """Return each series' fitted values on a constant and the first K basis functions.
+
+    Parameters
+    ----------
+    x, n_basis, basis
+        As in `low_frequency_transform`.
+
+    Returns
+    -------
+    array_like
+        Of the same kind as `x`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> inflation = lc.datasets.load_us_quarterly()["infl"]
+    >>> bool(lc.low_frequency_trend(inflation, 12).std() < inflation.std())
+    True
+    """
+    table, n_basis = _prepare(x, n_basis, basis)
+    return _shaped_like(x, bases.trend(table.values, n_basis, basis), table.labels)

@@ -1,0 +1,234 @@
+"""Transformed and augmented OLS."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base import options, plots
+from .._base.data import Data
+from .._base.inference import Inference, Wald
+from .._base.summary import number, percent
+from .._errors import InputError
+from .._numerics import Array, bases, taols
+from .._numerics.laws import StudentLaw
+from .._numerics.linear import side_by_side
+from ._common import CointegrationModel, CointegrationResults
+from ._unions import TransformedUnion
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# The automatic K leaves at least this many degrees of freedom.
+FEWEST_DF = 3
+
+
+def band_names(data: Data, tested: Array) -> list[str]:
+    """Names of the tested terms, the slopes and the regressors' changes."""
+    terms = [name for name, keep in zip(data.terms, tested, strict=True) if keep]
+    return terms + data.regressors + [f"D.{name}" for name in data.regressors]
+
+
+def fit_band(data: Data, n_basis: Any, basis: str) -> tuple[taols.Regression, list[str], int]:
+    """Return the low-frequency regression, its coefficients' names and K."""
+    system, basis = data.system, options.choice("basis", basis, bases.BASES)
+    fixed = 2 * len(data.regressors) + system.n_trend - 1
+    most = bases.most_bases(system.nobs, basis)
+    chosen = options.integer("n_basis", n_basis, fixed + 1, most, ("auto",))
+    count = (
+        max(taols.automatic_n_basis(system), fixed + FEWEST_DF) if chosen == "auto" else chosen
+    )
+    band = taols.low_frequency_band(system, count, basis)
+    while chosen == "auto" and band.df < FEWEST_DF and count < most:
+        band = taols.low_frequency_band(system, count := count + 1, basis)
+    if band.df < 1:
+        raise InputError(
+            f"n_basis={count} leaves no degrees of freedom after the deterministic terms. "
+            f"Use a whole number from {count + 1 - band.df} to {most}."
+        )
+    return taols.Regression.of(band, system.nobs), band_names(data, band.tested), count
+
+
+class BandModel(CointegrationModel):
+    """A model fitted on low-frequency transforms, which need a constant."""
+
+    _trends = ("c", "ct", "ctt")
+
+    def _param_names(self) -> list[str]:
+        return band_names(self.data, np.arange(len(self.data.terms)) > 0)
+
+
+class TAOLS(BandModel):
+    """Transformed and augmented OLS (Hwang and Sun, 2018).
+
+    Regresses y on x and its changes after projecting all three on K low-frequency
+    basis functions. Ordinary t and F tests then hold if x has exact unit roots. If it
+    may not, use `ModifiedTAOLS`.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent series, oldest row first. The first row is the presample.
+    exog : array_like
+        The persistent regressors. A column of ones is taken as the constant.
+    trend : {"c", "ct", "ctt"}
+        A constant, with a linear trend, or with a quadratic trend too.
+    deterministic : array_like, optional
+        Columns such as seasons and breaks, which are never differenced.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample. Those at the ends are trimmed.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.TAOLS(data["infl"], data["tbilrate"]).fit(n_basis=16)
+    >>> print(f"{res.params['tbilrate']:.3f}")
+    0.650
+    """
+
+    @options.checked
+    def fit(self, n_basis: int | str = "auto", basis: str = "fourier") -> TAOLSResults:
+        """Fit the regression.
+
+        Parameters
+        ----------
+        n_basis : int or "auto"
+            K, the number of basis functions. Fewer are safer under persistent errors,
+            and more give shorter intervals. "auto" is a plug-in rule.
+        basis : {"fourier", "cosine"}
+
+        Returns
+        -------
+        TAOLSResults
+        """
+        regression, names, n_basis = fit_band(self.data, n_basis, basis)
+        results = self._with_names(names)._results(
+            TAOLSResults, regression.estimate, n_basis=n_basis, basis=basis
+        )
+        results._low_frequency = regression, names
+        return results
+
+
+class TAOLSResults(CointegrationResults):
+    """A fitted `TAOLS`.
+
+    `params` holds the trend terms, the slopes and ``D.<name>``, the coefficient on
+    each regressor's change. That is zero if there is no long-run endogeneity. The
+    bases do not see the constant or seasons, so those cannot be tested.
+
+    Attributes
+    ----------
+    n_basis : int
+    basis : str
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+    >>> list(res.params.index), res.df_resid
+    (['tbilrate', 'D.tbilrate'], 14)
+    """
+
+    _title, _union = "TA-OLS cointegrating regression", TransformedUnion
+    n_basis: int
+    basis: str
+
+    @cached_property
+    def _low_frequency(self) -> tuple[taols.Regression, list[str]]:
+        return fit_band(self._data, self.n_basis, self.basis)[:2]
+
+    @cached_property
+    def _inference(self) -> Inference:
+        return Wald(self._estimate, StudentLaw(self.df_resid))
+
+    @property
+    def df_resid(self) -> int:
+        """K less the number of coefficients in the band."""
+        return self._low_frequency[0].band.df
+
+    def _correlations(self) -> Array:
+        c = np.resize(self.c, len(self._data.regressors))
+        return self._low_frequency[0].endogeneity(c)[0]
+
+    @property
+    def long_run_correlation(self) -> Any:
+        """The long-run correlation of each regressor's innovation with the error."""
+        return self._label(self._correlations(), self._data.regressors)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {"Basis": self.basis, "Bases (K)": self.n_basis}
+
+    def _band_notes(self) -> list[str]:
+        shortest = bases.shortest_period(self.nobs, self.n_basis, self.basis)
+        longest = bases.shortest_period(self.nobs, 1, self.basis)
+        untested = [name for name in self._data.terms[1:] if name not in self._names]
+        notes = [
+            f"The {self.n_basis} bases cover periods from {shortest:.1f} to {longest:.0f} rows. "
+            f"They do not test the constant, which is {number(self.intercept)}. "
+            "D.<name> is the coefficient on a regressor's change, and measures endogeneity."
+        ]
+        return notes + [f"Removed, but not tested: {', '.join(untested)}."] * bool(untested)
+
+    def _notes(self, alpha: float) -> list[str]:
+        return self._band_notes() + super()._notes(alpha)
+
+    def _refit(self, n_basis: int) -> TAOLSResults:
+        regression, names, _ = fit_band(self._data, n_basis, self.basis)
+        model = self.model._with_names(names)
+        return TAOLSResults(model, *regression.estimate, n_basis=n_basis, basis=self.basis)
+
+    @options.checked
+    def plot_n_basis(
+        self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None
+    ) -> Figure:
+        """Draw a slope and its interval against K, with the other tuning as fitted.
+
+        Parameters
+        ----------
+        name : str, optional
+            The regressor; by default the first.
+        alpha : float
+            One minus the confidence level.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        name, alpha = self._regressor(name), options.level(alpha)
+        first = min(
+            2 * len(self._data.regressors) + self._low_frequency[0].band.rank + 4, self.n_basis
+        )
+        last = min(max(3 * self.n_basis, first + 20), bases.most_bases(self.nobs, self.basis))
+        counts = np.union1d(np.linspace(first, last, 40).astype(int), [self.n_basis])
+        rows = np.array([self._refit(k).summary_frame(alpha).loc[name] for k in counts])
+        labels = [name, f"{percent(1 - alpha)} interval"]
+        return plots.slope_against_n_basis(
+            ax, counts, rows[:, -2:], rows[:, 0], self.n_basis, labels
+        )
+
+    @options.checked
+    def plot_trends(self, ax: Axes | None = None) -> Figure:
+        """Draw the series and the equilibrium error, each with its low-frequency trend.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        data = self._data
+        names = [data.ynames, *data.regressors, "equilibrium error"]
+        values = side_by_side(data.y[1:], data.x[1:], np.asarray(self.resid))
+        smooth = bases.trend(values, self.n_basis, self.basis)
+        lines, trends = (dict(zip(names, v.T, strict=True)) for v in (values, smooth))
+        return plots.series(ax, data, lines, trends, [0.0])

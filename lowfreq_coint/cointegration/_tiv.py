@@ -1,0 +1,96 @@
+"""Trend instrumental variables."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base import options
+from .._base.inference import Inference, Wald
+from .._numerics import bases, taols
+from .._numerics.laws import StudentLaw
+from ._common import CointegrationResults
+from ._taols import FEWEST_DF, BandModel, band_names, fit_band
+from ._unions import TransformedUnion
+
+
+class TIV(BandModel):
+    """Trend IV (Phillips, 2014), which assumes unit roots.
+
+    Regresses y on x and its changes, with K sine functions as instruments.
+
+    Parameters
+    ----------
+    endog, exog, trend, deterministic, missing
+        As in `TAOLS`.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> list(lc.TIV.from_formula("infl ~ tbilrate", data).fit().params.index)
+    ['Intercept', 'tbilrate', 'D.tbilrate']
+    """
+
+    def _param_names(self) -> list[str]:
+        return band_names(self.data, np.ones(len(self.data.terms), dtype=bool))
+
+    @options.checked
+    def fit(self, n_basis: int | str = "auto") -> TIVResults:
+        """Fit the regression.
+
+        Parameters
+        ----------
+        n_basis : int or "auto"
+            K, the number of instruments. "auto" is the rule of `TAOLS.fit`.
+
+        Returns
+        -------
+        TIVResults
+        """
+        system, g, d = self.data.system, len(self.data.terms), len(self.data.regressors)
+        most = min(bases.most_bases(self.nobs, "fourier"), self.nobs - g)
+        count = options.integer("n_basis", n_basis, 2 * d + 1, most, ("auto",))
+        if count == "auto":
+            count = min(max(taols.automatic_n_basis(system), 2 * d + g - 1 + FEWEST_DF), most)
+        regression = taols.Regression.of(taols.sine_band(system, count), self.nobs)
+        return self._results(TIVResults, regression.estimate, n_basis=count)
+
+
+class TIVResults(CointegrationResults):
+    """A fitted `TIV`, with t and F tests on ``K - 2d`` degrees of freedom.
+
+    Its Bonferroni methods are those of TA-OLS with as many Fourier bases.
+
+    Attributes
+    ----------
+    n_basis : int
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> lc.TIV.from_formula("infl ~ tbilrate", data).fit(n_basis=16).df_resid
+    14
+    """
+
+    _title, _union = "Trend IV cointegrating regression", TransformedUnion
+    n_basis: int
+
+    @cached_property
+    def _low_frequency(self) -> tuple[taols.Regression, list[str]]:
+        return fit_band(self._data, self.n_basis, "fourier")[:2]
+
+    @cached_property
+    def _inference(self) -> Inference:
+        return Wald(self._estimate, StudentLaw(self.df_resid))
+
+    @property
+    def df_resid(self) -> int:
+        """K less twice the number of regressors."""
+        return self.n_basis - 2 * len(self._data.regressors)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {"Instruments (K)": self.n_basis}

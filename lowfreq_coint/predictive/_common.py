@@ -1,0 +1,143 @@
+"""What the predictive regressions share: their diagnostics and the Q-test."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._base.bonferroni import Family
+from .._base.inference import Wald
+from .._base.model import RegressionModel
+from .._base.regression import RegressionResults
+from .._base.root import RootInterval, RootIntervals, far_from_unity, root_table
+from .._base.summary import Table, probability
+from .._base.union import Union
+from .._errors import InputError
+from .._numerics import Array, ivx, levels, similar
+from .._numerics.belts import Belt
+from .._numerics.laws import StudentLaw
+from .._numerics.linear import System
+from .._numerics.q_test import QRegression
+from .._numerics.roots import root_belt
+
+
+def innovation_correlations(system: System, lags: Any) -> Array:
+    """The correlation of the forecast error with each predictor's innovation."""
+    e = ivx.lagged_ols(system)[1]
+    pairs = zip(system.x.T, lags, strict=True)
+    shocks = [similar.describe_predictor(x, system.n_trend, k)[1].resid for x, k in pairs]
+    return np.array([e @ v / np.sqrt((e @ e) * (v @ v)) for v in shocks])
+
+
+def check_correlation(delta: float, name: str) -> None:
+    """Refuse an outcome that has no noise of its own."""
+    if 1 - abs(delta) < 1e-10:
+        raise InputError(
+            f"The fit is exact: the outcome is a linear function of current and past {name!r}. "
+            "Pass the predictor on its own dates; the model lags it."
+        )
+
+
+class QUnion(Union):
+    """Campbell and Yogo's Q-test."""
+
+    explosive = True
+    defaults: ClassVar[dict[str, Any]] = {
+        "levels": "strict",
+        "root_method": "dfgls",
+        "lags": "bic",
+    }
+
+    def family(self) -> tuple[Family, list[str]]:
+        """See `Union.family`."""
+        data = self.data
+        if len(data.regressors) > 1 or getattr(self.results, "horizon", 1) > 1:
+            raise InputError(
+                "The Q-test needs one predictor and horizon=1. Use t_test, f_test and "
+                "conf_int, which already allow any root."
+            )
+        if self.levels == "paper" and (data.trend, self.options["root_method"]) != (
+            "c",
+            "dfgls",
+        ):
+            raise InputError(
+                "levels='paper' exists for trend='c' and root_method='dfgls'. Use 'strict'."
+            )
+        far_from_unity(data.system.stochastic, data.regressors)
+        family = QRegression(data.system, self.belts()[0].lags)
+        check_correlation(family.delta, data.regressors[0])
+        return family, data.regressors
+
+    def named_levels(self, family: Any, belts: tuple[Belt, ...], kind: str) -> levels.Levels:
+        """See `Union.named_levels`."""
+        return levels.campbell_yogo(family.delta, kind in ("larger", "smaller"))
+
+
+class PredictiveModel(RegressionModel):
+    """A regression of y on the previous row of x."""
+
+    _predictive = True
+
+    def _param_names(self) -> list[str]:
+        return list(self.data.regressors)
+
+
+class PredictiveResults(RegressionResults):
+    """A fitted predictive regression."""
+
+    _union = QUnion
+
+    @cached_property
+    def _lags(self) -> list[int]:
+        system = self._data.system
+        return similar.predictor_lags(system.x.T, "bic", system.n_trend).tolist()
+
+    @cached_property
+    def _correlations(self) -> Array:
+        return innovation_correlations(self._data.system, self._lags)
+
+    @property
+    def innovation_correlation(self) -> Any:
+        """The correlation of the forecast error with each predictor's innovation."""
+        return self._label(self._correlations)
+
+    @property
+    def ols_pvalues(self) -> Any:
+        """Two-sided p-values of one-period OLS, which are not valid, for comparison."""
+        ols = Wald(ivx.lagged_ols(self._data.system)[0], StudentLaw(self.df_resid))
+        rows = np.eye(len(self._names))
+        return self._label(np.array([ols.pvalue(row, 0.0, "two-sided") for row in rows]))
+
+    @cached_property
+    def root_intervals(self) -> RootIntervals:
+        """Each predictor's 95% `RootInterval`, from the grid bootstrap's limit."""
+        system, method = self._data.system, "grid_bootstrap"
+        belts = (
+            root_belt(x, method, system.n_trend, lags, explosive=True)
+            for x, lags in zip(system.x.T, self._lags, strict=True)
+        )
+        return RootIntervals(
+            RootInterval(belt, (0.025, 0.025), name, "grid t-test", self.nobs)
+            for belt, name in zip(belts, self._names, strict=True)
+        )
+
+    def _tables(self, alpha: float) -> list[Table]:
+        reach = self._inference.reach("two-sided")
+        rows = [
+            [name, probability(p, *reach), probability(ols)]
+            for name, p, ols in zip(self._names, self._pvalues, self.ols_pvalues, strict=True)
+        ]
+        compared = Table(
+            "P-values for no predictability", ["", "valid", "one-period OLS"], rows
+        )
+        roots = root_table(self.root_intervals, self._correlations, "innov. corr.")
+        return [*super()._tables(alpha), compared, roots]
+
+    def _notes(self, alpha: float) -> list[str]:
+        return [
+            f"The model lags each predictor itself: {self._data.ynames} is regressed on the "
+            "previous row. OLS rejects too often when a root is near one and the "
+            "innovations are correlated."
+        ]

@@ -1,0 +1,144 @@
+"""Unit root tests for a series that cannot cross its bounds."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base import options
+from .._base.data import prepare
+from .._base.model import Model
+from .._base.root import FEWEST_DRAWS, check_lags
+from .._errors import InputError
+from .._numerics import adf, bounded
+from .._numerics.recursion import shrink_explosive_roots
+from ._bounded_results import BoundedADFResults, check_bound
+
+_SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
+
+
+class BoundedADF(Model):
+    """Unit root tests for a bounded series (Cavaliere and Xu, 2014).
+
+    A bound makes a series revert even if it has a unit root, so ordinary tests reject
+    too often. These tests simulate the null law with the bounds in place.
+
+    Parameters
+    ----------
+    endog : array_like
+        One series, oldest row first. As a formula, ``"rate ~ 1"``.
+    lower, upper : float, optional
+        The bounds. Give one, both or neither.
+    trend : {"c"}
+        The method allows a constant only.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
+    >>> res = lc.BoundedADF(rate, lower=0).fit()
+    >>> res.lags, round(res.statistic, 2), res.pvalue > 0.05
+    (16, -2.91, True)
+    """
+
+    _saved = ("lower", "upper")
+
+    @options.checked
+    def __init__(
+        self,
+        endog: Any,
+        lower: float | None = None,
+        upper: float | None = None,
+        *,
+        trend: str = "c",
+        missing: str = "raise",
+    ) -> None:
+        options.choice("trend", trend, ("c",))
+        low, high = check_bound("lower", lower), check_bound("upper", upper)
+        if low >= high:
+            raise InputError(
+                f"lower={lower!r} is not below upper={upper!r}. Swap or mend them."
+            )
+        data = prepare(endog, trend="c", missing=missing, fewest_rows=20)
+        outside = (data.y < low) | (data.y > high)
+        if outside.any():
+            row = int(outside.argmax())
+            side = f"below lower={low:g}" if data.y[row] < low else f"above upper={high:g}"
+            raise InputError(
+                f"{data.ynames!r} is {data.y[row]:.10g} at {data.describe_row(row)}, {side}. "
+                "Widen the bounds, or check the units."
+            )
+        self.lower, self.upper = (b if np.isfinite(b) else None for b in (low, high))
+        self._attach(data)
+
+    def _param_names(self) -> list[str]:
+        return ["root"]
+
+    @options.checked
+    def fit(
+        self,
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        *,
+        demean: str = "ols",
+        simulation: str = "recolored",
+        n_sim: int = 1999,
+        rng: options.Seed = 0,
+    ) -> BoundedADFResults:
+        """Compute the five statistics and simulate their laws.
+
+        Parameters
+        ----------
+        lags : int, "maic", "aic" or "bic"
+            Lagged changes in the ADF regression.
+        max_lags : int, optional
+            The most that a criterion tries; by default ``12 (T / 100)^(1/4)``.
+        demean : {"ols", "gls"}
+        simulation : {"recolored", "iid", "wild", "asymptotic"}
+            The simulated shocks have the fitted autocorrelation; none; or that and the
+            residuals' changing variance. "asymptotic" is the paper's Algorithm 1, which
+            uses the statistics' limits.
+        n_sim : int
+            The number of simulated paths.
+        rng : int, Generator or None
+
+        Returns
+        -------
+        BoundedADFResults
+        """
+        x, nobs = self.data.y, self.nobs
+        gls = options.choice("demean", demean, ("ols", "gls")) == "gls"
+        options.choice("simulation", simulation, _SIMULATIONS)
+        n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
+        lags, seed = check_lags(lags, nobs), options.seed(rng)
+        if max_lags is None:
+            max_lags = adf.default_max_lags(nobs)
+        max_lags = check_lags(max_lags, nobs, "max_lags")
+        unit = np.sqrt(np.mean(np.diff(x) ** 2))
+        centred = (x - x.mean()) / unit
+        if isinstance(lags, str):  # on OLS-demeaned data, whatever the test uses
+            lags = int(adf.select_lags(centred, lags, max_lags, 0))
+        z = bounded.demean(centred, gls)
+        fit, statistics = adf.fit(z, lags, 0), bounded.statistics(z, lags)
+        b1 = abs(1 - fit.regression.lag_sum)
+
+        steps = min(nobs, bounded.LONGEST_PATH)
+        coloured, wild = simulation in ("recolored", "wild"), simulation == "wild"
+        return BoundedADFResults(
+            self,
+            np.array([1 + statistics[0] / nobs]),
+            np.array([[(fit.regression.se / b1) ** 2]]),
+            lags=lags,
+            max_lags=max_lags,
+            demean=demean,
+            simulation=simulation,
+            n_sim=n_sim,
+            long_run_variance=float(fit.regression.variance * (unit / b1) ** 2),
+            _statistics=statistics,
+            _colour=shrink_explosive_roots(fit.lag_coefs) if coloured else np.zeros(0),
+            _volatility=bounded.volatility(fit.resid, nobs, steps) if wild else np.ones(steps),
+            _seed=seed,
+        )
