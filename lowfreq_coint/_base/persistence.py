@@ -154,11 +154,16 @@ def restore(version: int, name: str, state: dict[str, Any]) -> Any:
 
 
 def write(content: Any, file: File) -> None:
-    """Pickle to a file, which is replaced only once the new one is whole."""
+    """Pickle to a path or an open file."""
     raw = pickle.dumps(content, protocol=4)
-    if not isinstance(file, str | os.PathLike):
+    if isinstance(file, str | os.PathLike):
+        write_whole(raw, file)
+    else:
         file.write(raw)
-        return
+
+
+def write_whole(raw: bytes, file: str | os.PathLike[str]) -> None:
+    """Write a file, which is replaced only once the new one is whole."""
     path = Path(file).resolve()
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:

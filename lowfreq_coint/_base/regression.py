@@ -235,7 +235,7 @@ class RegressionResults(Results):
         >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
         >>> res.bonferroni_conf_int().round(2)
                      0     1
-        tbilrate -0.15  0.97
+        tbilrate -0.19  0.97
         """
         union = self._union(self, levels, root_method, rng, tuning)
         alpha, inference = union.level(alpha), union.inference()

@@ -7,6 +7,7 @@ import html
 import io
 import textwrap
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from statsmodels.iolib import summary as statsmodels_summary
 from statsmodels.iolib.table import SimpleTable
 
 WIDTH = 78
+_wrap = partial(textwrap.wrap, width=WIDTH, break_on_hyphens=False)
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}
@@ -68,10 +70,10 @@ def _table_text(table: Table) -> list[str]:
     spare = (WIDTH - stub - sum(widths)) // len(widths)
     widths = [width + spare for width in widths]
     stub = WIDTH - sum(widths)
-    lines = textwrap.wrap(table.title, WIDTH)
+    lines = _wrap(table.title)
     for name, *cells in rows:
         if len(name) > stub:  # a long name gets lines of its own
-            lines += textwrap.wrap(name, WIDTH)
+            lines += _wrap(name)
             name = ""
         lines.append(name.ljust(stub) + "".join(map(str.rjust, cells, widths)))
         if len(rows) > 1 and cells == list(table.header[1:]):
@@ -120,18 +122,18 @@ class Summary(statsmodels_summary.Summary):
     def as_text(self) -> str:
         """Return plain text, at most 80 columns wide."""
         rule, half = "=" * WIDTH, WIDTH // 2 - 1
-        lines = [line.center(WIDTH) for line in textwrap.wrap(self._title, WIDTH)] + [rule]
+        lines = [line.center(WIDTH) for line in _wrap(self._title)] + [rule]
         for row in self._fact_rows():
             cells = [f"{a} {b.rjust(half - len(a) - 1)}" for a, b in (row[:2], row[2:])]
             if max(map(len, cells)) <= half:
                 lines.append("  ".join(cells))
             else:
-                lines += [line for cell in cells for line in textwrap.wrap(cell, WIDTH)]
+                lines += [line for cell in cells for line in _wrap(cell)]
         lines += [rule] * bool(self._facts)
         for table in self._tables:
             lines += [*_table_text(table), rule]
         for note in self._notes():
-            lines += textwrap.wrap(note, WIDTH, initial_indent="* ", subsequent_indent="  ")
+            lines += _wrap(note, initial_indent="* ", subsequent_indent="  ")
         return "\n".join(line.rstrip() for line in lines)
 
     def as_html(self) -> str:

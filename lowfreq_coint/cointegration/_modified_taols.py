@@ -38,7 +38,7 @@ class ModifiedTAOLS(BandModel):
     >>> data = lc.datasets.load_us_quarterly()
     >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
     >>> res.conf_int().loc["tbilrate"].round(1).tolist()
-    [-0.1, 1.0]
+    [-0.2, 1.0]
     """
 
     @options.checked

@@ -1,1 +1,19 @@
-"""Monte Carlo."""
+"""Monte Carlo studies of size, power, coverage and length."""
+
+from . import baselines
+from ._designs import CavaliereXu, HwangSun, HwangValdes, Miyanishi, MoreiraMourao
+from ._sample import Outcome, Sample
+from ._study import FailureWarning, monte_carlo
+
+__all__ = [
+    "CavaliereXu",
+    "FailureWarning",
+    "HwangSun",
+    "HwangValdes",
+    "Miyanishi",
+    "MoreiraMourao",
+    "Outcome",
+    "Sample",
+    "baselines",
+    "monte_carlo",
+]

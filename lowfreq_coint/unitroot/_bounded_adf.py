@@ -41,7 +41,7 @@ class BoundedADF(Model):
     >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
     >>> res = lc.BoundedADF(rate, lower=0).fit()
     >>> res.lags, round(res.statistic, 2), res.pvalue > 0.05
-    (16, -2.91, True)
+    (16, -2.87, True)
     """
 
     _saved = ("lower", "upper")

@@ -1,0 +1,234 @@
+"""A Monte Carlo study of several methods on several designs."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import fields, is_dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base import options
+from .._base.model import Model
+from .._errors import InputError, warn
+from ._checkpoint import Cell
+from ._replications import Method, Settings, run_block, summarise
+from ._sample import Sample
+
+# Replications in one task. It is fixed, so that batches do not depend on the workers.
+_BLOCK = 100
+
+
+class FailureWarning(UserWarning):
+    """A method failed in some replications, which its rates leave out.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from lowfreq_coint.simulation import FailureWarning
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", FailureWarning)
+    """
+
+
+def _name(thing: Any) -> str:
+    return getattr(getattr(thing, "func", thing), "__name__", type(thing).__name__)
+
+
+def _several(things: Any) -> list[Any]:
+    one = callable(things) or hasattr(things, "draw") or isinstance(things, str)
+    return [things] if one or not isinstance(things, Iterable) else list(things)
+
+
+def _check_methods(methods: Any) -> dict[str, Method]:
+    if not isinstance(methods, Mapping):
+        given = _several(methods)
+        methods = {_name(method): method for method in given}
+        if len(methods) < len(given):
+            raise InputError("Two methods have the same name. Pass a dict that names them.")
+    if not methods or not all(map(callable, methods.values())):
+        raise InputError("methods must be model classes, or functions of a Sample.")
+    return {
+        str(name): partial(Sample.fit, cls=method)
+        if isinstance(method, type) and issubclass(method, Model)
+        else method
+        for name, method in methods.items()
+    }
+
+
+def _check_designs(designs: Any) -> list[tuple[Any, dict[str, Any]]]:
+    """Each design, with the columns that describe it."""
+    named = isinstance(designs, Mapping)
+    pairs = [*designs.items()] if named else [(_name(one), one) for one in _several(designs)]
+    if not pairs or any(
+        isinstance(one, type) or not callable(getattr(one, "draw", one)) for _, one in pairs
+    ):
+        raise InputError(
+            "designs must be instances such as HwangValdes(c=5), or functions from a "
+            "numpy Generator to a Sample."
+        )
+    return [
+        (one, {"design": name} | {f.name: getattr(one, f.name) for f in _fields(one)})
+        for name, one in pairs
+    ]
+
+
+def _fields(design: Any) -> Any:
+    return fields(design) if is_dataclass(design) else ()
+
+
+def _execute(tasks: list[tuple[Any, ...]], n_jobs: int | None, backend: str | None) -> Any:
+    """A generator of the blocks' results, in order."""
+    if n_jobs in (None, 1) and backend is None:
+        return (run_block(*task) for task in tasks)
+    try:
+        from joblib import Parallel, delayed
+    except ImportError as error:
+        raise ImportError("n_jobs and backend need joblib: pip install joblib") from error
+    run = Parallel(n_jobs or -1, backend, return_as="generator", batch_size=1)
+    return run(delayed(run_block)(*task) for task in tasks)
+
+
+def _with_progress(results: Any, total: int, show: bool | None) -> Iterator[Any]:
+    if show is None:
+        show = sys.stderr.isatty() or "ipykernel" in sys.modules
+    if not (show and total):
+        yield from results
+        return
+    try:
+        from tqdm import tqdm
+    except ImportError:
+        for count, result in enumerate(results, 1):
+            print(f"\r{count}/{total} blocks", end="\n" * (count == total), file=sys.stderr)
+            yield result
+    else:
+        yield from tqdm(results, total=total, unit="block")
+
+
+@options.checked
+def monte_carlo(
+    designs: Any,
+    methods: Any,
+    *,
+    n_reps: int = 1000,
+    alpha: float = 0.05,
+    effects: Any = (0,),
+    alternative: str = "two-sided",
+    rng: options.Seed = 0,
+    n_jobs: int | None = None,
+    backend: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Measure the size, power, coverage and length of methods on simulated data.
+
+    Replication i has the same random numbers in every design, so results depend on
+    neither the number of workers nor the study's other cells.
+
+    Parameters
+    ----------
+    designs : design, or a list or dict of them
+        A design has a method ``draw(rng)`` that returns a `Sample`, or is such a
+        function. The fields of a dataclass become columns.
+    methods : method, or a list or dict of them
+        A model class, or a function of a `Sample` that returns fitted results, a
+        p-value, an `Outcome`, or a dict of these by name. If the function has an
+        attribute ``batch``, that is called on lists of samples instead.
+    n_reps : int
+    alpha : float
+        The level of the tests, and one minus that of the intervals.
+    effects : float or sequence of float
+        How far the truth is above the null, in the design's units.
+    alternative : {"two-sided", "larger", "smaller"}
+    rng : int, Generator or None
+    n_jobs : int, optional
+        Worker processes; -1 is one for each core. By default none is started.
+    backend : str, optional
+        A joblib backend. "dask" uses the current ``distributed.Client``.
+    checkpoint : path, optional
+        A folder that keeps each finished cell, so that the same call resumes. A cell is
+        run again if its settings or the code of its method or design change; empty the
+        folder after changing a global value or a function that they call.
+    progress : bool, optional
+        By default, progress is shown in terminals and notebooks.
+
+    Returns
+    -------
+    DataFrame
+        A row for each design, method and effect: ``size``, ``power``,
+        ``adjusted_power``, ``coverage`` and ``length``, each with its standard error in
+        ``<name>_se``; ``median_length``, ``mean_lower`` and ``mean_upper``; ``n_reps``,
+        ``failures`` and ``first_error``. What a method cannot give is NaN.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> design = lc.simulation.HwangValdes(c=20, r2=0.75)
+    >>> table = lc.simulation.monte_carlo(design, [lc.TAOLS, lc.ModifiedTAOLS], n_reps=30)
+    >>> (table.set_index("method")["size"] > 0.5).to_dict()
+    {'TAOLS': True, 'ModifiedTAOLS': False}
+    """
+    described, methods = _check_designs(designs), _check_methods(methods)
+    settings = Settings(
+        options.integer("n_reps", n_reps, 1, options.MOST_DRAWS),
+        options.level(alpha),
+        tuple(options.number("effects", b, -1e9, 1e9) for b in np.ravel(effects).tolist()),
+        options.choice("alternative", alternative, options.ALTERNATIVES),
+        options.seed(rng),
+    )
+    if not settings.effects or n_jobs == 0:
+        raise InputError("effects cannot be empty, nor n_jobs zero. Use the defaults.")
+    n_jobs = n_jobs and options.integer("n_jobs", n_jobs, -1024, 100_000)
+    every = range(settings.n_reps)
+    blocks = [every[first : first + _BLOCK] for first in every[::_BLOCK]]
+
+    cells = [
+        {
+            name: Cell(checkpoint, design, name, method, settings)
+            for name, method in methods.items()
+        }
+        for design, _ in described
+    ]
+    pending = [[name for name in row if row[name].rows is None] for row in cells]
+    tasks = [
+        (design, [methods[name] for name in names], settings, block)
+        for (design, _), names in zip(described, pending, strict=True)
+        for block in (blocks if names else [])
+    ]
+    with closing(_execute(tasks, n_jobs, backend)) as running:
+        results = _with_progress(running, len(tasks), progress)
+        for row, names in zip(cells, pending, strict=True):
+            parts = [next(results) for _ in (blocks if names else [])]
+            for j, name in enumerate(names):
+                row[name].finish(
+                    summarise(name, [a for part in parts for a in part[j]], settings)
+                )
+        next(results, None)  # lets the progress bar and the workers finish
+
+    return _table([labels for _, labels in described], cells)
+
+
+def _table(labels: list[dict[str, Any]], cells: list[dict[str, Cell]]) -> pd.DataFrame:
+    """Join the cells, rename design fields that clash with results, and report failures."""
+    found = [
+        (own, line)
+        for own, row in zip(labels, cells, strict=True)
+        for cell in row.values()
+        for line in cell.rows or ()
+    ]
+    designs, table = (pd.DataFrame(list(part)) for part in zip(*found, strict=True))
+    failed = table[table["failures"] > 0]
+    if len(failed):
+        worst = failed.loc[failed["failures"].idxmax()]
+        warn(
+            f"{worst['method']} failed in {worst['failures']} of {worst['n_reps']} replications "
+            f"of a design, which its rates leave out. See the column 'failures'. The first "
+            f"error: {worst['first_error']}",
+            FailureWarning,
+        )
+    return designs.join(table, lsuffix="_design")

@@ -1,0 +1,118 @@
+"""Studies of the predictive regressions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import lowfreq_coint as lc
+from lowfreq_coint._numerics import similar
+from lowfreq_coint._numerics.linear import Estimate
+from lowfreq_coint.predictive._similar_t import _SimilarInference
+from lowfreq_coint.simulation import MoreiraMourao, Outcome, baselines
+
+from .study import Study, grid
+
+TAILS = ("smaller", "larger")
+
+
+def similar_tails(sample):
+    results = sample.fit(lc.SimilarT)
+    return {tail: results.t_test("x1 = 0", tail).pvalue for tail in TAILS}
+
+
+def _similar_tails_in_a_batch(samples):
+    """The same p-values, with the numerics run on all samples at once."""
+    y, x = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
+    n_trend, answers = len(samples[0].keywords["trend"]), {}
+    lags = similar.predictor_lags(x, "bic", n_trend)
+    for k in np.unique(lags):
+        which = np.flatnonzero(lags == k)
+        for rows in np.array_split(which, -(-len(which) // 10)):
+            fit = similar.regress(y[rows], x[rows], n_trend, k)
+            critical = similar.critical_values(fit, y.shape[1] - 1)
+            for i, slope, se, values in zip(rows, fit.slope, fit.se, critical, strict=True):
+                test = _SimilarInference(Estimate(slope[None], se[None, None] ** 2), values)
+                answers[i] = {tail: test.pvalue(np.ones(1), 0.0, tail) for tail in TAILS}
+    return [answers[i] for i in range(len(samples))]
+
+
+similar_tails.batch = _similar_tails_in_a_batch
+
+
+def published(sample):
+    return sample.fit(lc.SimilarT, method="paper", lags=0)
+
+
+def published_variants(sample):
+    model, r = sample.model(lc.SimilarT), sample.design.correlation
+    known = {"method": "paper", "lags": 0, "covariance": [[1, r], [r, 1]]}
+    flattened = {rule: model.fit(**known, flatten=rule) for rule in ("ratio", "information")}
+    return {"similar t, paper": model.fit(**known)} | flattened
+
+
+def others(sample):
+    ivx = sample.model(lc.PredictiveIVX)
+    results = ivx.fit()
+    tests = {
+        "OLS": baselines.ols(sample),
+        "SimilarT": sample.fit(lc.SimilarT),
+        "IVX": results,
+        "IVX robust": ivx.fit(cov_type="robust"),
+    }
+    for name in ("strict", "paper"):
+        tests[f"Q {name}"] = Outcome(interval=results.bonferroni_conf_int(0.1, levels=name))
+    return tests
+
+
+def _starts(nobs):
+    shared = {"nobs": nobs, "trend": ["c", "ct"], "correlation": [-0.95, -0.5, 0.95], "mean": 3}
+    inside, outside = (
+        [round(nobs * (1 - root), 3) for root in roots]
+        for roots in ((0.5, 0.83, 0.93, 0.97, 0.993), (1, 1.007, 1.02))
+    )
+    starts = grid(MoreiraMourao, **shared, c=inside, start=["mean", "stationary", "far"])
+    return starts + grid(MoreiraMourao, **shared, c=outside)
+
+
+_TEN = {"alpha": 0.1}
+_LARGER = _TEN | {"alternative": "larger"}
+_BOTH = [-0.95, 0.95]
+_RANGE = [-20, -10, -5, -2, 0, 2, 5, 10, 20, 35, 50]
+_SIZE = grid(MoreiraMourao, trend=["c", "ct"], correlation=_BOTH, c=_RANGE)
+_HEAVY = grid(MoreiraMourao, errors=["t", "garch"], nobs=[100, 500], c=[0, 5, 20, 50])
+_STATIONARY = [replace(d, start="stationary") if d.c else d for d in _HEAVY]
+_RESAMPLING = [baselines.bootstrap, baselines.parametric_bootstrap, baselines.subsampling]
+
+STUDIES = [
+    Study("similar_size", _starts(100) + _starts(500), similar_tails, 10_000, settings=_TEN),
+    Study("similar_errors", _STATIONARY, similar_tails, 10_000, settings=_TEN),
+    Study(
+        "moreira_mourao_known",
+        _SIZE,
+        [published_variants, baselines.ols, *_RESAMPLING],
+        together=("c", "correlation"),
+        settings=_LARGER,
+    ),
+    Study(
+        "moreira_mourao_size",
+        grid(MoreiraMourao, correlation=_BOTH, c=_RANGE),
+        [published, baselines.jansson_moreira, baselines.wright_l2],
+        10_000,
+        together=("c",),
+        settings=_LARGER,
+    ),
+    Study(
+        "moreira_mourao_power",
+        grid(MoreiraMourao, correlation=[0.95, -0.95, 0.5, -0.5], c=[0, 15]),
+        [published, lc.SimilarT, baselines.jansson_moreira, baselines.wright_l2],
+        keep=("power",),
+        together=("c",),
+        settings=_LARGER | {"effects": range(-10, 11, 2)},
+    ),
+    Study(
+        "predictive_others",
+        grid(MoreiraMourao, errors=["normal", "garch"], nobs=[100, 500], c=[0, 5, 20]),
+        others,
+        settings=_TEN,
+    ),
+]
