@@ -56,7 +56,7 @@ def _is_plain_number(text: Any) -> bool:
 def not_numeric(column: pd.Series, name: str, labels: pd.Index | None) -> InputError:
     """Name the value that best shows why a column is not numeric."""
     cells = column.to_numpy(dtype=object)
-    bad = [i for i in np.flatnonzero(column.notna()) if not is_real(cells[i])]
+    bad = [i for i in np.flatnonzero(column.notna()).tolist() if not is_real(cells[i])]
     row = next((i for i in bad if not _is_plain_number(cells[i])), bad[0])
     kind = "text" if isinstance(cells[row], str | bytes) else "a value that is not a number"
     return InputError(
@@ -108,7 +108,7 @@ def _as_matrix(data: Any, role: str) -> Array:
         )
     check_size(len(data), data.shape[1] if data.ndim == 2 else 1)
     if np.ma.isMaskedArray(data):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     return np.asarray(data[:, None] if data.ndim == 1 else data)
 
 

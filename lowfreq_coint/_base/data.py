@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._numerics import Array
-from .._numerics.linear import System, dot, side_by_side
+from .._numerics.linear import System, dot, side_by_side, upper_factor
 from . import options
 from .columns import Columns, check_size, to_columns
 from .rows import common_labels, describe_row, label_text, runs_backwards, usable_rows
@@ -205,7 +205,7 @@ def _check_rank(data: Data) -> None:
     """Name the first series that the trend, the dummies or the others explain."""
     system = data.system
     if data.dummies:
-        r = np.linalg.qr(system.columns(), mode="r")
+        r = upper_factor(system.columns())
         redundant = r.diagonal() ** 2 <= _COLLINEAR**2 * dot(r.T, r.T)
         if redundant.any():
             raise InputError(

@@ -58,7 +58,7 @@ class Model(statsmodels_model.Model):
         return self.data.terms + self.data.regressors
 
     def _with_names(self: _M, names: list[str]) -> _M:
-        """This model, or a copy for a fit that has other parameters."""
+        """The model, or a copy for a fit that has other parameters."""
         if names == self.data.param_names:
             return self
         model = copy(self)

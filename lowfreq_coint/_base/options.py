@@ -136,8 +136,9 @@ def level(value: Any, name: str = "alpha") -> float:
 def seed(rng: Any) -> int:
     """Reduce a seed, a generator or None to one integer, which can be saved."""
     kinds = (Integral, np.random.Generator, np.random.SeedSequence, np.random.BitGenerator)
-    if rng is None or (isinstance(rng, kinds) and not (_is_number(rng) and rng < 0)):
-        return int(np.random.default_rng(rng).integers(2**63))  # type: ignore[arg-type]
+    usable = isinstance(rng, kinds)
+    if rng is None or (usable and not (_is_number(rng) and rng < 0)):
+        return int(np.random.default_rng(rng).integers(2**63))
     raise _refuse("rng", rng, "a non-negative integer, a numpy Generator or None", ())
 
 

@@ -132,8 +132,8 @@ def series(
     ax = _axes(ax)
     for k, (name, values) in enumerate(lines.items()):
         at = np.asarray(time)[-len(values) :]
-        thin: dict[str, Any] = {"linewidth": 0.8, "alpha": 0.55} if name in trends else {}
-        ax.plot(at, values, **({"color": f"C{k}", "linewidth": 1.1} | thin), label=_plain(name))
+        width, opacity = (0.8, 0.55) if name in trends else (1.1, 1.0)
+        ax.plot(at, values, color=f"C{k}", linewidth=width, alpha=opacity, label=_plain(name))
         if name in trends:
             ax.plot(at, trends[name], f"C{k}", linewidth=2, label=_plain(f"{name}, trend"))
     for height in guides:
@@ -146,7 +146,8 @@ def null_laws(
 ) -> Figure:
     """Simulated laws of a statistic, and its value in the data."""
     pooled = np.concatenate([*draws.values()])
-    edges = np.linspace(*np.quantile(pooled[np.isfinite(pooled)], [0.002, 0.995]), 41)
+    low, high = np.quantile(pooled[np.isfinite(pooled)], [0.002, 0.995])
+    edges = np.linspace(low, high, 41)
     ax = _axes(ax)
     for label, values in draws.items():
         ax.hist(values, edges.tolist(), density=True, alpha=0.45, label=label)

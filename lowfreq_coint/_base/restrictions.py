@@ -99,7 +99,8 @@ def parse(r_matrix: Any, names: list[str]) -> Linear:
         constraint = patsy.DesignInfo(labels).linear_constraint(texts)
     except (patsy.PatsyError, ValueError, TypeError) as error:
         raise InputError(
-            f"The restriction {r_matrix!r} cannot be read ({getattr(error, 'message', error)}). "
+            f"The restriction {r_matrix!r} cannot be read "
+            f"({getattr(error, 'message', error)}). "
             f"It must be linear in the parameters, which are {listed(names)}."
         ) from error
     matrix, value = constraint.coefs, constraint.constants[:, 0]

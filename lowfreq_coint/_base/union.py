@@ -75,7 +75,11 @@ class Union(ABC):
         if key(lags) not in memory:
             if len(memory) > _REMEMBERED:
                 memory.clear()
-            draws = {"n_boot": n_boot, "explosive": self.explosive, "seed": self._seed}
+            draws: dict[str, Any] = {
+                "n_boot": n_boot,
+                "explosive": self.explosive,
+                "seed": self._seed,
+            }
             found = tuple(
                 root_belt(x, method, n_trend, own, **draws)
                 for x, own in zip(system.stochastic.T, lags, strict=True)

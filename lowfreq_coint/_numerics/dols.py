@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from . import Array
-from .linear import Estimate, System, least_squares, side_by_side
+from .linear import Estimate, System, least_squares, side_by_side, upper_factor
 
 # The search over leads and lags stops here, however long the series.
 LONGEST_SEARCH = 30
@@ -33,9 +33,9 @@ def _chunks(system: System, basis: Array, shifts: Sequence[int]) -> Iterator[Arr
 
 
 def _triangle(chunks: Iterator[Array]) -> Array:
-    r = np.linalg.qr(next(chunks), mode="r")
+    r = upper_factor(next(chunks))
     for chunk in chunks:
-        r = np.linalg.qr(np.vstack([r, chunk]), mode="r")
+        r = upper_factor(np.vstack([r, chunk]))
     return r
 
 
@@ -54,7 +54,7 @@ def select(
     for row, count in zip(scores, leads, strict=True):
         # R is already triangular in the leads; what they leave is nested in the lags.
         rest = r[fixed + d * count :, fixed + d * most_leads :]
-        last = np.linalg.qr(rest, mode="r")[:, -1]
+        last = upper_factor(rest)[:, -1]
         rss = np.cumsum(last[::-1] ** 2)[::-1][::d][lags[0] :]
         row[:] = np.log(np.maximum(rss, 1e-300)) + d * count * price[lead_penalty]
     scores += d * np.array(lags) * price[lag_penalty]

@@ -38,7 +38,7 @@ def chi_square_sum_tail(x: float, weights: Array, dfs: Array) -> float:
         total += terms.imag.sum() - (part[0] == 0) * terms[0].imag / 2
         if abs(terms[-1]) <= 1e-13 * abs(total):
             break
-    return min(max(total * _STEP / np.pi, 0.0), 1.0)
+    return min(max(float(total) * _STEP / np.pi, 0.0), 1.0)
 
 
 def _invert(tail: Callable[[float], float], alpha: float) -> float:

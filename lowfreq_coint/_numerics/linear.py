@@ -44,10 +44,15 @@ class LeastSquares(NamedTuple):
     rss: Array
 
 
+def upper_factor(columns: Array) -> Array:
+    """R of the QR factorisation."""
+    return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
 def _triangle(columns: Array) -> Array:
-    """R of the QR factorisation. Large batches of two columns skip LAPACK."""
+    """As `upper_factor`, but large batches of two columns skip LAPACK."""
     if columns.shape[-1] != 2:
-        return np.linalg.qr(columns, mode="r")
+        return upper_factor(columns)
     x, y = columns[..., 0], columns[..., 1]
     r = np.zeros((*x.shape[:-1], 2, 2))
     r[..., 0, 0] = np.sqrt(dot(x, x))

@@ -9,7 +9,7 @@ from scipy import fft
 
 from . import Array, bases
 from .kernels import LongRun, weighted_covariance
-from .linear import side_by_side
+from .linear import side_by_side, upper_factor
 
 _LARGEST_PREWHITENING_ROOT = 0.97
 
@@ -29,7 +29,7 @@ def _lagged(u: Array, lags: int) -> Array:
 def autoregressive_order(u: Array, max_lags: int) -> int:
     """Choose the order of a vector autoregression by BIC, on one sample."""
     k, nobs = u.shape[1], len(u) - max_lags
-    tail = np.linalg.qr(_lagged(u, max_lags), mode="r")[:, -k:]
+    tail = upper_factor(_lagged(u, max_lags))[:, -k:]
     scores = [
         np.linalg.slogdet(tail[p * k :].T @ tail[p * k :])[1] + p * k * k * np.log(nobs) / nobs
         for p in range(max_lags + 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import Array, kernels
 from .fmols import FullyModified
-from .linear import System
+from .linear import System, upper_factor
 
 
 def partial_sums(system: System, kernel: str, rule: str | float) -> tuple[Array, float]:
@@ -19,7 +19,7 @@ def partial_sums(system: System, kernel: str, rule: str | float) -> tuple[Array,
     resid = z[:, -1:] - z[:, :-1] @ fitted.at(np.zeros(d)).params[-d:, None]
     variance = kernels.covariance(resid, kernel, fitted.bandwidth).two_sided[0, 0]
     if system.n_trend:
-        sums = np.linalg.qr(np.cumsum(z, axis=0), mode="r") / len(z)
+        sums = upper_factor(np.cumsum(z, axis=0)) / len(z)
     else:
         sums = z.sum(0, keepdims=True) / np.sqrt(len(z))
     return sums / np.sqrt(variance), fitted.bandwidth

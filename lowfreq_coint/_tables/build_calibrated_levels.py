@@ -35,7 +35,7 @@ SCORES = np.linspace(0, 3, 13)
 LINES = np.array(list(product(np.arange(-0.75, 1.3, 0.25), np.arange(0, 3.1, 0.25))))
 
 
-def draw(c: float, ar: float, n_trend: int, draws: int) -> tuple[Array, Array]:
+def draw(c: int, ar: float, n_trend: int, draws: int) -> tuple[Array, Array]:
     """Series (x, its change, its innovation, noise), and c at each side and score."""
     rng = np.random.default_rng([SEED, c, round(100 * ar), n_trend])
     shock, noise = arma_errors(rng, (2, draws, NOBS), ar)
@@ -43,7 +43,7 @@ def draw(c: float, ar: float, n_trend: int, draws: int) -> tuple[Array, Array]:
     scores = np.array([-SCORES, SCORES])
     ends = [root_belt(path, "grid_bootstrap", n_trend, "aic").at_score(scores) for path in x]
     series = np.array([x[:, 1:], np.diff(x), shock, noise])
-    return series, np.minimum(np.moveaxis(ends, 0, -1), NOBS - 1)
+    return series, np.minimum(np.stack(ends, axis=-1), NOBS - 1)
 
 
 def transformed(series: Array, df: int, n_trend: int) -> Array:
@@ -85,8 +85,8 @@ def assess(w: Array, ends: Array, c: float, r2: float, n_trend: int) -> tuple[Ar
     excess, length = [], []
     for alpha in ALPHA:
         critical = -stdtrit(band.df, alpha / 2)
-        rejects = (np.float32(sign * slope > critical * se) for sign in (1, -1))
-        size = sum(low @ high.T for low, high in rejects) / len(w)
+        rejects = ((sign * slope > critical * se).astype(np.float32) for sign in (1, -1))
+        size = np.sum([low @ high.T for low, high in rejects], axis=0) / len(w)
         # Where the paper's levels or a known root already fail, do no worse.
         target = max(alpha, size[-1, -1], np.mean(np.abs(known) > critical))
         excess.append((size - target) / np.sqrt(target * (1 - target) / len(w)))

@@ -26,8 +26,8 @@ def check_c(c: Any, data: Data) -> Array:
     values, nobs = options.numbers("c", c, data.regressors), data.system.nobs
     if np.abs(values).max() >= nobs:
         raise InputError(
-            f"c={c!r} is not allowed here. The root is 1 - c/T, so use values strictly "
-            f"between {-nobs} and {nobs}."
+            f"c={c!r} is not allowed here. The root, 1 - c/T, must be positive. "
+            f"Use values strictly between {-nobs} and {nobs}."
         )
     return values
 
@@ -62,10 +62,8 @@ class CointegrationResults(RegressionResults):
 
     def _assumption(self) -> list[str]:
         roots = f"the roots are 1 - c/T with c = {shown(self.c)}"
-        return [
-            f"The tests assume that {roots if np.any(self.c) else 'every root is exactly one'}. "
-            "bonferroni_conf_int() does not."
-        ]
+        roots = roots if np.any(self.c) else "every root is exactly one"
+        return [f"The tests assume that {roots}. bonferroni_conf_int() does not."]
 
     def _notes(self, alpha: float) -> list[str]:
         notes = self._assumption()

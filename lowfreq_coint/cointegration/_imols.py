@@ -115,7 +115,7 @@ class IMOLSResults(KernelResults):
         far = np.abs(x[0]) > _FAR_FROM_ZERO * np.diff(x, axis=0).std(0)
         if self.start == "zero" and far.any():
             notes.append(
-                f"IM-OLS takes {self._data.regressors[far.argmax()]} to start near zero, and it "
-                "does not, so the tests may reject too often. Use fit(start='first')."
+                f"IM-OLS takes {self._data.regressors[far.argmax()]} to start near zero, and "
+                "it does not, so the tests may reject too often. Use fit(start='first')."
             )
         return notes

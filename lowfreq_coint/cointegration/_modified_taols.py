@@ -93,7 +93,8 @@ class ModifiedTAOLS(BandModel):
 
     def _fit(self, n_basis: Any, basis: str, tuning: dict[str, Any]) -> ModifiedTAOLSResults:
         regression, names, n_basis = fit_band(self.data, n_basis, basis)
-        model, state = self._with_names(names), tuning | {"n_basis": n_basis, "basis": basis}
+        model = self._with_names(names)
+        state: dict[str, Any] = tuning | {"n_basis": n_basis, "basis": basis}
         if state["c"] is None:
             # The union needs only the band and the options, which a plain fit can carry.
             plain = ModifiedTAOLSResults(model, *regression.estimate, **state)

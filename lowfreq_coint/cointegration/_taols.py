@@ -168,8 +168,8 @@ class TAOLSResults(CointegrationResults):
         longest = bases.shortest_period(self.nobs, 1, self.basis)
         untested = [name for name in self._data.terms[1:] if name not in self._names]
         notes = [
-            f"The {self.n_basis} bases cover periods from {shortest:.1f} to {longest:.0f} rows. "
-            f"They do not test the constant, which is {number(self.intercept)}. "
+            f"The {self.n_basis} bases cover periods from {shortest:.1f} to {longest:.0f} "
+            f"rows. They do not test the constant, which is {number(self.intercept)}. "
             "D.<name> is the coefficient on a regressor's change, and measures endogeneity."
         ]
         return notes + [f"Removed, but not tested: {', '.join(untested)}."] * bool(untested)

@@ -226,9 +226,10 @@ def _table(labels: list[dict[str, Any]], cells: list[dict[str, Cell]]) -> pd.Dat
     if len(failed):
         worst = failed.loc[failed["failures"].idxmax()]
         warn(
-            f"{worst['method']} failed in {worst['failures']} of {worst['n_reps']} replications "
-            f"of a design, which its rates leave out. See the column 'failures'. The first "
-            f"error: {worst['first_error']}",
+            f"{worst['method']} failed in {worst['failures']} of {worst['n_reps']} "
+            "replications of a design, which its rates leave out. See the column 'failures'. "
+            f"The first error: {worst['first_error']}",
             FailureWarning,
         )
-    return designs.join(table, lsuffix="_design")
+    designs = designs.rename(columns={name: f"{name}_design" for name in table})
+    return pd.concat([designs, table], axis=1)

@@ -36,9 +36,9 @@ class _Fit:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.y = sample, np.asarray(sample.endog, dtype=float)
-        if np.size(sample.exog) != len(self.y):
+        if sample.exog is None or np.size(sample.exog) != len(self.y):
             raise _InputError("The baselines need a sample with one predictor.")
-        self.x = np.ravel(sample.exog).astype(float)  # type: ignore[arg-type]
+        self.x = np.ravel(sample.exog).astype(float)
         trend = _options.choice("trend", sample.keywords.get("trend", "c"), ("c", "ct"))
         self.n_trend, self.nobs = len(trend), len(self.y) - 1
         self.ols = _similar.regress(self.y, self.x, self.n_trend, 0)

@@ -241,7 +241,7 @@ class BoundedADFResults(Results):
         """
         tolerance, x = options.level(tolerance, "tolerance"), self._data.y
         moving = np.isfinite(self._bounds) | np.isinf(self._bounds).all()
-        pairs = [x.min(), x.max()] + np.outer(_MARGINS * self._path_sd, [-1, 1])
+        pairs = np.array([x.min(), x.max()]) + np.outer(_MARGINS * self._path_sd, [-1, 1])
         pairs = np.vstack([np.where(moving, pairs, _NO_BOUNDS), _NO_BOUNDS])
         p = self._pvalues_at(pairs)
         stays_near = np.logical_and.accumulate(np.abs(p - p[-1])[::-1] <= tolerance)[::-1]

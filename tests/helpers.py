@@ -1,0 +1,61 @@
+"""The models under test, and data for them."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lowfreq_coint as lc
+
+# A model joins the input, invariance, property and save tests by its name here.
+COINTEGRATING = ["TAOLS", "ModifiedTAOLS", "FMOLS", "CCR", "DOLS", "IMOLS", "TIV", "IVX"]
+PREDICTIVE = ["PredictiveIVX", "SimilarT"]
+REGRESSIONS = COINTEGRATING + PREDICTIVE
+MODELS = [*REGRESSIONS, "BoundedADF"]
+SEVERAL_REGRESSORS = [name for name in REGRESSIONS if name != "SimilarT"]
+KERNELS = ["bartlett", "parzen", "quadratic-spectral"]
+
+
+def each(names):
+    return pytest.mark.parametrize("name", names)
+
+
+def simulated(rows=121, seed=0):
+    """A quarterly frame: y is cointegrated with x, and z is another random walk."""
+    u = np.random.default_rng(seed).standard_normal((rows, 3))
+    x, z = u[:, :2].cumsum(0).T
+    index = pd.period_range("1990Q1", periods=rows, freq="Q")
+    return pd.DataFrame({"y": 1 + 0.5 * x + 0.6 * u[:, 0] + u[:, 2], "x": x, "z": z}, index)
+
+
+def build(name, y, x, **keywords):
+    """The model on arrays. One of a single series takes y."""
+    return getattr(lc, name)(*([y, x] if name in REGRESSIONS else [y]), **keywords)
+
+
+def from_formula(name, data, right="x", **keywords):
+    formula = f"y ~ {right if name in REGRESSIONS else 1}"
+    return getattr(lc, name).from_formula(formula, data, **keywords)
+
+
+def fit(model, **tuning):
+    """Fit at the defaults, with fewer simulated draws."""
+    few = {"ModifiedTAOLS": {"n_boot": 199}, "BoundedADF": {"n_sim": 199}}
+    return model.fit(**few.get(type(model).__name__, {}) | tuning)
+
+
+def numbers(results):
+    return results.summary_frame().to_numpy()
+
+
+def assert_same(first, second, rtol=1e-9):
+    np.testing.assert_allclose(numbers(first), numbers(second), rtol=rtol, atol=1e-12)
+
+
+def external_data(name):
+    """A data set that cannot be shipped, from the folder beside the checkout."""
+    path = Path(__file__).parents[2] / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not distributed with the project")
+    return pd.read_csv(path)
