@@ -34,7 +34,7 @@ def test_adf_regression_and_lags_equal_statsmodels(bill_rate, trend):
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_dfgls_equals_arch(bill_rate, trend):
-    """arch divides c-bar by the number of rows, and we by T, which is one fewer."""
+    """Arch divides c-bar by the number of rows, and we by T, which is one fewer."""
     ours = roots.tabulated_statistic(bill_rate.to_numpy(), "dfgls", len(trend), 3)
     assert_allclose(ours, DFGLS(bill_rate, lags=3, trend=trend).stat, rtol=1e-3)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import fields, is_dataclass
 from functools import partial
 from typing import Any
@@ -87,11 +87,12 @@ def _execute(tasks: list[tuple[Any, ...]], n_jobs: int | None, backend: str | No
     if n_jobs in (None, 1) and backend is None:
         return (run_block(*task) for task in tasks)
     try:
-        from joblib import Parallel, delayed
+        from joblib import Parallel, delayed, parallel_config
     except ImportError as error:
         raise ImportError("n_jobs and backend need joblib: pip install joblib") from error
-    run = Parallel(n_jobs or -1, backend, return_as="generator", batch_size=1)
-    return run(delayed(run_block)(*task) for task in tasks)
+    with parallel_config(backend) if backend else nullcontext():
+        run = Parallel(n_jobs or -1, return_as="generator", batch_size=1)
+        return run(delayed(run_block)(*task) for task in tasks)
 
 
 def _with_progress(results: Any, total: int, show: bool | None) -> Iterator[Any]:

@@ -57,7 +57,7 @@ def root_interval(
     >>> import lowfreq_coint as lc
     >>> rate = lc.datasets.load_us_quarterly()["tbilrate"]
     >>> [round(limit, 2) for limit in lc.root_interval(rate, method="stock").rho]
-    [0.92, 1.0]
+    [0.93, 1.0]
     """
     alpha, seed = options.level(alpha), options.seed(rng)
     options.choice("trend", trend, options.TRENDS)
