@@ -149,8 +149,9 @@ def null_laws(
     low, high = np.quantile(pooled[np.isfinite(pooled)], [0.002, 0.995])
     edges = np.linspace(low, high, 41)
     ax = _axes(ax)
-    for label, values in draws.items():
-        ax.hist(values, edges.tolist(), density=True, alpha=0.45, label=label)
+    styles: list[dict[str, Any]] = [{"alpha": 0.45}, {"histtype": "step", "color": "0.2"}]
+    for (label, values), style in zip(draws.items(), styles, strict=False):
+        ax.hist(values, edges.tolist(), density=True, label=label, **style)
     ax.axvline(observed, color="C3", label="observed")
     return _finish(ax, name, "density under a unit root")
 

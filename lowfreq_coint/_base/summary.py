@@ -143,7 +143,7 @@ class Summary(statsmodels_summary.Summary):
             return html.escape(value).replace("$", "<span>$</span>")
 
         def cell(value: str, tag: str, side: str) -> str:
-            style = f"text-align:{side};padding:2px 10px"
+            style = f"text-align:{side};padding:2px 10px;white-space:nowrap"
             return f'<{tag} style="{style}">{text(value)}</{tag}>'
 
         def table(title: str, rows: list[list[str]]) -> str:

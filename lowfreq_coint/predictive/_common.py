@@ -18,9 +18,11 @@ from .._errors import InputError
 from .._numerics import Array, ivx, levels, similar
 from .._numerics.belts import Belt
 from .._numerics.laws import StudentLaw
-from .._numerics.linear import System
+from .._numerics.linear import System, first_order_root
 from .._numerics.q_test import QRegression
 from .._numerics.roots import root_belt
+
+_DOUBTFUL_AUTOCORRELATION = 0.15
 
 
 def innovation_correlations(system: System, lags: Any) -> Array:
@@ -136,8 +138,15 @@ class PredictiveResults(RegressionResults):
         return [*super()._tables(alpha), compared, roots]
 
     def _notes(self, alpha: float) -> list[str]:
-        return [
+        notes = [
             f"The model lags each predictor itself: {self._data.ynames} is regressed on the "
             "previous row. OLS rejects too often when a root is near one and the "
             "innovations are correlated."
         ]
+        root = float(first_order_root(ivx.lagged_ols(self._data.system)[1][:, None])[0])
+        if abs(root) > max(_DOUBTFUL_AUTOCORRELATION, 3 / self.nobs**0.5):
+            notes.append(
+                f"Warning: the one-period forecast errors have an autocorrelation of "
+                f"{root:.2f}. The tests assume none, and may be unreliable."
+            )
+        return notes

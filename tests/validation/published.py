@@ -91,6 +91,7 @@ _MIYANISHI = {
     """,
 }
 
+MEASURES = ("size", "coverage", "mean_lower", "mean_upper")
 BILL_RATE = pd.DataFrame(
     {
         "statistic": [-22.580, -2.945, -25.195, -3.502, 0.139],
@@ -121,9 +122,15 @@ HWANG_VALDES_SIZE = _frame(
 HWANG_VALDES_COVERAGE = _frame(
     _HWANG_VALDES_COVERAGE,
     {"errors": ("AR", "MA"), "c": ("5", "10", "20"), "psi": (0, 0.25, 0.5, 0.75)},
-    ("coverage", "mean_lower", "mean_upper"),
+    MEASURES[1:],
 )
 MIYANISHI = _frame(
     _MIYANISHI,
     {"nobs": (100, 150, 300, 500), "c": ("0", "5", "10", "20"), "correlation": (0, 0.5, 0.7)},
+)
+WHITE_NOISE = pd.DataFrame(
+    {"nobs": 100, "bounds": "two at 0.4", "method": ["plain adf_alpha", "plain adf_t"]}
+).assign(size=[0.261, 0.205])
+NEGATIVE_MA = pd.DataFrame(
+    {"nobs": 100, "method": BILL_RATE.index, "size": [0.198, 0.119, 0.126, 0.125, 0.128]}
 )

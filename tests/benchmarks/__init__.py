@@ -1,0 +1,1 @@
+"""Timings behind docs/performance.md. Run ``python -m tests.benchmarks``."""

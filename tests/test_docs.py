@@ -1,0 +1,25 @@
+"""The manual's examples run, and its tables are those of the stored results."""
+
+import re
+
+import pytest
+
+from .validation import page
+from .validation.study import DOCS
+
+EXAMPLES = {
+    path.name: found
+    for path in sorted(DOCS.glob("*.md"))
+    if (found := re.findall(r"```python\n(.*?)```", path.read_text("utf-8"), re.S))
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_examples_run(name):
+    names = {}
+    exec("\n".join(EXAMPLES[name]), names)
+    assert "lc" in names
+
+
+def test_the_validation_page_shows_the_stored_results():
+    assert page.text() == (DOCS / "validation.md").read_text("utf-8")
