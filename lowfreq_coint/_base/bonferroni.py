@@ -71,7 +71,7 @@ class Bonferroni(Inference):
     """Reject only what is rejected at every root in the confidence set.
 
     ``levels`` gives the splits for "two-sided", "larger", "smaller" or "joint"
-    tests. The first ``n_terms`` coefficients are deterministic.
+    tests of slopes, and "other" for a test of another coefficient. The first ``n_terms`` coefficients are deterministic.
     """
 
     label = "Bonferroni"
@@ -95,11 +95,15 @@ class Bonferroni(Inference):
 
     def reach(self, alternative: str) -> tuple[float, float]:
         """See `Inference.reach`."""
-        return self._levels(alternative)[1:]
+        return self._levels(alternative)[1:3]
 
     def split(self, alpha: float) -> Split:
         """The split behind a two-sided interval."""
         return self._levels("two-sided").split(alpha)
+
+    def _kind(self, used: Array, alternative: str) -> str:
+        slopes = used[self._n_terms : self._n_terms + len(self.belts)]
+        return alternative if slopes.sum() == used.sum() else "other"
 
     def box(self, split: Split) -> Array:
         """Lower and upper limits of each regressor's c."""
@@ -120,7 +124,7 @@ class Bonferroni(Inference):
         return box[:, 0] + shares * (box[:, 1] - box[:, 0]), box
 
     def _interval(self, row: Array, alpha: float) -> Array:
-        split = self.split(alpha)
+        split = self._levels(self._kind(row != 0, "two-sided")).split(alpha)
         found = self._search(row != 0, split, corners=True)
         if found is None:
             return np.array([-np.inf, np.inf])
@@ -128,9 +132,9 @@ class Bonferroni(Inference):
 
     def _solve(self, largest_p: Callable[[Split], float], kind: str) -> tuple[float, Split]:
         """The level at which the largest p-value over the set meets the slope's level."""
-        split, smallest, largest = self._levels(kind)
-        if split(largest)[:2] == split(max(smallest, 1e-9))[:2] and smallest < largest:
-            return largest_p(split(largest)), split(largest)  # the set does not move
+        split, smallest, largest, fixed = self._levels(kind)
+        if fixed:
+            return largest_p(split(largest)), split(largest)
 
         def excess(log_alpha: float) -> float:
             at = split(float(np.exp(log_alpha)))
@@ -153,7 +157,7 @@ class Bonferroni(Inference):
         def largest_p(split: Split) -> float:
             return t_pvalue(self.law, *self._t_range(restriction, split), alternative)
 
-        return self._solve(largest_p, alternative)
+        return self._solve(largest_p, self._kind(restriction.used, alternative))
 
     def _pvalue(self, restriction: Linear, alternative: str) -> float:
         return self._test(restriction, alternative)[0]

@@ -146,6 +146,14 @@ class Formula:
         complete = self.frame.notna().all(axis=1).to_numpy()
         learn = columns
         if complete.any() and all(np.ndim(v) == 0 for v in self.namespace.values()):
+            for name, column in columns.items():
+                if column.dtype.kind == "O" and not isinstance(column.dtype, pd.PeriodDtype):
+                    # A category seen only in incomplete rows is no level.
+                    kept = column.where(column.isin(column[complete].unique()))
+                    is_category = isinstance(kept.dtype, pd.CategoricalDtype)
+                    columns[name] = kept.cat.remove_unused_categories() if is_category else kept
+                elif column.dtype.kind == "i" and not complete.all():
+                    columns[name] = column.where(complete, column[complete].iloc[0])
             learn = {name: column[complete] for name, column in columns.items()}
         try:
             with np.errstate(all="ignore"):

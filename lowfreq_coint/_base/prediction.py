@@ -77,6 +77,12 @@ def _on_one_scale(old: pd.Index, new: pd.Index) -> tuple[Array, Array] | None:
     """Number both sets of labels, if they are dates or whole numbers of one kind."""
     first, second = as_dates(old), as_dates(new)
     if first is not None and second is not None:
+        if type(first) is not type(second):  # periods and timestamps
+            freq = (first if isinstance(first, pd.PeriodIndex) else second).freq
+            first, second = (
+                v.to_period(freq) if isinstance(v, pd.DatetimeIndex) else v
+                for v in (first, second)
+            )
         both = first.append(second)
         if not isinstance(both, pd.DatetimeIndex | pd.PeriodIndex) or both.hasnans:
             return None
@@ -84,7 +90,8 @@ def _on_one_scale(old: pd.Index, new: pd.Index) -> tuple[Array, Array] | None:
         numbers = date_numbers(ordered)[ordered.get_indexer(both)]
         return numbers[: len(old)], numbers[len(old) :]
     counted = old.dtype.kind == new.dtype.kind == "i" and old.is_monotonic_increasing
-    return (old.to_numpy(), new.to_numpy()) if counted and new[0] > old[0] else None
+    # A frame that was given no index counts from zero, wherever its rows belong.
+    return (old.to_numpy(), new.to_numpy()) if counted and new[0] != 0 else None
 
 
 def new_positions(data: Data, table: Columns) -> Array:

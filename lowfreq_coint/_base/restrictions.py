@@ -90,8 +90,9 @@ def parse(r_matrix: Any, names: list[str]) -> Linear:
     labels = names
     texts = [r_matrix] if isinstance(r_matrix, str) else r_matrix
     if isinstance(texts, list) and texts and all(isinstance(text, str) for text in texts):
-        # Longest first, so that a name is never read as a shorter one or as a number.
-        pattern = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+        # Longest first, so that a name is never read as a shorter one. A number stays one.
+        words = [name for name in names if not re.fullmatch(r"[-+]?[\d.]+", name)]
+        pattern = "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "(?!)"
         labels = [f"p{j}_" for j in range(len(names))]
         whole = re.compile(rf"(?<![\w.])(?:{pattern})(?![\w.])")
         texts = [whole.sub(lambda m: labels[names.index(m[0])], text) for text in texts]

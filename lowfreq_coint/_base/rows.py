@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?")
-_QUARTER = re.compile(r"\d{4}-?Q[1-4]")
-_DATE_NAMES = ("year", "date", "time", "period")
+_PERIOD = re.compile(r"(\d{4})[-:/ ]?(?:(Q[1-4])|M(\d\d?))", re.IGNORECASE)
+_OTHER_DATE = re.compile(r"\w{1,4}[-/. ]\w{1,4}([-/. ]\d{1,4})?")
+_FORMATS = ("%Y/%m/%d", "%Y/%m", "%m/%d/%Y", "%d/%m/%Y", "%m/%Y", "%b/%Y", "%d/%b/%Y")
+_DATE_NAMES = ("year", "date", "time", "period", "yyyy", "yyyyq", "yyyymm", "yyyymmdd")
 
 
 def label_text(label: Any) -> str:
@@ -29,6 +32,19 @@ def describe_row(labels: pd.Index | None, row: int) -> str:
     return f"row {row if labels is None else label_text(labels[row])}"
 
 
+def _in_a_common_format(labels: pd.Index) -> pd.Index | None:
+    """Parse text. Where day and month could swap, prefer ordered dates, evenly spaced."""
+    texts, readings = pd.Index([re.sub(r"[-. ]", "/", label) for label in labels]), []
+    for pattern in _FORMATS:
+        with suppress(ValueError):
+            readings.append(pd.to_datetime(texts, format=pattern))
+
+    def unevenness(dates: pd.Index) -> float:
+        return float(np.ptp(np.diff(dates.asi8))) if len(dates) > 1 else 0.0
+
+    return min(readings, key=unevenness, default=None)
+
+
 def as_dates(labels: pd.Index | None) -> pd.Index | None:
     """The labels as dates or periods, if that is what they are."""
     if labels is None or isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
@@ -40,10 +56,13 @@ def as_dates(labels: pd.Index | None) -> pd.Index | None:
         return None
     first = labels[0]
     try:
-        if isinstance(first, str) and _QUARTER.fullmatch(first):
-            return pd.PeriodIndex(list(labels), freq="Q")
+        if isinstance(first, str) and (match := _PERIOD.fullmatch(first)):
+            texts = [_PERIOD.sub(r"\1-\2\3", label) for label in labels]
+            return pd.PeriodIndex(texts, freq="Q" if match[2] else "M")
         if isinstance(first, datetime.date) or _ISO_DATE.fullmatch(str(first)):
             return pd.DatetimeIndex(labels.astype(object))
+        if isinstance(first, str) and _OTHER_DATE.fullmatch(first):
+            return _in_a_common_format(labels)
     except (ValueError, TypeError):
         pass
     return None
@@ -54,7 +73,8 @@ def runs_backwards(labels: pd.Index | None) -> bool:
     dates = as_dates(labels)
     if dates is None or len(dates) < 2:
         if labels is not None:
-            warn_if_disordered(labels.name, labels)
+            outer = labels.get_level_values(0)
+            warn_if_disordered(outer.name, outer)
         return False
     if dates.hasnans:
         row = int(dates.isna().argmax())

@@ -115,6 +115,14 @@ def regress(x: Array, lags: int, n_trend: int) -> Regression:
     return Regression(nested.coef[-1], se, nested.lag_sum[-1], variance)
 
 
+def regress_each(x: Array, lags: Array) -> Regression:
+    """Fit each series of a batch with its own number of lags, and no trend."""
+    fields = np.empty((len(Regression._fields), len(x)))
+    for k in np.unique(lags).tolist():
+        fields[:, lags == k] = regress(x[lags == k], k, 0)
+    return Regression(*fields)
+
+
 def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
     """Minimise AIC, BIC or Ng and Perron's (2001, eq. 12) modified AIC."""
     gram = cross_products(x, max_lags, n_trend)

@@ -25,6 +25,7 @@ from .roots import DFGLS_C_BAR
 STATISTICS = ("adf_alpha", "adf_t", "mz_alpha", "mz_t", "msb")
 # Longer series are simulated on this many steps, with the same scaled bounds.
 LONGEST_PATH = 5_000
+_PILOT = 64
 
 
 def demean(x: Array, gls: bool) -> Array:
@@ -42,9 +43,9 @@ def _m_statistics(z: Array, variance: Array | float) -> tuple[Array, Array]:
     return (ends - variance) / (2 * square), np.sqrt(square / variance)
 
 
-def statistics(z: Array, lags: int) -> Array:
+def statistics(z: Array, lags: int | Array) -> Array:
     """The five statistics of demeaned series, on the first axis. Small rejects."""
-    fit = adf.regress(z, lags, 0)
+    fit = adf.regress(z, lags, 0) if isinstance(lags, int) else adf.regress_each(z, lags)
     with np.errstate(all="ignore"):
         b1 = np.abs(1 - fit.lag_sum)
         mz, msb = _m_statistics(z, fit.variance / b1**2)
@@ -71,7 +72,8 @@ class Simulator:
     """Paths from zero with a long-run variance of one per step (eqs. 4.11 to 4.14).
 
     Bounds are in the paper's scale. ``limit`` clips paths and applies the limit
-    functionals; otherwise paths are reflected and treated exactly as the data are.
+    functionals; otherwise paths are reflected and treated exactly as the data are. That
+    includes any ``selection`` of lags, a criterion and the most that it tries.
     """
 
     steps: int
@@ -82,10 +84,12 @@ class Simulator:
     volatility: Array
     n_sim: int
     seed: int
+    selection: tuple[str, int] | None = None
 
     def _shocks(self) -> Iterator[Array]:
         rng = np.random.default_rng(self.seed)
-        width = max(BATCH_ELEMENTS // max(self.steps, 4 * (self.lags + 2) ** 2), 1)
+        most = self.selection[1] if self.selection else self.lags
+        width = max(BATCH_ELEMENTS // max(self.steps, 4 * (most + 2) ** 2), 1)
         scale = (self.volatility * (1 - self.colour.sum())).astype(np.float32)
         for first in range(0, self.n_sim, width):
             count = min(width, self.n_sim - first)
@@ -100,15 +104,45 @@ class Simulator:
         x = regulate(shocks, 1 - c / self.steps, lower, upper, reflect=not self.limit)
         return demean(x.T, self.gls)
 
+    def _statistics(self, z: Array) -> Array:
+        if self.limit:
+            return _limit_statistics(z)
+        if self.selection is None:
+            return statistics(z, self.lags)
+        return statistics(
+            z, adf.select_lags(demean(z, False) if self.gls else z, *self.selection, 0)
+        )
+
+    def _tightened(self, shocks: Array, bounds: Array) -> Array:
+        """Correct scaled bounds for the variance that reflections hide.
+
+        A reflected step is shorter than its shock, so the estimated long-run variance is
+        too small and the bounds look too far away. The same shocks, with and without
+        bounds, show by how much.
+        """
+
+        def log_variance(pair: Array) -> Array:
+            fit = adf.regress(self._paths(shocks, pair), self.lags, 0)
+            with np.errstate(all="ignore"):
+                return np.log(fit.variance / (1 - fit.lag_sum) ** 2)
+
+        scales, free = np.ones((len(bounds), 1)), log_variance(np.array([-np.inf, np.inf]))
+        for i in np.flatnonzero(np.isfinite(bounds).any(1)):
+            ratios = np.nan_to_num(log_variance(bounds[i]) - free, posinf=0, neginf=0)
+            scales[i] = np.exp(ratios.clip(-2, 2).mean() / 2)
+        return bounds * scales
+
     def null_draws(self, bounds: Array) -> Array:
         """Draws by (pair of bounds, statistic, path), all from the same shocks."""
         draws = np.empty((len(bounds), len(STATISTICS), self.n_sim), dtype=np.float32)
         first = 0
         for shocks in self._shocks():
+            if not (first or self.limit):
+                bounds = self._tightened(shocks[:, :_PILOT], bounds)
             part = slice(first, first := first + shocks.shape[1])
             for out, pair in zip(draws, bounds, strict=True):
                 z = self._paths(shocks, pair)
-                out[:, part] = _limit_statistics(z) if self.limit else statistics(z, self.lags)
+                out[:, part] = self._statistics(z)
         # A path that gives no statistic counts against rejection.
         draws[np.isnan(draws)] = -np.inf
         return draws

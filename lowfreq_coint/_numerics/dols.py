@@ -24,7 +24,7 @@ def default_reach(system: System) -> int:
 
 def _chunks(system: System, basis: Array, shifts: Sequence[int]) -> Iterator[Array]:
     """Blocks of rows of (terms, x, shifted changes in x, y)."""
-    change, first = np.diff(system.x, axis=0), 1 - min(shifts)
+    change, first = np.diff(system.steady, axis=0), 1 - min(shifts)
     for start in range(0, len(basis), _CHUNK):
         terms = basis[start : start + _CHUNK]
         a, b = first + start, first + start + len(terms)

@@ -17,18 +17,10 @@ from .linear import (
 )
 
 
-def _without_dummies(system: System, z: Array) -> Array:
-    """Remove from rows 1 to T what the dummies add to a polynomial trend."""
-    if not system.extra.shape[1]:
-        return z
-    dummies = system.terms(1).basis[:, system.n_trend :]
-    return z - dummies @ (dummies.T @ z)
-
-
 def innovations(system: System) -> Array:
     """The OLS residuals and the changes of the detrended regressors, on rows 1 to T."""
     x = system.stochastic
-    return side_by_side(system.ols[1][1:], _without_dummies(system, x[1:] - x[:-1]))
+    return side_by_side(system.ols[1][1:], x[1:] - x[:-1])
 
 
 def first_stage(
@@ -75,7 +67,7 @@ class FullyModified:
         self.bandwidth = kernels.choose_bandwidth(eta, kernel, bandwidth)
         self.nobs = self.largest_c = system.nobs
         self._augmented, self._slope = augmented, system.ols[0]
-        lagged = [_without_dummies(system, system.stochastic[:-1])] if any_root else []
+        lagged = [system.stochastic[:-1]] if any_root else []
         series = side_by_side(eta, *lagged, system.x[1:])
 
         terms = system.terms(1)

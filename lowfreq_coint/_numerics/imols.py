@@ -47,7 +47,7 @@ def regress(system: System, from_first: bool) -> Regression:
     terms, d = system.terms(start), system.x.shape[1]
     z = side_by_side(system.x, system.y)[start:]
     sums = np.cumsum(side_by_side(terms.basis, terms.remove(z)), axis=0)
-    level = system.x[start:] - start * system.x[0]
+    level = system.steady[start:] - start * system.steady[0]
     regressors = side_by_side(sums[:, :-1], level)
     coef, inverse, _ = least_squares(side_by_side(regressors, sums[:, -1]))
     influence = _sums_to_end(regressors @ inverse[:, :-d])

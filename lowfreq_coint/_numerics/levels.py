@@ -36,11 +36,15 @@ class Split(NamedTuple):
 
 
 class Levels(NamedTuple):
-    """A split for each overall level from ``smallest`` to ``largest``."""
+    """A split for each overall level from ``smallest`` to ``largest``.
+
+    If it is ``fixed``, the roots' set never moves and the slope has the whole level.
+    """
 
     split: Callable[[float], Split]
     smallest: float = 0.0
     largest: float = 1.0
+    fixed: bool = False
 
 
 def proportional(root: float, slope: float, d: int, resolution: float) -> Levels:
@@ -57,7 +61,7 @@ def hwang_valdes(d: int, resolution: float) -> Levels:
     """A 90% set for the roots, and the whole level for the slope."""
     tail = HWANG_VALDES_ROOT_LEVEL / (2 * d)
     smallest = 0.0 if tail >= resolution * (1 - 1e-9) else np.inf
-    return Levels(lambda alpha: Split(tail, tail, alpha), smallest)
+    return Levels(lambda alpha: Split(tail, tail, alpha), smallest, fixed=True)
 
 
 def miyanishi(correlation: float, d: int, resolution: float) -> Levels:
@@ -80,9 +84,13 @@ def correlation_scale(r2: Array) -> Array:
 
 
 def calibrated(r2: float, df: float, d: int, n_trend: int, resolution: float) -> Levels:
-    """Root tails from the shipped table, by long-run r^2 and degrees of freedom."""
+    """Splits from the shipped table, by long-run r^2 and degrees of freedom."""
     table = _tables.load("calibrated_levels")
-    lines = interpolate_rows(np.array(-1 / df), -1 / table["df"], table[f"lines_{n_trend}"])
+    lines, factors = (
+        interpolate_rows(np.array(-1 / df), -1 / table["df"], table[f"{part}_{n_trend}"])
+        for part in ("lines", "factors")
+    )
+    overall, slope = (np.r_[table["alpha"] * by, 1] for by in (1, factors))
     scores = np.maximum(lines @ [1, correlation_scale(np.array(r2))], 0)
     # A lower level never gets a smaller set, so that tests and intervals agree.
     scores = np.maximum.accumulate(scores[::-1])[::-1]
@@ -90,6 +98,6 @@ def calibrated(r2: float, df: float, d: int, n_trend: int, resolution: float) ->
     def split(alpha: float) -> Split:
         tails = ndtr(-interpolate_rows(np.log(alpha), np.log(table["alpha"]), scores))
         lower, upper = np.maximum(tails / d, resolution)
-        return Split(lower, upper, alpha)
+        return Split(lower, upper, float(np.interp(alpha, overall, slope)))
 
     return Levels(split, float(table["alpha"][0]))

@@ -7,12 +7,15 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import chdtrc
 
 from .._errors import InputError
 from . import Array
 
 # A column is redundant when the others leave less than this share of its norm.
 RANK_TOLERANCE = 1e-9
+# The level of the test for a jump in a regressor at a dummy.
+JUMP_LEVEL = 0.001
 SINGULAR = (
     "The regression is singular or fits exactly once differences, lags or transforms "
     "are added. Remove any series that is deterministic or is built from the others "
@@ -188,24 +191,39 @@ class System:
         return slope, self.detrended[:, -1] - np.dot(self.detrended[:, :-1], slope)
 
     @cached_property
-    def stochastic(self) -> Array:
-        """The regressors net of the trend and of any seasons and impulses.
+    def _jumps(self) -> tuple[Array, Array]:
+        """The part of x that seasons, impulses and breaks explain, and its p-values.
 
-        Such rough terms do not alter the law of a root's estimate. Smooth ones, such
-        as breaks, would, so they stay in.
+        It is estimated from the changes in x, which leaves the law of a root's estimate
+        as it is. That would fail for smooth terms, such as a broken trend.
         """
-        if not self.extra.shape[1]:
-            return self.detrended[:, :-1]
         extra = self.terms().basis[:, self.n_trend :]
         steps = np.diff(extra, axis=0)
         roughness, directions = np.linalg.eigh(steps.T @ steps)
-        rough = directions[:, roughness > self.nobs**-0.5]
+        rough = directions[:, roughness > 1 / self.nobs]
         drift = polynomial_terms(self.nobs, max(self.n_trend - 1, 0))
-        coefs = np.linalg.lstsq(
-            drift.remove(steps @ rough), np.diff(self.x, axis=0), rcond=None
-        )[0]
-        trend = polynomial_terms(len(self.y), self.n_trend)
-        return trend.remove(self.x - extra @ rough @ coefs)
+        design, change = drift.remove(steps @ rough), drift.remove(np.diff(self.x, axis=0))
+        coefs = np.linalg.lstsq(design, change, rcond=None)[0]
+        explained, left = ((v**2).mean(0) for v in (design @ coefs, change - design @ coefs))
+        wald = (self.nobs - len(coefs)) * explained / np.maximum(left, 1e-30 * explained)
+        # The terms themselves, not their detrended basis, so that no drift is added.
+        weights = self.terms().inverse[self.n_trend :, self.n_trend :] @ rough @ coefs
+        return self.extra @ weights, chdtrc(max(len(coefs), 1), wald)
+
+    @cached_property
+    def stochastic(self) -> Array:
+        """The regressors net of the trend and of any seasons, impulses and breaks."""
+        if not self.extra.shape[1]:
+            return self.detrended[:, :-1]
+        return polynomial_terms(len(self.y), self.n_trend).remove(self.x - self._jumps[0])
+
+    @cached_property
+    def steady(self) -> Array:
+        """The regressors whose changes stand for innovations: x, less any clear jumps."""
+        if not self.extra.shape[1]:
+            return self.x
+        jumps, pvalues = self._jumps
+        return self.x - jumps * (pvalues < JUMP_LEVEL)
 
 
 class Estimate(NamedTuple):

@@ -42,8 +42,8 @@ class Band(NamedTuple):
 
 
 def _columns(system: System) -> Array:
-    x = system.x
-    return side_by_side(x[1:], x[1:] - x[:-1], system.y[1:])
+    x = system.steady
+    return side_by_side(system.x[1:], x[1:] - x[:-1], system.y[1:])
 
 
 def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._base import options
 from .._numerics import fmols
-from ._common import CointegrationModel, KernelResults
+from ._common import CointegrationModel, DetrendedResults
 
 
 class CCR(CointegrationModel):
@@ -43,7 +43,7 @@ class CCR(CointegrationModel):
         return self._results(CCRResults, estimate, kernel=kernel, bandwidth=bandwidth)
 
 
-class CCRResults(KernelResults):
+class CCRResults(DetrendedResults):
     """A fitted `CCR`, with normal and chi-square tests.
 
     Attributes

@@ -72,6 +72,8 @@ class CointegrationResults(RegressionResults):
                 "Standard errors use the long-run variance. That suits trends and breaks; for "
                 "seasonal and impulse dummies it is only a guide."
             )
+        if self._data.dummies and (self._data.system.steady != self._data.x).any():
+            notes.append("A regressor jumps with the dummies. Its changes leave the jumps out.")
         return notes + self._doubts
 
 
@@ -91,3 +93,15 @@ class KernelResults(CointegrationResults):
             "Kernel": self.kernel,
             "Bandwidth": number(self.bandwidth, 2),
         }
+
+
+class DetrendedResults(KernelResults):
+    """A fit that corrects for endogeneity with the changes of the detrended regressors."""
+
+    def _notes(self, alpha: float) -> list[str]:
+        lower_terms = self._data.terms[: max(self._data.system.n_trend - 1, 0)]
+        note = (
+            f"Do not rely on the tests of {' and '.join(lower_terms)}: they ignore the error "
+            "in the regressors' estimated drift."
+        )
+        return super()._notes(alpha) + [note] * bool(lower_terms)

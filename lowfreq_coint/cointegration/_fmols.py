@@ -6,7 +6,7 @@ from typing import Any
 
 from .._base import options
 from .._numerics import Array, fmols
-from ._common import CointegrationModel, KernelResults, check_c, one_or_each, shown
+from ._common import CointegrationModel, DetrendedResults, check_c, one_or_each, shown
 from ._unions import FIRST_STAGES
 
 
@@ -72,7 +72,7 @@ class FMOLS(CointegrationModel):
         )
 
 
-class FMOLSResults(KernelResults):
+class FMOLSResults(DetrendedResults):
     """A fitted `FMOLS`, with normal and chi-square tests.
 
     Attributes

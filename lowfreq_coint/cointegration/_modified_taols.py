@@ -219,7 +219,10 @@ class ModifiedTAOLSResults(TAOLSResults):
             "every root in its interval."
         ]
         if self.levels == "calibrated":
-            notes.append("The calibrated levels are this library's, and rest on simulation.")
+            notes.append(
+                "The calibrated levels are this library's, and rest on simulation. They apply "
+                "to two-sided tests of slopes; other tests use the paper's."
+            )
         return notes
 
     def _notes(self, alpha: float) -> list[str]:

@@ -44,7 +44,7 @@ class TransformedUnion(Union):
         return replace(regression, exact=exact), names
 
     def named_levels(self, family: Any, belts: tuple[Belt, ...], kind: str) -> levels.Levels:
-        """See `Union.named_levels`. Only the two-sided test is calibrated."""
+        """See `Union.named_levels`. Only two-sided tests of slopes are calibrated."""
         d, finest = len(belts), resolution(belts)
         if self.levels == "paper" or kind != "two-sided":
             return levels.hwang_valdes(d, finest)

@@ -16,6 +16,7 @@ import numpy as np
 from .._base.persistence import write_whole
 
 FORMAT = 1
+_ENTRY_POINTS = ("draw", "__call__", "batch")
 
 
 def _describe(value: Any, depth: int = 8) -> Any:
@@ -26,7 +27,7 @@ def _describe(value: Any, depth: int = 8) -> Any:
     if isinstance(value, np.ndarray) or hasattr(value, "to_numpy"):
         return np.asarray(value).tolist()
     if isinstance(value, type):
-        parts = [value.__qualname__, getattr(value, "draw", None)]
+        parts = [value.__qualname__, *(getattr(value, name, None) for name in _ENTRY_POINTS)]
     elif isinstance(value, tuple | list):
         parts = value
     elif isinstance(value, set | frozenset):

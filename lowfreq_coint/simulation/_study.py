@@ -72,14 +72,28 @@ def _check_designs(designs: Any) -> list[tuple[Any, dict[str, Any]]]:
             "designs must be instances such as HwangValdes(c=5), or functions from a "
             "numpy Generator to a Sample."
         )
+    described = [(one, {"design": name} | _fields(one)) for name, one in pairs]
+    if len({repr(labels) for _, labels in described}) < len(described):
+        raise InputError("Two designs would have the same labels. Pass a dict that names them.")
+    return described
+
+
+def _fields(design: Any) -> dict[str, Any]:
+    if is_dataclass(design):
+        return {field.name: getattr(design, field.name) for field in fields(design)}
+    return design.keywords if isinstance(design, partial) else {}
+
+
+def _lines(row: dict[str, Cell]) -> list[dict[str, Any]]:
+    """One design's rows. If two methods' tests share a name, each gets its method's too."""
+    lines = [(name, line) for name, cell in row.items() for line in cell.rows or ()]
+    tests = [test for _, test in {(name, line["method"]) for name, line in lines}]
     return [
-        (one, {"design": name} | {f.name: getattr(one, f.name) for f in _fields(one)})
-        for name, one in pairs
+        line | {"method": f"{name} {line['method']}"}
+        if tests.count(line["method"]) > 1
+        else line
+        for name, line in lines
     ]
-
-
-def _fields(design: Any) -> Any:
-    return fields(design) if is_dataclass(design) else ()
 
 
 def _execute(tasks: list[tuple[Any, ...]], n_jobs: int | None, backend: str | None) -> Any:
@@ -217,10 +231,7 @@ def monte_carlo(
 def _table(labels: list[dict[str, Any]], cells: list[dict[str, Cell]]) -> pd.DataFrame:
     """Join the cells, rename design fields that clash with results, and report failures."""
     found = [
-        (own, line)
-        for own, row in zip(labels, cells, strict=True)
-        for cell in row.values()
-        for line in cell.rows or ()
+        (own, line) for own, row in zip(labels, cells, strict=True) for line in _lines(row)
     ]
     designs, table = (pd.DataFrame(list(part)) for part in zip(*found, strict=True))
     failed = table[table["failures"] > 0]

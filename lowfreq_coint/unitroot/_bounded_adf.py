@@ -11,7 +11,7 @@ from .._base.data import prepare
 from .._base.model import Model
 from .._base.root import FEWEST_DRAWS, check_lags
 from .._errors import InputError
-from .._numerics import adf, bounded
+from .._numerics import Array, adf, bounded
 from .._numerics.recursion import shrink_explosive_roots
 from ._bounded_results import BoundedADFResults, check_bound
 
@@ -85,6 +85,7 @@ class BoundedADF(Model):
         *,
         demean: str = "ols",
         simulation: str = "recolored",
+        reselect: bool = False,
         n_sim: int = 1999,
         rng: options.Seed = 0,
     ) -> BoundedADFResults:
@@ -101,6 +102,9 @@ class BoundedADF(Model):
             The simulated shocks have the fitted autocorrelation; none; or that and the
             residuals' changing variance. "asymptotic" is the paper's Algorithm 1, which
             uses the statistics' limits.
+        reselect : bool
+            Whether each simulated path selects its own lags by the criterion. That is
+            slower, and removes the conservatism that MAIC causes in short samples.
         n_sim : int
             The number of simulated paths.
         rng : int, Generator or None
@@ -114,11 +118,19 @@ class BoundedADF(Model):
         options.choice("simulation", simulation, _SIMULATIONS)
         n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
         lags, seed = check_lags(lags, nobs), options.seed(rng)
+        if options.flag("reselect", reselect) and (
+            not isinstance(lags, str) or simulation == "asymptotic"
+        ):
+            raise InputError(
+                "reselect=True needs a criterion, such as lags='maic', and a simulation "
+                "other than 'asymptotic'."
+            )
         if max_lags is None:
             max_lags = adf.default_max_lags(nobs)
         max_lags = check_lags(max_lags, nobs, "max_lags")
         unit = np.sqrt(np.mean(np.diff(x) ** 2))
         centred = (x - x.mean()) / unit
+        selection = (lags, max_lags) if reselect else None
         if isinstance(lags, str):  # on OLS-demeaned data, whatever the test uses
             lags = int(adf.select_lags(centred, lags, max_lags, 0))
         z = bounded.demean(centred, gls)
@@ -127,18 +139,30 @@ class BoundedADF(Model):
 
         steps = min(nobs, bounded.LONGEST_PATH)
         coloured, wild = simulation in ("recolored", "wild"), simulation == "wild"
+
+        def colour(fit: adf.Fit) -> Array:
+            return shrink_explosive_roots(fit.lag_coefs) if coloured else np.zeros(0)
+
+        root_lags = int(adf.select_lags(centred, "bic", lags, 0))
+        root_fit = fit if root_lags == lags else adf.fit(z, root_lags, 0)
+        root_b1 = abs(1 - root_fit.regression.lag_sum)
         return BoundedADFResults(
             self,
-            np.array([1 + statistics[0] / nobs]),
-            np.array([[(fit.regression.se / b1) ** 2]]),
+            np.array([1 + root_fit.regression.coef / root_b1]),
+            np.array([[(root_fit.regression.se / root_b1) ** 2]]),
+            root_lags=root_lags,
+            _root_colour=colour(root_fit),
+            _root_variance=float(root_fit.regression.variance * (unit / root_b1) ** 2),
             lags=lags,
+            reselect=bool(reselect),
+            _selection=selection,
             max_lags=max_lags,
             demean=demean,
             simulation=simulation,
             n_sim=n_sim,
             long_run_variance=float(fit.regression.variance * (unit / b1) ** 2),
             _statistics=statistics,
-            _colour=shrink_explosive_roots(fit.lag_coefs) if coloured else np.zeros(0),
+            _colour=colour(fit),
             _volatility=bounded.volatility(fit.resid, nobs, steps) if wild else np.ones(steps),
             _seed=seed,
         )

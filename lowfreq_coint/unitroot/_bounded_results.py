@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -12,12 +13,13 @@ import pandas as pd
 from .._base import options, plots
 from .._base.inference import Inference
 from .._base.results import Results
-from .._base.summary import Printable, Summary, Table, interval, number, percent, probability
+from .._base.summary import Table, interval, number, percent, probability
 from .._errors import InputError
 from .._numerics import Array, bounded
 from .._numerics.belts import Belt
 from .._numerics.bounded import STATISTICS
 from ._bounded_inference import RootInference
+from ._five_tests import NULL, BonferroniTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
 
 _LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
 _NO_BOUNDS = (-np.inf, np.inf)
-_NULL = "Null: the series has a unit root, and reverts only because of its bounds."
 # Distances from the sample's range, in long-run standard deviations of the whole path.
 _MARGINS = np.r_[np.arange(0, 1, 0.05), np.arange(1, 3, 0.1), 3, 4, 6, 10]
 
@@ -37,38 +38,6 @@ def check_bound(name: str, value: Any) -> float:
     return options.number(name, value, *_NO_BOUNDS)
 
 
-class BonferroniTest(Printable):
-    """The result of `BoundedADFResults.bonferroni_test`.
-
-    Attributes
-    ----------
-    pvalue : float
-        Five times the smallest p-value, and at most one.
-    reject : bool
-        Whether `pvalue` is at most `alpha`.
-    alpha : float
-
-    Examples
-    --------
-    >>> import lowfreq_coint as lc
-    >>> rate = lc.datasets.load_us_monthly()["tbill"]
-    >>> lc.BoundedADF(rate, lower=0).fit().bonferroni_test().reject
-    False
-    """
-
-    def __init__(self, pvalues: Array, alpha: float, n_sim: int) -> None:
-        self.pvalue, self.alpha = min(float(len(pvalues) * pvalues.min()), 1.0), alpha
-        self.reject, self._floor = self.pvalue <= alpha, len(pvalues) / (n_sim + 1)
-
-    def summary(self) -> Summary:
-        """Return the test as a report."""
-        facts = {
-            "p-value": probability(self.pvalue * (1 - 1e-9), self._floor),
-            f"At {percent(self.alpha)}": "rejected" if self.reject else "not rejected",
-        }
-        return Summary("Bonferroni union of the five unit root tests", facts, [], [_NULL])
-
-
 class BoundedADFResults(Results):
     """A fitted `BoundedADF`.
 
@@ -78,7 +47,10 @@ class BoundedADFResults(Results):
     Attributes
     ----------
     long_run_variance : float
-    lags, max_lags, demean, simulation, n_sim
+    root_lags : int
+        The lags behind the root's estimate: BIC's choice up to `lags`. MAIC favours
+        estimates near one, which suits a unit root test and not an interval.
+    lags, max_lags, demean, simulation, reselect, n_sim
         The tuning.
 
     Examples
@@ -92,12 +64,17 @@ class BoundedADFResults(Results):
     _title = "Unit root tests for a bounded series"
     lags: int
     max_lags: int
+    reselect: bool
+    root_lags: int
     demean: str
     simulation: str
     n_sim: int
     long_run_variance: float
+    _selection: tuple[str, int] | None
     _statistics: Array
     _colour: Array
+    _root_colour: Array
+    _root_variance: float
     _volatility: Array
     _seed: int
 
@@ -108,13 +85,11 @@ class BoundedADFResults(Results):
 
     @cached_property
     def _simulator(self) -> bounded.Simulator:
-        steps, gls, limit = (
-            len(self._volatility),
-            self.demean == "gls",
-            self.simulation == "asymptotic",
-        )
+        steps, limit = len(self._volatility), self.simulation == "asymptotic"
+        shocks = self._colour, self._volatility, self.n_sim, self._seed
+        selection = self._selection if steps == self.nobs else None
         return bounded.Simulator(
-            steps, self.lags, gls, limit, self._colour, self._volatility, self.n_sim, self._seed
+            steps, self.lags, self.demean == "gls", limit, *shocks, selection
         )
 
     @property
@@ -143,8 +118,11 @@ class BoundedADFResults(Results):
     @cached_property
     def _belt(self) -> Belt:
         se = self.nobs * float(np.sqrt(self._estimate.cov[0, 0]))
-        bounds, mean = self._scaled(self._bounds), float(self._scaled(self._data.y.mean()))
-        return self._simulator.root_belt(-self._statistics[0], se, bounds, mean)
+        ratio = (self.long_run_variance / self._root_variance) ** 0.5
+        levels = ratio * self._scaled([*self._bounds, self._data.y.mean()])
+        simulator = replace(self._simulator, lags=self.root_lags, colour=self._root_colour)
+        estimate = self.nobs * (1 - self._estimate.params[0])
+        return simulator.root_belt(estimate, se, levels[:2], float(levels[2]))
 
     @cached_property
     def _inference(self) -> Inference:
@@ -305,7 +283,7 @@ class BoundedADFResults(Results):
             "Observations (T)": self.nobs,
             "Bounds": "[{:g}, {:g}]".format(*self._bounds),
             "Scaled bounds": interval(self.scaled_bounds, 3),
-            "Lags": self.lags,
+            "Lags": f"{self.lags}{', reselected' * self.reselect}",
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
             "Simulation": self.simulation,
@@ -324,13 +302,13 @@ class BoundedADFResults(Results):
         ]
         header = ["", "statistic", "p-value", "std err of p", "p ignoring bounds"]
         limits = interval(self._inference.interval(np.ones(1), alpha))
-        root = [["root", number(self._estimate.params[0]), limits]]
-        root_header = ["", "estimate", f"{percent(1 - alpha)} interval with the bounds"]
+        root = [["root", number(self._estimate.params[0]), str(self.root_lags), limits]]
+        root_header = ["", "estimate", "lags", f"{percent(1 - alpha)} interval with the bounds"]
         return [Table("", header, rows), Table("", root_header, root)]
 
     def _notes(self, alpha: float) -> list[str]:
         critical = ", ".join(f"{v:.2f} ({k})" for k, v in self.critical_values.items())
-        null = _NULL if np.isfinite(self._bounds).any() else "Null: the series has a unit root."
+        null = NULL if np.isfinite(self._bounds).any() else "Null: the series has a unit root."
         notes = [f"{null} Small statistics reject.", f"Critical values of ADF-t: {critical}."]
         with_bounds, without = self._unit_root_pvalues <= alpha
         for changed, verb in (

@@ -5,29 +5,36 @@ from functools import partial
 import numpy as np
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics.bounded import STATISTICS
 from lowfreq_coint.simulation import CavaliereXu
 
 from .study import Study, grid
 
 
-def five_tests(sample, simulation="recolored", lags="maic", plain=False):
+def fit(sample, **tuning):
     """With 499 simulated paths, as in the paper."""
-    tuning = {"lags": lags, "simulation": simulation, "n_sim": 499, "rng": sample.seed}
-    tests = sample.fit(lc.BoundedADF, **tuning).tests
-    ignoring = tests["pvalue_unbounded"].add_prefix("plain ").to_dict() if plain else {}
-    return tests["pvalue"].to_dict() | ignoring
+    return sample.fit(lc.BoundedADF, n_sim=499, rng=sample.seed, **tuning)
+
+
+def five_tests(sample, **tuning):
+    """The p-values of `tests`, without the cost of those that ignore the bounds."""
+    results = fit(sample, **tuning)
+    return dict(zip(STATISTICS, results._pvalues_at(results._bounds[None])[0], strict=True))
+
+
+def white_noise(sample):
+    tests = fit(sample, lags=0).tests
+    return (
+        tests["pvalue"].to_dict() | tests["pvalue_unbounded"][:2].add_prefix("plain ").to_dict()
+    )
 
 
 def schemes(sample):
     return {
         f"{name} {test}": p
         for name in ("recolored", "wild")
-        for test, p in five_tests(sample, name).items()
+        for test, p in five_tests(sample, simulation=name).items()
     }
-
-
-def root_interval(sample):
-    return sample.fit(lc.BoundedADF, n_sim=499, rng=sample.seed)
 
 
 def bounds(two=(np.inf, 0.8, 0.6, 0.4), one=(0.8, 0.6, 0.4, 0.2, 0), **axes):
@@ -40,13 +47,16 @@ _T = [100, 500]
 _FEW = {"two": [0.4], "one": [0]}
 
 STUDIES = [
-    Study(
-        "bounded_white_noise", bounds(nobs=_T), partial(five_tests, lags=0, plain=True), 5000
-    ),
+    Study("bounded_white_noise", bounds(nobs=_T), white_noise, 5000),
     Study(
         "bounded_arma",
         bounds(nobs=_T, ar=[-0.5, 0.5]) + bounds(nobs=_T, ma=[-0.5, 0.5]),
         five_tests,
+    ),
+    Study(
+        "bounded_arma_reselect",
+        bounds(ar=[-0.5, 0.5]) + bounds(ma=[-0.5, 0.5]),
+        partial(five_tests, reselect=True),
     ),
     Study("bounded_variance_break", bounds(**_FEW, nobs=_T, late_sd=[1 / 3, 3]), schemes),
     Study(
@@ -58,7 +68,7 @@ STUDIES = [
     Study(
         "bounded_root",
         bounds(**_FEW, nobs=200, c=[0, 2, 5, 10, 20]),
-        root_interval,
+        fit,
         keep=("coverage", "median_length"),
         settings={"alpha": 0.1},
     ),

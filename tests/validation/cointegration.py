@@ -6,6 +6,9 @@ import numpy as np
 from scipy import stats
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics import fmols, kernels
+from lowfreq_coint._numerics.ivx import cointegrating
+from lowfreq_coint._numerics.linear import first_order_root
 from lowfreq_coint.simulation import HwangSun, HwangValdes, Miyanishi, Outcome, Sample
 
 from .study import Study, grid, sharing_belts
@@ -45,15 +48,30 @@ def unknown_roots(sample):
     return published | ours
 
 
+def ivx_as_printed(results):
+    """The one-sided covariance transposed, with AR(1) residuals as the innovations."""
+    system = results.model.data.system
+    x, eta = system.x, fmols.innovations(system)
+    u = np.column_stack([eta[:, 0], x[1:] - first_order_root(x) * x[:-1]])
+    long_run = kernels.covariance(
+        u, "bartlett", kernels.choose_bandwidth(u, "bartlett", "andrews")
+    )
+    long_run = long_run._replace(one_sided=long_run.one_sided.T)
+    root = 1 - results.cz / results.nobs**results.gamma
+    return lc.IVXResults(results.model, *cointegrating(system, eta, long_run, root))
+
+
 def ivx(sample):
     results = sample.fit(lc.IVX)
     warned = "Warning" in results.summary().as_text()
-    return {"IVX": results, "IVX warns": float(not warned)}
+    tests = {"IVX": ivx_as_printed(results), "our IVX": results}
+    return tests | {"IVX warns": float(not warned)}
 
 
 def power_curves(sample):
     tests = {name: bonferroni(sample, name, correction="local") for name in [*ROOT_METHODS][1:]}
-    return {"known c": known_roots(sample)["known c"], **tests, "IVX": sample.fit(lc.IVX)}
+    printed = ivx_as_printed(sample.fit(lc.IVX))
+    return {"known c": known_roots(sample)["known c"], **tests, "IVX as printed": printed}
 
 
 def root_levels(sample):

@@ -48,7 +48,7 @@ def hwang_valdes(read):
     sizes = pd.concat([read(f"hwang_valdes_{part}") for part in ("known", "unknown", "ivx")])
     sizes = beside(sizes, published.HWANG_VALDES_SIZE)
     theirs = sizes["method"].isin(published.HWANG_VALDES_SIZE["method"])
-    ours = sizes["method"].isin(["known c, exact", "default", "automatic K"])
+    ours = sizes["method"].isin(["known c, exact", "default", "automatic K", "our IVX"])
     roots, paper = read("hwang_valdes_coverage"), published.HWANG_VALDES_COVERAGE
     cover = beside(roots, paper, "coverage")
     low, high = (beside(roots, paper, end, decimals)["text"] for end in published.MEASURES[2:])
