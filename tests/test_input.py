@@ -251,3 +251,21 @@ for call in (
 def test_similar_t_points_to_ivx_for_several_predictors():
     with pytest.raises(lc.InputError, match="use PredictiveIVX"):
         from_formula("SimilarT", simulated(), "x + z")
+
+
+@pytest.mark.parametrize(
+    "pattern", ["%m/%d/%Y", "%d.%m.%Y", "%Y/%m/%d", "%Y:Q%q", "%Y Q%q", "%YM%m", "%b %Y"]
+)
+def test_dates_written_as_text_are_sorted(data, pattern):
+    expected = from_formula("PredictiveIVX", data).fit()
+    data.index = data.index.asfreq("D", "start").strftime(pattern)
+    with pytest.warns(lc.InputWarning, match="newest first"):
+        assert_same(from_formula("PredictiveIVX", data[::-1]).fit(), expected)
+
+
+def test_a_descending_year_level_warns(data):
+    data.index = pd.MultiIndex.from_arrays(
+        [data.index.year, data.index.quarter], names=["year", "q"]
+    )
+    with pytest.warns(lc.InputWarning, match="'year' runs newest first"):
+        from_formula("TAOLS", data[::-1])

@@ -46,6 +46,7 @@ CHOICES = {
     "horizon": [1, 2, 6],
     "cov_type": ["nonrobust", "robust"],
     "max_lags": [0, 3],
+    "reselect": [False, True],
     "demean": ["ols", "gls"],
     "simulation": ["recolored", "iid", "wild", "asymptotic"],
 }

@@ -207,3 +207,27 @@ def test_baselines_hold_their_size_without_endogeneity(name):
 def test_jansson_moreira_is_similar(c, alternative):
     design, settings = MoreiraMourao(c=c, nobs=300), {"alpha": 0.1, "alternative": alternative}
     assert_near(monte_carlo(design, baselines.jansson_moreira, **settings).loc[0], "size", 0.1)
+
+
+def test_a_checkpoint_notices_a_changed_class(tmp_path):
+    def size(call):
+        method = type("Method", (), {"__call__": call})()
+        return monte_carlo(Normal(), method, n_reps=5, checkpoint=tmp_path).loc[0, "size"]
+
+    assert (size(lambda self, sample: 0.01), size(lambda self, sample: 0.9)) == (1, 0)
+
+
+def test_every_row_has_its_own_labels():
+    def design(rng, sd):
+        return Normal(sd).draw(rng)
+
+    methods = dict.fromkeys("ab", lambda sample: {"p": 0.5})
+    table = monte_carlo([partial(design, sd=1), partial(design, sd=2)], methods, n_reps=2)
+    assert table[["sd", "method"]].to_numpy().tolist() == [
+        [1, "a p"],
+        [1, "b p"],
+        [2, "a p"],
+        [2, "b p"],
+    ]
+    with pytest.raises(lc.InputError, match="same labels"):
+        monte_carlo([Normal(), Normal()], methods)

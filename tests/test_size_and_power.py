@@ -96,3 +96,22 @@ def test_bounded_tests_hold_where_plain_ones_fail():
     size = run(CavaliereXu())["size"]
     assert size["plain"] > 0.15 and (abs(size.drop("plain") - 0.05) < margin(0.05, 600)).all()
     assert (run(CavaliereXu(c=50))["power"] > 0.8).all()
+
+
+def test_the_bounded_roots_interval_covers_far_from_one():
+    def method(sample):
+        return sample.fit(lc.BoundedADF, n_sim=99, rng=sample.seed)
+
+    row = study(CavaliereXu(c=40), method, 300, alpha=0.1).iloc[0]
+    assert row["coverage"] > 0.9 - margin(0.1, 300)
+
+
+def test_reselecting_lags_removes_the_conservatism_of_maic():
+    def method(sample):
+        tuning = {"n_sim": 99, "rng": sample.seed}
+        return {
+            k: sample.fit(lc.BoundedADF, reselect=k, **tuning).pvalue for k in (False, True)
+        }
+
+    size = study(CavaliereXu(ma=0.5), method, 500, alpha=0.2)["size"]
+    assert size["False"] < size["True"] and abs(size["True"] - 0.2) < margin(0.2, 500)

@@ -144,3 +144,10 @@ def test_tiv_equals_instrumental_variables(data):
     assert_allclose(
         ours.params, np.linalg.solve(fitted.T @ design, fitted.T @ y[1:]), rtol=1e-8
     )
+
+
+def test_calibration_leaves_other_coefficients_alone(data):
+    model = lc.ModifiedTAOLS.from_formula("y ~ x", data, trend="ct")
+    paper, calibrated = (model.fit(levels=name).conf_int() for name in ("paper", "calibrated"))
+    assert_allclose(calibrated.drop("x"), paper.drop("x"))
+    assert not np.allclose(calibrated.loc["x"], paper.loc["x"])

@@ -158,3 +158,18 @@ def test_public_names_have_examples():
         for name in module.__all__:
             thing = getattr(module, name)
             assert not callable(thing) or ">>>" in thing.__doc__, name
+
+
+def test_predict_places_a_trend_by_year_or_by_another_kind_of_date(data):
+    yearly = data.set_axis(np.arange(1900, 2021))
+    for old, new in ((yearly, yearly), (data, data.to_timestamp())):
+        results = from_formula("FMOLS", old.iloc[10:], trend="ct").fit()
+        moved = results.predict(new.assign(x=new["x"] + 1)).to_numpy()[11:]
+        assert_allclose(moved - results.fittedvalues, results.params["x"])
+
+
+@each(PREDICTIVE)
+def test_autocorrelated_forecast_errors_are_flagged(name, data):
+    noise = np.random.default_rng(1).standard_normal(len(data))
+    for y, flagged in ((noise, False), (noise + np.roll(noise, 1), True)):
+        assert ("Warning" in str(build(name, y, data["x"]).fit().summary())) == flagged

@@ -71,7 +71,8 @@ class Bonferroni(Inference):
     """Reject only what is rejected at every root in the confidence set.
 
     ``levels`` gives the splits for "two-sided", "larger", "smaller" or "joint"
-    tests of slopes, and "other" for a test of another coefficient. The first ``n_terms`` coefficients are deterministic.
+    tests of slopes, and "other" for a test of another coefficient. The first
+    ``n_terms`` coefficients are deterministic.
     """
 
     label = "Bonferroni"

@@ -115,7 +115,7 @@ def table(n_trend: int) -> dict[str, Array]:
         excess, length = np.swapaxes(results, 0, 1)
         cost = length.mean(0) + 1e3 * np.maximum(excess.max(0), 0)
         best.append([np.unravel_index(level.argmin(), level.shape) for level in cost])
-    picks = np.array(best)
+    picks: Array = np.array(best)
     return {
         f"factors_{n_trend}": FACTORS[picks[..., 0]],
         f"lines_{n_trend}": LINES[picks[..., 1:]],

@@ -1,6 +1,7 @@
 """Studies of the cointegrating regressions and the intervals for a root."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import stats
@@ -82,8 +83,8 @@ def root_levels(sample):
     }
 
 
-def level_choices(sample):
-    results = bonferroni(sample)
+def level_choices(sample, **tuning):
+    results = bonferroni(sample, **tuning)
     row = [1, 0] if sample.contrast is None else np.r_[sample.contrast, 0, 0]
     rows = np.r_[np.zeros(len(results.params) - len(row)), row]
     tests = {
@@ -197,6 +198,12 @@ STUDIES = [
         settings={"effects": range(-25, 26, 5)},
     ),
     Study("calibrated", _ONE, level_choices, 5000, _LENGTH),
+    Study(
+        "calibrated_automatic",
+        grid(HwangValdes, ar=AR, c=[0, 10, 20], r2=R2),
+        partial(level_choices, n_basis="auto"),
+        keep=_LENGTH,
+    ),
     Study("calibrated_stress", _STRESS, level_choices, keep=_LENGTH),
     Study("hwang_sun_fixed", grid(HwangSun, **_SUN), hwang_sun_fixed),
     Study("hwang_sun_automatic", grid(HwangSun, **_SUN), hwang_sun),

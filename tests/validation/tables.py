@@ -75,7 +75,8 @@ def calibrated(read):
         ", ".join(f"{KEYS.get(k, k)} = {row[k]}" for k in usual if row[k] != usual[k]) or "base"
         for row in stress.to_dict("records")
     ]
-    for part in (main, stress):
+    automatic = length_saved(read("calibrated_automatic"))
+    for part in (main, automatic, stress):
         part["text"] = percent(part["size"]) + " / " + percent(part["paper"])
         part["text"] += " / " + part["saved"].map("{:.0%}".format)
     overall = {
@@ -86,6 +87,7 @@ def calibrated(read):
     return {
         "calibrated overall": pd.DataFrame([overall]),
         "calibrated": wide(main, ["ar", "c"], "r2"),
+        "calibrated automatic": wide(automatic, ["ar", "c"], "r2"),
         "calibrated stress": wide(stress, ["design", "c"], "r2").fillna(""),
     }
 
@@ -116,20 +118,22 @@ def bounded(read):
         distance = pd.Series(two) + table["lower"].abs().map("{:g}".format)
         return table.assign(bounds=distance.replace("one at inf", "none"))
 
-    white, arma = labelled("bounded_white_noise"), labelled("bounded_arma")
+    white = labelled("bounded_white_noise")
+    reselected = labelled("bounded_arma_reselect").assign(nobs=100, reselect="yes")
+    arma = pd.concat(
+        [labelled("bounded_arma").assign(reselect="no"), reselected], ignore_index=True
+    )
     arma["errors"] = [f"AR {a}" if a else f"MA {m}" for a, m in arma[["ar", "ma"]].to_numpy()]
     white = beside(white, published.WHITE_NOISE)
     hardest = arma.query("ma < 0 and bounds == 'two at 0.4'")
     breaks = labelled("bounded_variance_break")
     breaks["method"] = breaks["method"].str.split().str[0]
     return {
-        "white noise": wide(
-            white[~white["method"].str.contains("plain m")], ["nobs", "bounds"]
-        ),
-        "arma": ranges(arma, ["nobs", "bounds"], "errors").rename(
+        "white noise": wide(white, ["nobs", "bounds"]),
+        "arma": ranges(arma, ["reselect", "nobs", "bounds"], "errors").rename(
             columns=lambda c: c.split("= ")[-1]
         ),
-        "negative ma": wide(beside(hardest, published.NEGATIVE_MA), ["nobs"]),
+        "negative ma": wide(beside(hardest, published.NEGATIVE_MA), ["reselect", "nobs"]),
         "variance break": ranges(breaks, ["nobs", "bounds", "late_sd"]),
         "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),
         "bounded root": wide(labelled("bounded_root"), ["bounds"], "c", "coverage"),
