@@ -40,8 +40,12 @@ def test_estimators_at_a_unit_root(name):
 def test_bonferroni_holds_where_taols_fails(design):
     def tests(sample):
         model = sample.model(lc.ModifiedTAOLS)
-        calibrated = fit(model, levels="calibrated")
-        return {"plain": model.fit(c=0), "paper": fit(model), "calibrated": calibrated}
+        calibrated = fit(model, n_basis=16, levels="calibrated")
+        return {
+            "plain": model.fit(16, c=0),
+            "paper": fit(model, n_basis=16),
+            "calibrated": calibrated,
+        }
 
     table = study(HwangValdes(c=10, r2=0.75, **design), tests, 400, effects=60)
     valid = table.drop("plain")
