@@ -151,3 +151,11 @@ def test_calibration_leaves_other_coefficients_alone(data):
     paper, calibrated = (model.fit(levels=name).conf_int() for name in ("paper", "calibrated"))
     assert_allclose(calibrated.drop("x"), paper.drop("x"))
     assert not np.allclose(calibrated.loc["x"], paper.loc["x"])
+
+
+def test_a_negative_moving_average_calls_for_maic():
+    design = lc.simulation.HwangValdes(ar=0, ma=-0.5, nobs=1000)
+    model = design.draw(np.random.default_rng(0)).model(lc.ModifiedTAOLS)
+    with pytest.warns(lc.ValidityWarning, match="lags='maic'"):
+        assert "autocorrelation" in str(model.fit(n_boot=199).summary())
+    assert "autocorrelation" not in str(model.fit(n_boot=199, lags="maic").summary())

@@ -56,6 +56,19 @@ def far_from_unity(x: Array, names: list[str]) -> list[str]:
     return notes
 
 
+def moving_average_doubts(x: Array, names: list[str], lags: Any) -> list[str]:
+    """Notes on series whose changes reverse, for which AIC and BIC pick too few lags."""
+    if not (isinstance(lags, str) and lags in ("aic", "bic")):
+        return []
+    threshold = -max(0.25, 3 / len(x) ** 0.5)
+    return [
+        f"The changes in {name} have an autocorrelation of {r:.2f}, so its root may be put "
+        "too low and tests may reject too often. Use lags='maic'."
+        for name, r in zip(names, first_order_root(np.diff(x, axis=0)).tolist(), strict=True)
+        if r < threshold
+    ]
+
+
 def _half_life(rho: float) -> float:
     return np.inf if rho >= 1 else float(np.log(0.5) / np.log(rho)) if rho > 0 else 0.0
 

@@ -6,12 +6,13 @@ from abc import ABC, abstractmethod
 from functools import cache
 from typing import Any, ClassVar
 
+from .._errors import ValidityWarning, warn
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
 from .._numerics.roots import root_belt
 from . import options
 from .bonferroni import Bonferroni, Family, check_levels
-from .root import RootInterval, RootIntervals, check_belt_options
+from .root import RootInterval, RootIntervals, check_belt_options, moving_average_doubts
 
 _REMEMBERED = 8
 _DEFAULT_SEED = options.seed(0)
@@ -90,7 +91,9 @@ class Union(ABC):
     def inference(self) -> Bonferroni:
         """The union that the options call for."""
         family, names = self.family()
-        found = self.belts()
+        found, x = self.belts(), self.data.system.stochastic
+        for note in moving_average_doubts(x, self.data.regressors, self.options["lags"]):
+            warn(note, ValidityWarning)
 
         @cache
         def levels(kind: str) -> splits.Levels:

@@ -11,7 +11,7 @@ import numpy as np
 from .._base import options
 from .._base.bonferroni import Bonferroni, check_levels
 from .._base.inference import Inference, Wald
-from .._base.root import RootIntervals, check_belt_options, root_table
+from .._base.root import RootIntervals, check_belt_options, moving_average_doubts, root_table
 from .._base.summary import Table, interval, percent
 from .._base.union import root_intervals
 from .._numerics import Array
@@ -89,7 +89,10 @@ class ModifiedTAOLS(BandModel):
             "n_boot": int(n_boot),
             "_seed": options.seed(rng),
         }
-        return self._fit(n_basis, basis, tuning | {"_doubts": self._doubts()})
+        doubts = self._doubts()
+        if c is None:
+            doubts += moving_average_doubts(system.stochastic, self.data.regressors, lags)
+        return self._fit(n_basis, basis, tuning | {"_doubts": doubts})
 
     def _fit(self, n_basis: Any, basis: str, tuning: dict[str, Any]) -> ModifiedTAOLSResults:
         regression, names, n_basis = fit_band(self.data, n_basis, basis)

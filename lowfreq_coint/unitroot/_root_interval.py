@@ -6,7 +6,7 @@ from typing import Any
 
 from .._base import options
 from .._base.data import prepare
-from .._base.root import RootInterval, check_belt_options, far_from_unity
+from .._base.root import RootInterval, check_belt_options, far_from_unity, moving_average_doubts
 from .._errors import InputError
 from .._numerics.roots import root_belt
 
@@ -77,4 +77,5 @@ def root_interval(
         )
     any_root = method == "grid_bootstrap" and belt.lags == 0
     notes = [] if any_root else far_from_unity(system.detrended, [data.ynames])
+    notes += moving_average_doubts(system.detrended, [data.ynames], lags)
     return RootInterval(belt, (alpha / 2, alpha / 2), data.ynames, method, system.nobs, notes)
