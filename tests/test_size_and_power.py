@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics.processes import autoregression
 from lowfreq_coint.simulation import (
     CavaliereXu,
     HwangValdes,
     Miyanishi,
     MoreiraMourao,
     Outcome,
+    Sample,
     monte_carlo,
 )
 
@@ -61,7 +63,13 @@ def test_root_intervals_cover(method, trend):
         found = lc.root_interval(sample.endog, method=method, trend=trend, lags=0, n_boot=199)
         return Outcome(interval=found.rho)
 
-    coverage = study(cointegration.Root("AR", 8, 0), interval, 2000).iloc[0]["coverage"]
+    def design(rng):
+        return Sample(
+            autoregression(rng.standard_normal(nobs), 1 - 8 / nobs), None, 1 - 8 / nobs
+        )
+
+    nobs = 200 if method == "grid_bootstrap" else 2000  # the others use limit laws
+    coverage = study(design, interval, 2000).iloc[0]["coverage"]
     assert abs(coverage - 0.9) < margin(0.1, 2000)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from .. import _tables
 from . import Array
@@ -83,17 +83,26 @@ def correlation_scale(r2: Array) -> Array:
     return np.sqrt(r2) / (1 + np.sqrt(1 - r2))
 
 
-def calibrated(r2: float, df: float, d: int, n_trend: int, resolution: float) -> Levels:
-    """Splits from the shipped table, by long-run r^2 and degrees of freedom."""
+def calibrated(
+    r2: float, df: float, crowding: float, d: int, n_trend: int, resolution: float
+) -> Levels:
+    """Splits from the shipped table, by long-run r^2 and degrees of freedom.
+
+    ``crowding`` is K over the automatic K. The table assumes about half, where the band
+    leaves no bias to speak of. Nearer one, the splits move towards the paper's.
+    """
     table = _tables.load("calibrated_levels")
     lines, factors = (
         interpolate_rows(np.array(-1 / df), -1 / table["df"], table[f"{part}_{n_trend}"])
         for part in ("lines", "factors")
     )
-    overall, slope = (np.r_[table["alpha"] * by, 1] for by in (1, factors))
     scores = np.maximum(lines @ [1, correlation_scale(np.array(r2))], 0)
     # A lower level never gets a smaller set, so that tests and intervals agree.
     scores = np.maximum.accumulate(scores[::-1])[::-1]
+    caution = np.interp(crowding, [0.75, 1, 1.5], [0, 2 / 3, 1])
+    scores += caution * np.maximum(-ndtri(HWANG_VALDES_ROOT_LEVEL / 2) - scores, 0)
+    factors = factors + caution * (1 - factors)
+    overall, slope = (np.r_[table["alpha"] * by, 1] for by in (1, factors))
 
     def split(alpha: float) -> Split:
         tails = ndtr(-interpolate_rows(np.log(alpha), np.log(table["alpha"]), scores))

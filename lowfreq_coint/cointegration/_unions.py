@@ -13,6 +13,7 @@ from .._base.union import Union, resolution
 from .._errors import InputError
 from .._numerics import fmols, levels
 from .._numerics.belts import Belt
+from .._numerics.taols import automatic_n_basis
 
 CORRECTIONS = ("exact", "local")
 FIRST_STAGES = ("ols", "augmented")
@@ -49,7 +50,9 @@ class TransformedUnion(Union):
         if self.levels == "paper" or kind != "two-sided":
             return levels.hwang_valdes(d, finest)
         r2 = float(family.endogeneity(median_c(family, belts))[1])
-        return levels.calibrated(r2, family.df, d, self.data.system.n_trend, finest)
+        system = self.data.system
+        crowding = self.results.n_basis / max(automatic_n_basis(system), 1)
+        return levels.calibrated(r2, family.df, crowding, d, system.n_trend, finest)
 
 
 class FullyModifiedUnion(Union):

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from ..pages import filled
 from .study import DOCS, read
-from .tables import KEYS, tables
+from .tables import KEYS, bill_rate, tables
 
 # For each study: what is on the axes, the fields that make the panels, and the level.
 FIGURES = {
@@ -56,6 +56,7 @@ def text(folder=DOCS):
 
 
 def write(folder):
+    bill_rate().to_csv(folder / "results" / "bill_rate.csv", index=False)
     (folder / "figures").mkdir(exist_ok=True)
     for name, layout in FIGURES.items():
         figure = panels(read(name, folder), *layout)

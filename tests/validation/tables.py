@@ -137,7 +137,7 @@ def bounded(read):
         "variance break": ranges(breaks, ["nobs", "bounds", "late_sd"]),
         "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),
         "bounded root": wide(labelled("bounded_root"), ["bounds"], "c", "coverage"),
-        "bill rate": bill_rate(),
+        "bill rate": read("bill_rate"),
     }
 
 

@@ -1,0 +1,60 @@
+"""The stored long simulations support what the manual claims. They guard a rerun."""
+
+import pytest
+
+from .validation import published
+from .validation.study import read
+from .validation.tables import length_saved
+
+
+def test_no_replication_failed():
+    from .validation.__main__ import STUDIES
+
+    for name in STUDIES:
+        table = read(name)
+        assert not table["failures"].any() and (table["n_reps"] >= 2000).all(), name
+
+
+@pytest.mark.parametrize(("method", "tolerance"), [("TA-OLS", 0.04), ("known c", 0.015)])
+def test_hwang_and_valdes_sizes_reproduce(method, tolerance):
+    ours = read("hwang_valdes_known").query("method == @method")
+    both = ours.merge(published.HWANG_VALDES_SIZE, on=["method", "ar", "c", "r2"])
+    assert len(both) == 60 and (both["size_x"] - both["size_y"]).abs().max() <= tolerance
+
+
+def test_root_intervals_cover_as_published():
+    keys = ["method", "errors", "c", "psi"]
+    both = read("hwang_valdes_coverage").merge(published.HWANG_VALDES_COVERAGE, on=keys)
+    assert len(both) == 72 and (both["coverage_x"] - both["coverage_y"]).min() >= -0.04
+
+
+@pytest.mark.parametrize(
+    ("study", "rows", "low", "high"),
+    [
+        ("hwang_valdes_unknown", "method in ('default', 'automatic K')", 0, 0.065),
+        ("calibrated", "method == 'calibrated'", 0, 0.065),
+        ("calibrated_automatic", "method == 'calibrated'", 0, 0.065),
+        ("miyanishi", "method == 'default'", 0, 0.12),
+        (
+            "bounded_white_noise",
+            "method not in ('plain adf_alpha', 'plain adf_t')",
+            0.035,
+            0.07,
+        ),
+        ("bounded_arma", "nobs > 0", 0, 0.085),
+        ("moreira_mourao_size", "method == 'published'", 0.08, 0.12),
+        ("similar_size", "nobs == 100", 0, 0.125),
+        ("similar_size", "nobs == 500", 0, 0.12),
+    ],
+)
+def test_sizes(study, rows, low, high):
+    sizes = read(study).query(rows)["size"]
+    assert len(sizes) and sizes.between(low, high).all()
+
+
+def test_calibration_saves_a_tenth():
+    assert length_saved(read("calibrated"))["saved"].mean() >= 0.1
+
+
+def test_the_bounded_roots_interval_covers():
+    assert read("bounded_root")["coverage"].min() >= 0.86
