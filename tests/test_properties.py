@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics import linear
 
 from .helpers import (
     KERNELS,
@@ -163,3 +164,11 @@ def test_a_joint_test_keeps_restrictions_on_very_different_scales(data):
     plain = from_formula("FMOLS", data, "x + z").fit().f_test("x = 0.5, z = 0")
     scaled = from_formula("FMOLS", data.assign(z=1e12 * data["z"]), "x + z").fit()
     assert_allclose(scaled.f_test("x = 0.5, z = 0").pvalue, plain.pvalue, rtol=1e-8)
+
+
+@each(REGRESSIONS)
+def test_working_in_blocks_changes_nothing(name, monkeypatch):
+    data = simulated(600)
+    whole = fit(from_formula(name, data))
+    monkeypatch.setattr(linear, "_BLOCK", 64)
+    assert_same(fit(from_formula(name, data)), whole, rtol=1e-7)

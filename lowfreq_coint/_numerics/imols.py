@@ -9,7 +9,7 @@ from scipy.linalg import toeplitz
 
 from . import Array, kernels
 from .laws import RatioLaw
-from .linear import Estimate, System, least_squares, side_by_side
+from .linear import Estimate, System, least_squares, orthonormal, side_by_side
 
 # Longer samples are thinned to about this many dates to find the fixed-b law.
 _GRID = 200
@@ -22,8 +22,8 @@ def _sums_to_end(z: Array) -> Array:
 
 def _with_adjusters(regressors: Array) -> Array:
     """An orthonormal basis for the regressors and their doubly summed partners."""
-    q = np.linalg.qr(regressors)[0]
-    return np.linalg.qr(side_by_side(q, np.cumsum(_sums_to_end(q), axis=0)))[0]
+    q = orthonormal(regressors)
+    return orthonormal(side_by_side(q, np.cumsum(_sums_to_end(q), axis=0)))
 
 
 class Regression(NamedTuple):

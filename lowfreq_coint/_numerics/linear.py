@@ -22,6 +22,7 @@ SINGULAR = (
     "or their lags, or use more rows."
 )
 _LONGEST_CACHED = 20_000
+_BLOCK = 8_192
 
 
 def transpose(a: Array) -> Array:
@@ -48,8 +49,18 @@ class LeastSquares(NamedTuple):
 
 
 def upper_factor(columns: Array) -> Array:
-    """R of the QR factorisation."""
+    """R of the QR factorisation. Long columns go in blocks that fit in the cache."""
+    if columns.ndim == 2 and len(columns) > 2 * _BLOCK:
+        blocks = np.array_split(columns, len(columns) // _BLOCK)
+        columns = np.vstack([upper_factor(block) for block in blocks])
     return np.asarray(np.linalg.qr(columns, mode="r"))
+
+
+def orthonormal(columns: Array) -> Array:
+    """Q of the QR factorisation."""
+    if len(columns) <= 2 * _BLOCK:
+        return np.linalg.qr(columns)[0]
+    return (np.linalg.inv(upper_factor(columns)).T @ columns.T).T
 
 
 def _triangle(columns: Array) -> Array:

@@ -16,6 +16,7 @@ from .linear import (
     apply,
     detrending_share,
     least_squares,
+    orthonormal,
     side_by_side,
     transpose,
     with_terms,
@@ -83,8 +84,10 @@ def sine_band(system: System, n_basis: int) -> Band:
     """Project on Phillips's (2014) instruments: sines and the deterministic terms."""
     z, terms = _columns(system), system.terms(1)
     g = terms.basis.shape[1]
-    both = fft.dst(side_by_side(terms.basis, terms.remove(z)), 4, norm="ortho", axis=0)
-    beyond = np.linalg.qr(both[n_basis:, :g])[0]
+    both = side_by_side(terms.basis, terms.remove(z))
+    for column in both.T:  # one at a time stays in the cache for longer
+        column[:] = fft.dst(column, 4, norm="ortho", overwrite_x=True)
+    beyond = orthonormal(both[n_basis:, :g])
     projected = np.vstack([both[:n_basis], beyond.T @ both[n_basis:]])
     data = Terms.of(projected[:, :g]).remove(projected[:, g:])
     return Band(data, g, np.ones(g, dtype=bool), terms.coefficients(z), terms.inverse)

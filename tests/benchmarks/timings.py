@@ -128,7 +128,7 @@ def peers():
     wide = typical(ours("FMOLS", long, kernel=QS))[0], seconds(fmols(long, kernel=QS))
     rows.insert(5, ("`FMOLS`, T = 100,000, quadratic-spectral", *wide, f"{peer}, once"))
     return pd.DataFrame(
-        [(name, shown(a), label, shown(b), f"{b / a:.3g}") for name, a, b, label in rows],
+        [(name, shown(a), label, shown(b), f"{b / a:,.{2 * (b < 10 * a)}f}") for name, a, b, label in rows],
         columns=["Call", "Time", "Yardstick", "Its time", "Yardstick over ours"],
     )
 
@@ -150,7 +150,7 @@ def scale():
     for name in MODELS:
         tuning = FIXED.get(name, {"bandwidth": 10})
         small, large = typical(*(_call(name, nobs, tuning) for nobs in (10**5, 10**6)))
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
             elapsed, peak = fresh.submit(_at_defaults, name).result()
         growth, memory = f"{large / small:.1f}", f"{peak / 1e6:.0f} MB"
         rows.append((f"`{name}`", shown(small), shown(large), growth, shown(elapsed), memory))
