@@ -128,7 +128,10 @@ def peers():
     wide = typical(ours("FMOLS", long, kernel=QS))[0], seconds(fmols(long, kernel=QS))
     rows.insert(5, ("`FMOLS`, T = 100,000, quadratic-spectral", *wide, f"{peer}, once"))
     return pd.DataFrame(
-        [(name, shown(a), label, shown(b), f"{b / a:,.{2 * (b < 10 * a)}f}") for name, a, b, label in rows],
+        [
+            (name, shown(a), label, shown(b), f"{b / a:,.{2 * (b < 10 * a)}f}")
+            for name, a, b, label in rows
+        ],
         columns=["Call", "Time", "Yardstick", "Its time", "Yardstick over ours"],
     )
 
