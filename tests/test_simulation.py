@@ -100,6 +100,8 @@ def test_a_method_cannot_change_the_data_of_the_next():
 
     both = monte_carlo(Normal(), [vandal, z_test], n_reps=50)
     assert both.loc[1, "size"] < 0.2
+    with_effect = monte_carlo(Normal(), [vandal, z_test], n_reps=50, effects=1)
+    assert with_effect.loc[1, "size"] == both.loc[1, "size"]
 
 
 def test_an_interrupted_study_resumes(tmp_path, monkeypatch):

@@ -65,7 +65,7 @@ def _records(
     if not all(o.pvalue is None or callable(o.pvalue) for o in first.values()):
         for effect in filter(None, nulls):
             moved = replace(sample, null=nulls[effect])
-            by_effect[effect] = _outcomes(method(moved), moved)
+            by_effect[effect] = _outcomes(method(_own_copy(moved)), moved)
 
     records = {}
     for name, outcome in first.items():
