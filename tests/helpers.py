@@ -53,6 +53,11 @@ def assert_same(first, second, rtol=1e-9):
     np.testing.assert_allclose(numbers(first), numbers(second), rtol=rtol, atol=1e-12)
 
 
+def margin(alpha, n_reps):
+    """Three Monte Carlo standard errors of a rate."""
+    return 3 * np.sqrt(alpha * (1 - alpha) / n_reps)
+
+
 def external_data(name):
     """A data set that cannot be shipped, from the folder beside the checkout."""
     path = Path(__file__).parents[2] / "shared" / "data" / name

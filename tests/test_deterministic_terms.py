@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes, monte_carlo
 
-from .helpers import COINTEGRATING, build, each, fit, from_formula
+from .helpers import COINTEGRATING, build, each, fit, from_formula, margin
 
 
 def late(rows):
@@ -39,7 +39,7 @@ def test_bonferroni_holds_when_the_regressor_jumps(jump):
         )
 
     row = monte_carlo(HwangValdes(c=20, r2=0.75, ar=0), method, n_reps=400).loc[0]
-    assert row["size"] < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 400) and not row["failures"]
+    assert row["size"] < 0.05 + margin(0.05, 400) and not row["failures"]
 
 
 @each(["FMOLS", "CCR", "DOLS", "TIV"])
@@ -49,7 +49,7 @@ def test_the_constant_and_a_break_have_their_size(name):
         return dict(enumerate(model.fit().pvalues[:2]))
 
     table = monte_carlo(HwangValdes(r2=0.8, ar=0, nobs=1000), method, n_reps=500)
-    assert (abs(table["size"] - 0.05) < 3 * np.sqrt(0.05 * 0.95 / 500)).all()
+    assert (abs(table["size"] - 0.05) < margin(0.05, 500)).all()
 
 
 @each(["FMOLS", "CCR"])

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pytest
 
 import lowfreq_coint as lc
@@ -17,7 +16,7 @@ from lowfreq_coint.simulation import (
     monte_carlo,
 )
 
-from .helpers import COINTEGRATING, PREDICTIVE, each, fit
+from .helpers import COINTEGRATING, PREDICTIVE, each, fit, margin
 from .validation import cointegration
 
 
@@ -25,10 +24,6 @@ def study(design, method, n_reps, **settings):
     table = monte_carlo(design, method, n_reps=n_reps, **settings).set_index("method")
     assert not table["failures"].any()
     return table
-
-
-def margin(alpha, n_reps):
-    return 3 * np.sqrt(alpha * (1 - alpha) / n_reps)
 
 
 @each([name for name in COINTEGRATING if name != "ModifiedTAOLS"])

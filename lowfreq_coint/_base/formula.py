@@ -100,6 +100,17 @@ def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
     return column
 
 
+def _seen_levels(column: pd.Series, complete: Array) -> pd.Series:
+    """Hide any category that only incomplete rows have, so that it is no level."""
+    if column.dtype.kind == "i":
+        return column.where(complete, column[complete].iloc[0])
+    if column.dtype.kind != "O" or isinstance(column.dtype, pd.PeriodDtype):
+        return column
+    kept = column.where(column.isin(column[complete].unique()))
+    is_category = isinstance(kept.dtype, pd.CategoricalDtype)
+    return kept.cat.remove_unused_categories() if is_category else kept
+
+
 @dataclass
 class Formula:
     """A formula with the columns and the caller's names that it uses."""
@@ -146,14 +157,7 @@ class Formula:
         complete = self.frame.notna().all(axis=1).to_numpy()
         learn = columns
         if complete.any() and all(np.ndim(v) == 0 for v in self.namespace.values()):
-            for name, column in columns.items():
-                if column.dtype.kind == "O" and not isinstance(column.dtype, pd.PeriodDtype):
-                    # A category seen only in incomplete rows is no level.
-                    kept = column.where(column.isin(column[complete].unique()))
-                    is_category = isinstance(kept.dtype, pd.CategoricalDtype)
-                    columns[name] = kept.cat.remove_unused_categories() if is_category else kept
-                elif column.dtype.kind == "i" and not complete.all():
-                    columns[name] = column.where(complete, column[complete].iloc[0])
+            columns = {name: _seen_levels(column, complete) for name, column in columns.items()}
             learn = {name: column[complete] for name, column in columns.items()}
         try:
             with np.errstate(all="ignore"):

@@ -33,7 +33,7 @@ def describe_row(labels: pd.Index | None, row: int) -> str:
 
 
 def _in_a_common_format(labels: pd.Index) -> pd.Index | None:
-    """Parse text. Where day and month could swap, prefer ordered dates, evenly spaced."""
+    """Parse text. Where day and month could swap, take the more evenly spaced dates."""
     texts, readings = pd.Index([re.sub(r"[-. ]", "/", label) for label in labels]), []
     for pattern in _FORMATS:
         with suppress(ValueError):

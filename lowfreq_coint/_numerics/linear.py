@@ -208,8 +208,8 @@ class System:
         It is estimated from the changes in x, which leaves the law of a root's estimate
         as it is. That would fail for smooth terms, such as a broken trend.
         """
-        extra = self.terms().basis[:, self.n_trend :]
-        steps = np.diff(extra, axis=0)
+        terms = self.terms()
+        steps = np.diff(terms.basis[:, self.n_trend :], axis=0)
         roughness, directions = np.linalg.eigh(steps.T @ steps)
         rough = directions[:, roughness > 1 / self.nobs]
         drift = polynomial_terms(self.nobs, max(self.n_trend - 1, 0))
@@ -218,7 +218,7 @@ class System:
         explained, left = ((v**2).mean(0) for v in (design @ coefs, change - design @ coefs))
         wald = (self.nobs - len(coefs)) * explained / np.maximum(left, 1e-30 * explained)
         # The terms themselves, not their detrended basis, so that no drift is added.
-        weights = self.terms().inverse[self.n_trend :, self.n_trend :] @ rough @ coefs
+        weights = terms.inverse[self.n_trend :, self.n_trend :] @ rough @ coefs
         return self.extra @ weights, chdtrc(max(len(coefs), 1), wald)
 
     @cached_property

@@ -239,7 +239,7 @@ class CavaliereXu(_Design):
         sd = sd / np.sqrt(np.mean(sd**2)) * (1 - self.ar) / (1 + self.ma)
         shocks = sd * arma_errors(rng, (nobs,), self.ar, self.ma)
         lower, upper = self.lower * nobs**0.5, self.upper * nobs**0.5
-        x = regulate(shocks[:, None], root, lower, upper)[:, 0].clip(lower, upper)
+        x = regulate(shocks[:, None], root, lower, upper)[:, 0]
         bounds = {"lower": lower, "upper": upper}
         return Sample(x, None, root, null=1.0, unit=1 / nobs, keywords=bounds)
 

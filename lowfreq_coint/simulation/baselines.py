@@ -70,7 +70,7 @@ class _Fit:
         """Rebuild the series from the paper's equations, in which x has no intercept."""
         x, rng = self.x, np.random.default_rng(self.sample.seed)
         shape = _options.integer("n_boot", n_boot, 19, 100_000), self.nobs
-        root = float(x[1:] @ x[:-1] / (x[:-1] @ x[:-1]))
+        root = float(_linear.first_order_root(x))
         errors = np.array([self.resid(self.ols.slope), x[1:] - root * x[:-1]])
         if parametric:
             mix = np.linalg.cholesky(np.cov(errors))

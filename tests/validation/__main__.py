@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from . import bounded, cointegration, predictive
+from . import bounded, cointegration, page, predictive
 from .study import DOCS
 
 STUDIES = {s.name: s for part in (cointegration, bounded, predictive) for s in part.STUDIES}
@@ -33,8 +33,6 @@ def main():
         print(f"{name}: {time.perf_counter() - start:.0f} s, {failures} failures", flush=True)
         if args.quick and failures:
             raise SystemExit(f"{name} has failed replications")
-    from . import page
-
     print("Wrote", page.write(folder))
 
 

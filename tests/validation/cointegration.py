@@ -11,6 +11,7 @@ from lowfreq_coint._numerics import fmols, kernels
 from lowfreq_coint._numerics.ivx import cointegrating
 from lowfreq_coint._numerics.linear import first_order_root
 from lowfreq_coint.simulation import HwangSun, HwangValdes, Miyanishi, Outcome, Sample
+from lowfreq_coint.simulation._sample import tested_rows
 
 from .study import Study, grid, sharing_belts
 
@@ -85,15 +86,13 @@ def root_levels(sample):
 
 def level_choices(sample, **tuning):
     results = bonferroni(sample, **tuning)
-    row = [1, 0] if sample.contrast is None else np.r_[sample.contrast, 0, 0]
-    rows = np.r_[np.zeros(len(results.params) - len(row)), row]
+    row = tested_rows(results, sample)[0]
     tests = {
         name: results._union(results, name, None, "default", {}).inference()
         for name in ("paper", "calibrated")
     }
     return {
-        name: Outcome(interval=test.interval(rows, sample.alpha))
-        for name, test in tests.items()
+        name: Outcome(interval=test.interval(row, sample.alpha)) for name, test in tests.items()
     }
 
 
