@@ -4,12 +4,12 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import datasets
-from ._base.hypotheses import TTestResults, WaldTestResults
-from ._base.plots import plot_intervals
 from ._base.results import load
-from ._base.root import RootInterval
-from ._base.summary import Summary
 from ._errors import InputError, InputWarning, ValidityWarning
+from ._inference.hypotheses import TTestResults, WaldTestResults
+from ._inference.root_intervals import RootInterval
+from ._report.plots import plot_intervals
+from ._report.summary import Summary
 from .cointegration import (
     CCR,
     DOLS,

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics.processes import autoregression
 
 # A model joins the input, invariance, property and save tests by its name here.
 COINTEGRATING = ["TAOLS", "ModifiedTAOLS", "FMOLS", "CCR", "DOLS", "IMOLS", "TIV", "IVX"]
@@ -64,3 +65,7 @@ def external_data(name):
     if not path.exists():
         pytest.skip(f"{name} is not distributed with the project")
     return pd.read_csv(path)
+
+
+def near_unit_root(c, nobs=200, seed=0):
+    return autoregression(np.random.default_rng(seed).standard_normal(nobs), 1 - c / nobs)

@@ -1,1 +1,1 @@
-"""What every model shares: input, formulas, results, summaries and saving."""
+"""The base classes of models and results, prediction and saving."""

@@ -13,10 +13,11 @@ from typing import Any, ClassVar, TypeVar
 from statsmodels.base import model as statsmodels_model
 
 from .._errors import InputError
+from .._input import options
+from .._input.data import FEWEST_ROWS, Data, prepare
+from .._input.formula import read_formula
 from .._numerics.belts import Belt
-from . import options, persistence
-from .data import FEWEST_ROWS, Data, prepare
-from .formula import read_formula
+from . import persistence
 
 _M = TypeVar("_M", bound="Model")
 

@@ -22,9 +22,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._input.data import Data
+from .._input.formula import Formula
 from .._numerics.belts import Belt
-from .data import Data
-from .formula import Formula
 
 FORMAT = 1
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]

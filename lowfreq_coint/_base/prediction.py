@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, InputWarning, warn
+from .._input.columns import Columns, as_pandas, join, to_columns
+from .._input.data import Data
+from .._input.formula import Formula
+from .._input.options import listed
+from .._input.rows import as_dates, date_numbers
 from .._numerics import Array
-from .columns import Columns, as_pandas, to_columns
-from .data import Data, join
-from .formula import Formula
 from .model import caller_names
-from .options import listed
-from .rows import as_dates, date_numbers
 
 
 def _working_formula(data: Data, formula: Formula) -> Formula:

@@ -10,12 +10,15 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError
+from .._inference import restrictions
+from .._inference.hypotheses import TTestResults, WaldTestResults
+from .._inference.union import Union
+from .._input import options
 from .._numerics import Array
-from .._numerics.linear import Terms, trend_columns
-from . import options, plots, prediction, restrictions
-from .hypotheses import TTestResults, WaldTestResults
+from .._numerics.terms import Terms, trend_columns
+from .._report import plots
+from . import prediction
 from .results import Results
-from .union import Union
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,14 +10,16 @@ import pandas as pd
 from statsmodels.base.wrapper import ResultsWrapper
 
 from .._errors import InputError
+from .._inference import restrictions
+from .._inference.hypotheses import TTestResults, coefficient_frame, coefficient_table
+from .._inference.inference import Inference, Wald
+from .._input import options
 from .._numerics import Array
-from .._numerics.laws import StudentLaw
+from .._numerics.distributions import Student
 from .._numerics.linear import SINGULAR, Estimate
-from . import options, persistence, restrictions
-from .hypotheses import TTestResults, coefficient_frame, coefficient_table
-from .inference import Inference, Wald
+from .._report.summary import Summary, Table
+from . import persistence
 from .model import Model
-from .summary import Summary, Table
 
 _R = TypeVar("_R", bound="Results")
 
@@ -48,7 +50,7 @@ class Results(ResultsWrapper):
 
     @cached_property
     def _inference(self) -> Inference:
-        return Wald(self._estimate, StudentLaw(np.inf))
+        return Wald(self._estimate, Student(np.inf))
 
     def _label(self, values: Array, names: list[str] | None = None, columns: Any = None) -> Any:
         """Label by parameter if the input was pandas. Users never get our own arrays."""

@@ -13,7 +13,8 @@ import numpy as np
 
 from .._errors import InputError
 from . import Array
-from .linear import dot, polynomial_terms
+from .linear import dot
+from .terms import polynomial_terms
 
 CRITERIA = ("aic", "bic", "maic")
 
@@ -97,7 +98,7 @@ def solve_nested(gram: Array) -> Nested:
     return Nested(sums[0], sums[1], sums[2], gram[m, m] - sums[3])
 
 
-class Regression(NamedTuple):
+class ADFRegression(NamedTuple):
     """The level's coefficient and what is needed to judge it."""
 
     coef: Array
@@ -106,21 +107,21 @@ class Regression(NamedTuple):
     variance: Array
 
 
-def regress(x: Array, lags: int, n_trend: int) -> Regression:
+def regress(x: Array, lags: int, n_trend: int) -> ADFRegression:
     """Fit each series in a batch. A singular fit gives NaN."""
     nested = solve_nested(cross_products(x, lags, n_trend))
     variance = nested.rss[-1] / (x.shape[-1] - 2 * lags - 2 - n_trend)
     with np.errstate(invalid="ignore"):
         se = np.sqrt(variance * nested.variance_factor[-1])
-    return Regression(nested.coef[-1], se, nested.lag_sum[-1], variance)
+    return ADFRegression(nested.coef[-1], se, nested.lag_sum[-1], variance)
 
 
-def regress_each(x: Array, lags: Array) -> Regression:
+def regress_each(x: Array, lags: Array) -> ADFRegression:
     """Fit each series of a batch with its own number of lags, and no trend."""
-    fields = np.empty((len(Regression._fields), len(x)))
+    fields = np.empty((len(ADFRegression._fields), len(x)))
     for k in np.unique(lags).tolist():
         fields[:, lags == k] = regress(x[lags == k], k, 0)
-    return Regression(*fields)
+    return ADFRegression(*fields)
 
 
 def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
@@ -140,7 +141,7 @@ def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
 class Fit(NamedTuple):
     """One series' regression in full."""
 
-    regression: Regression
+    regression: ADFRegression
     lag_coefs: Array
     lag_response: Array
     resid: Array

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from . import Array
-from .linear import Estimate, System, least_squares, side_by_side, upper_factor
+from .linear import Estimate, least_squares, side_by_side, upper_factor
+from .system import System
 
 # The search over leads and lags stops here, however long the series.
 LONGEST_SEARCH = 30

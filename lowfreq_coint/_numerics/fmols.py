@@ -5,16 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from . import Array, kernels
-from .linear import (
-    Estimate,
-    System,
-    apply,
-    detrending_share,
-    least_squares,
-    side_by_side,
-    transpose,
-    with_terms,
-)
+from .linear import Estimate, apply, least_squares, side_by_side, transpose
+from .system import System
+from .terms import detrending_share, with_terms
 
 
 def innovations(system: System) -> Array:

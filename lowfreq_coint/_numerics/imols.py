@@ -8,8 +8,9 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from . import Array, kernels
-from .laws import RatioLaw
-from .linear import Estimate, System, least_squares, orthonormal, side_by_side
+from .distributions import ChiSquareRatio
+from .linear import Estimate, least_squares, orthonormal, side_by_side
+from .system import System
 
 # Longer samples are thinned to about this many dates to find the fixed-b law.
 _GRID = 200
@@ -26,7 +27,7 @@ def _with_adjusters(regressors: Array) -> Array:
     return orthonormal(side_by_side(q, np.cumsum(_sums_to_end(q), axis=0)))
 
 
-class Regression(NamedTuple):
+class PartialSumRegression(NamedTuple):
     """Partial sums of y regressed on those of the terms and x, and on x itself."""
 
     unscaled: Estimate
@@ -41,7 +42,7 @@ class Regression(NamedTuple):
         return float(variance * len(change) / len(self.resid))
 
 
-def regress(system: System, from_first: bool) -> Regression:
+def regress(system: System, from_first: bool) -> PartialSumRegression:
     """Fit on all rows with x as given, or on rows 1 to T with x less its first row."""
     start = int(from_first)
     terms, d = system.terms(start), system.x.shape[1]
@@ -57,10 +58,10 @@ def regress(system: System, from_first: bool) -> Regression:
     lift[:g] = np.hstack([terms.inverse, -loadings[:, :-1]])
     params = lift @ coef[:-d] + np.r_[loadings[:, -1], np.zeros(d)]
     unscaled = Estimate(params, lift @ (influence.T @ influence) @ lift.T)
-    return Regression(unscaled, regressors, sums[:, -1] - regressors @ coef)
+    return PartialSumRegression(unscaled, regressors, sums[:, -1] - regressors @ coef)
 
 
-def fixed_b_law(regressors: Array, kernel: str, bandwidth: float) -> RatioLaw:
+def fixed_b_distribution(regressors: Array, kernel: str, bandwidth: float) -> ChiSquareRatio:
     """The Wald statistic's law given the regressors, under Gaussian white noise.
 
     The variance estimate is then a weighted sum of chi-squares, independent of the
@@ -78,4 +79,4 @@ def fixed_b_law(regressors: Array, kernel: str, bandwidth: float) -> RatioLaw:
     values = np.linalg.eigvalsh(changes.T @ smoother @ changes) / n
     values = values[values > 1e-10 * values[-1]]
     mean = 1 - (1 - values.sum()) / repeats
-    return RatioLaw(values * (mean / values.sum() / repeats), repeats)
+    return ChiSquareRatio(values * (mean / values.sum() / repeats), repeats)

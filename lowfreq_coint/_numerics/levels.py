@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .. import _tables
-from . import Array
+from . import Array, tables
 from .belts import interpolate_rows
 
 # Hwang and Valdes's level for the roots, whatever the level for the slope.
@@ -91,7 +90,7 @@ def calibrated(
     ``crowding`` is K over the automatic K. The table assumes about half, where the band
     leaves no bias to speak of. Nearer one, the splits move towards the paper's.
     """
-    table = _tables.load("calibrated_levels")
+    table = tables.load("calibrated_levels")
     lines, factors = (
         interpolate_rows(np.array(-1 / df), -1 / table["df"], table[f"{part}_{n_trend}"])
         for part in ("lines", "factors")

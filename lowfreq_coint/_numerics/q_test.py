@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from . import Array, similar
-from .linear import Estimate, System, least_squares, side_by_side
+from .linear import Estimate, least_squares, side_by_side
+from .system import System
 
 
 class QRegression:

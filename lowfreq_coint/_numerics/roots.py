@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _tables
 from .._errors import InputError
-from . import BATCH_ELEMENTS, Array, adf
+from . import BATCH_ELEMENTS, Array, adf, tables
 from .belts import (
     MOST_EXPLOSIVE,
     Belt,
@@ -16,8 +15,8 @@ from .belts import (
     simulation_nodes,
     simulation_scale,
 )
-from .linear import polynomial_terms
 from .recursion import ar_filter, largest_root
+from .terms import polynomial_terms
 
 METHODS = ("grid_bootstrap", "elliott_stock", "stock", "dfgls")
 # Longer series use the limit of the bootstrap, which is tabulated.
@@ -48,7 +47,7 @@ def root_belt(
         n_boot = n_boot if nobs <= LONGEST_BOOTSTRAP else 0
         return _grid_bootstrap(x, n_trend, lags, n_boot, explosive, seed)
 
-    table = _tables.load("root_quantiles")
+    table = tables.load("root_quantiles")
     keep = table["c"] >= (MOST_EXPLOSIVE if explosive else 0)
     keep[np.searchsorted(table["c"], 2 * nobs) + 1 :] = False  # roots below -1
     statistic = np.full(keep.sum(), tabulated_statistic(x, method, n_trend, lags))
@@ -89,7 +88,7 @@ def _grid_bootstrap(
     estimate, se = -float(fit.regression.coef) / unit, float(fit.regression.se) / unit
     lowest = MOST_EXPLOSIVE if explosive else 0.0
 
-    table = _tables.load("root_quantiles")
+    table = tables.load("root_quantiles")
     nodes, rows, resolution = table["c"], table[f"centred_{n_trend}"], TABLE_RESOLUTION
     if n_boot:
         first = max(lowest, estimate - 5 * se)

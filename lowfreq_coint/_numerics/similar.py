@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from .. import _tables
-from . import BATCH_ELEMENTS, Array, adf
+from . import BATCH_ELEMENTS, Array, adf, tables
 from .belts import hull, interpolate_rows, normal_score
-from .linear import apply, dot, least_squares, polynomial_terms
+from .linear import apply, dot, least_squares
+from .terms import polynomial_terms
 
 _LOWER_LEVELS = np.array([0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35])
 # Multipliers are found for these quantiles of the t-statistic.
@@ -107,7 +107,7 @@ def draw_predictors(
     return predictor, (predictor.c_hat - c) * predictor.spread * sd, sd
 
 
-class Regression(NamedTuple):
+class PredictiveRegression(NamedTuple):
     """Least squares of y on lagged x, with the predictor's own regression."""
 
     slope: Array
@@ -117,7 +117,7 @@ class Regression(NamedTuple):
     predictor: Predictor
     innovations: Innovations
 
-    def given(self, covariance: Array) -> Regression:
+    def given(self, covariance: Array) -> PredictiveRegression:
         """The same fit with a known covariance of the errors of y and x."""
         sd, shock_sd = np.sqrt(covariance.diagonal())
         return self._replace(
@@ -128,7 +128,7 @@ class Regression(NamedTuple):
         )
 
 
-def regress(y: Array, x: Array, n_trend: int, lags: int) -> Regression:
+def regress(y: Array, x: Array, n_trend: int, lags: int) -> PredictiveRegression:
     """Regress ``y[1:]`` on ``x[:-1]`` and the trend (eq. 3.9, variance estimated)."""
     predictor, innovations = describe_predictor(x, n_trend, lags)
     nobs = x.shape[-1] - 1
@@ -139,7 +139,7 @@ def regress(y: Array, x: Array, n_trend: int, lags: int) -> Regression:
     sd = np.sqrt(fit.rss / (nobs - n_trend - 1))
     delta = dot(resid, v) / np.sqrt(fit.rss * dot(v, v))
     se = sd * np.sqrt(fit.inverse[..., 0, 0])
-    return Regression(fit.coef[..., 0], se, sd, delta, predictor, innovations)
+    return PredictiveRegression(fit.coef[..., 0], se, sd, delta, predictor, innovations)
 
 
 def predictor_lags(x: Array, criterion: str, n_trend: int) -> Array:
@@ -241,7 +241,7 @@ def posterior(quadratic: Array, t: Array) -> Array:
 
 def tabulated_multipliers(delta: Array, nobs: int, n_trend: int) -> Array:
     """Multipliers by (level, component), interpolated in 1/T and in artanh(delta)."""
-    table = _tables.load("similar_t")
+    table = tables.load("similar_t")
     by_delta = interpolate_rows(
         np.array(-1 / nobs), -1 / table["nobs"], table[f"multipliers_{n_trend}"]
     )
@@ -251,7 +251,7 @@ def tabulated_multipliers(delta: Array, nobs: int, n_trend: int) -> Array:
     return interpolate_rows(np.arctanh(delta), nodes, both)
 
 
-def critical_values(regression: Regression, nobs: int) -> Array:
+def critical_values(regression: PredictiveRegression, nobs: int) -> Array:
     """The invariant test's critical values by (batch, `T_GRID`, `LEVELS`)."""
     delta = np.clip(regression.delta, -LARGEST_DELTA, LARGEST_DELTA)
     weights = posterior(log_weights(regression.predictor, delta, nobs), T_GRID)

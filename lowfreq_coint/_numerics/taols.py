@@ -9,18 +9,9 @@ import numpy as np
 from scipy import fft
 
 from . import Array, bases
-from .linear import (
-    Estimate,
-    System,
-    Terms,
-    apply,
-    detrending_share,
-    least_squares,
-    orthonormal,
-    side_by_side,
-    transpose,
-    with_terms,
-)
+from .linear import Estimate, apply, least_squares, orthonormal, side_by_side, transpose
+from .system import System
+from .terms import Terms, detrending_share, with_terms
 
 
 class Band(NamedTuple):
@@ -101,7 +92,7 @@ def automatic_n_basis(system: System) -> int:
 
 
 @dataclass(frozen=True)
-class Regression:
+class BandRegression:
     """The fitted band regression, which gives the estimate at any root.
 
     The coefficients are those of the tested terms, of x, and of its changes.
@@ -114,7 +105,7 @@ class Regression:
     exact: bool = True
 
     @classmethod
-    def of(cls, band: Band, nobs: int) -> Regression:
+    def of(cls, band: Band, nobs: int) -> BandRegression:
         """Run least squares in the band."""
         coef, inverse, rss = least_squares(band.data)
         variance = rss / band.df

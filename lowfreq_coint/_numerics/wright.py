@@ -6,7 +6,8 @@ import numpy as np
 
 from . import Array, kernels
 from .fmols import FullyModified
-from .linear import System, upper_factor
+from .linear import upper_factor
+from .system import System
 
 
 def partial_sums(system: System, kernel: str, rule: str | float) -> tuple[Array, float]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._base import options
+from .._input import options
 from .._numerics import fmols
 from ._common import CointegrationModel, DetrendedResults
 

@@ -7,15 +7,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base import options
-from .._base.data import Data
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
-from .._base.root import far_from_unity
-from .._base.summary import number
 from .._errors import InputError
+from .._inference.unity import far_from_unity
+from .._input import options
+from .._input.data import Data
 from .._numerics import Array
 from .._numerics.linear import Estimate
+from .._report.summary import number
 from ._unions import FullyModifiedUnion
 
 _R = TypeVar("_R", bound="CointegrationResults")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base import options
+from .._input import options
 from .._numerics import dols, kernels
 from .._numerics.linear import Estimate
 from ._common import CointegrationModel, KernelResults

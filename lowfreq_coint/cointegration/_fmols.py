@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base import options
+from .._input import options
 from .._numerics import Array, fmols
 from ._common import CointegrationModel, DetrendedResults, check_c, one_or_each, shown
 from ._unions import FIRST_STAGES

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base import options
-from .._base.inference import Inference, Wald
+from .._inference.inference import Inference, Wald
+from .._input import options
 from .._numerics import fmols, imols
-from .._numerics.laws import StudentLaw
+from .._numerics.distributions import Student
 from .._numerics.linear import Estimate
 from ._common import CointegrationModel, KernelResults
 
@@ -103,9 +103,11 @@ class IMOLSResults(KernelResults):
     @cached_property
     def _inference(self) -> Inference:
         if self.inference == "normal":
-            return Wald(self._estimate, StudentLaw(np.inf))
+            return Wald(self._estimate, Student(np.inf))
         regressors = imols.regress(self._data.system, self.start == "first").regressors
-        return Wald(self._estimate, imols.fixed_b_law(regressors, self.kernel, self.bandwidth))
+        return Wald(
+            self._estimate, imols.fixed_b_distribution(regressors, self.kernel, self.bandwidth)
+        )
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {"Start": self.start}

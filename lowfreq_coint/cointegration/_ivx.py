@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base import options
+from .._input import options
 from .._numerics import Array, fmols, ivx
 from .._numerics.roots import root_belt
 from ._common import CointegrationModel, KernelResults

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base import options
-from .._base.data import prepare_series
 from .._errors import InputError
+from .._input import options
+from .._input.data import prepare_series
 from .._numerics import Array, bases, kernels, long_run
 from .._numerics.linear import least_squares, side_by_side
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base import options
-from .._base.columns import Columns
-from .._base.data import prepare_series
+from .._input import options
+from .._input.columns import Columns
+from .._input.data import prepare_series
 from .._numerics import Array, bases
 
 

@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from .._base import options
-from .._base.bonferroni import Bonferroni, check_levels
-from .._base.inference import Inference, Wald
-from .._base.root import RootIntervals, check_belt_options, moving_average_doubts, root_table
-from .._base.summary import Table, interval, percent
-from .._base.union import root_intervals
+from .._inference.bonferroni import Bonferroni, check_levels
+from .._inference.inference import Inference, Wald
+from .._inference.root_intervals import (
+    RootIntervals,
+    check_belt_options,
+    moving_average_doubts,
+    root_table,
+)
+from .._inference.union import root_intervals
+from .._input import options
 from .._numerics import Array
-from .._numerics.laws import StudentLaw
+from .._numerics.distributions import Student
 from .._numerics.roots import LONGEST_BOOTSTRAP
+from .._report.summary import Table, interval, percent
 from ._common import check_c, one_or_each, shown
 from ._taols import BandModel, TAOLSResults, fit_band
 from ._unions import CORRECTIONS, TransformedUnion
@@ -155,7 +160,7 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     @cached_property
     def _inference(self) -> Inference:
-        known = Wald(self._estimate, StudentLaw(self.df_resid))
+        known = Wald(self._estimate, Student(self.df_resid))
         return self._bonferroni if self.c is None else known
 
     @property
@@ -197,7 +202,7 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     def _tables(self, alpha: float) -> list[Table]:
         regression, names = self._low_frequency
-        plain = Wald(regression.estimate, StudentLaw(self.df_resid))
+        plain = Wald(regression.estimate, Student(self.df_resid))
         rows = [
             [name, *(interval(way.interval(row, alpha)) for way in (self._inference, plain))]
             for name, row in zip(names, np.eye(len(names)), strict=True)

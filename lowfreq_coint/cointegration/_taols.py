@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base import options, plots
-from .._base.data import Data
-from .._base.inference import Inference, Wald
-from .._base.summary import number, percent
 from .._errors import InputError
+from .._inference.inference import Inference, Wald
+from .._input import options
+from .._input.data import Data
 from .._numerics import Array, bases, taols
-from .._numerics.laws import StudentLaw
+from .._numerics.distributions import Student
 from .._numerics.linear import side_by_side
+from .._report import plots
+from .._report.summary import number, percent
 from ._common import CointegrationModel, CointegrationResults
 from ._unions import TransformedUnion
 
@@ -32,7 +33,9 @@ def band_names(data: Data, tested: Array) -> list[str]:
     return terms + data.regressors + [f"D.{name}" for name in data.regressors]
 
 
-def fit_band(data: Data, n_basis: Any, basis: str) -> tuple[taols.Regression, list[str], int]:
+def fit_band(
+    data: Data, n_basis: Any, basis: str
+) -> tuple[taols.BandRegression, list[str], int]:
     """Return the low-frequency regression, its coefficients' names and K."""
     system, basis = data.system, options.choice("basis", basis, bases.BASES)
     fixed = 2 * len(data.regressors) + system.n_trend - 1
@@ -49,7 +52,7 @@ def fit_band(data: Data, n_basis: Any, basis: str) -> tuple[taols.Regression, li
             f"n_basis={count} leaves no degrees of freedom after the deterministic terms. "
             f"Use a whole number from {count + 1 - band.df} to {most}."
         )
-    return taols.Regression.of(band, system.nobs), band_names(data, band.tested), count
+    return taols.BandRegression.of(band, system.nobs), band_names(data, band.tested), count
 
 
 class BandModel(CointegrationModel):
@@ -139,12 +142,12 @@ class TAOLSResults(CointegrationResults):
     basis: str
 
     @cached_property
-    def _low_frequency(self) -> tuple[taols.Regression, list[str]]:
+    def _low_frequency(self) -> tuple[taols.BandRegression, list[str]]:
         return fit_band(self._data, self.n_basis, self.basis)[:2]
 
     @cached_property
     def _inference(self) -> Inference:
-        return Wald(self._estimate, StudentLaw(self.df_resid))
+        return Wald(self._estimate, Student(self.df_resid))
 
     @property
     def df_resid(self) -> int:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base import options
-from .._base.inference import Inference, Wald
+from .._inference.inference import Inference, Wald
+from .._input import options
 from .._numerics import bases, taols
-from .._numerics.laws import StudentLaw
+from .._numerics.distributions import Student
 from ._common import CointegrationResults
 from ._taols import FEWEST_DF, BandModel, band_names, fit_band
 from ._unions import TransformedUnion
@@ -55,7 +55,7 @@ class TIV(BandModel):
         count = options.integer("n_basis", n_basis, 2 * d + 1, most, ("auto",))
         if count == "auto":
             count = min(max(taols.automatic_n_basis(system), 2 * d + g - 1 + FEWEST_DF), most)
-        regression = taols.Regression.of(taols.sine_band(system, count), self.nobs)
+        regression = taols.BandRegression.of(taols.sine_band(system, count), self.nobs)
         return self._results(TIVResults, regression.estimate, n_basis=count)
 
 
@@ -80,12 +80,12 @@ class TIVResults(CointegrationResults):
     n_basis: int
 
     @cached_property
-    def _low_frequency(self) -> tuple[taols.Regression, list[str]]:
+    def _low_frequency(self) -> tuple[taols.BandRegression, list[str]]:
         return fit_band(self._data, self.n_basis, "fourier")[:2]
 
     @cached_property
     def _inference(self) -> Inference:
-        return Wald(self._estimate, StudentLaw(self.df_resid))
+        return Wald(self._estimate, Student(self.df_resid))
 
     @property
     def df_resid(self) -> int:

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base import options
-from .._base.bonferroni import Family, median_c
-from .._base.union import Union, resolution
 from .._errors import InputError
+from .._inference.bonferroni import Family, median_c
+from .._inference.union import Union, resolution
+from .._input import options
 from .._numerics import fmols, levels
 from .._numerics.belts import Belt
 from .._numerics.taols import automatic_n_basis

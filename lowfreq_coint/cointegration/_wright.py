@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._base import options
-from .._base.data import Data, prepare
-from .._base.summary import Printable, Summary, number, probability
 from .._errors import InputError, ValidityWarning, warn
-from .._numerics import Array, laws, wright
+from .._input import options
+from .._input.data import Data, prepare
+from .._numerics import Array, distributions, wright
+from .._report.summary import Printable, Summary, number, probability
 
 
 def _prepare(
@@ -44,7 +44,10 @@ class WrightTest(Printable):
     """
 
     def __init__(self, statistic: float, n_trend: int, bandwidth: float, null: str) -> None:
-        self.statistic, self.pvalue = statistic, laws.stationarity_tail(statistic, n_trend)
+        self.statistic, self.pvalue = (
+            statistic,
+            distributions.stationarity_tail(statistic, n_trend),
+        )
         self.name, self.bandwidth, self._null = f"L{n_trend + 1}", bandwidth, null
 
     def summary(self) -> Summary:
@@ -158,7 +161,9 @@ def wright_conf_int(
     """
     alpha = options.level(alpha)
     data, sums, _ = _prepare(endog, exog, trend, kernel, bandwidth, missing)
-    limits = wright.projections(sums, laws.stationarity_critical(alpha, data.system.n_trend))
+    limits = wright.projections(
+        sums, distributions.stationarity_critical(alpha, data.system.n_trend)
+    )
     if np.isnan(limits).any():
         warn(
             f"Wright's test rejects every slope at alpha={alpha:g}, so the set is empty and "

@@ -7,27 +7,29 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base.bonferroni import Family
-from .._base.inference import Wald
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
-from .._base.root import RootInterval, RootIntervals, far_from_unity, root_table
-from .._base.summary import Table, probability
-from .._base.union import Union
 from .._errors import InputError
-from .._numerics import Array, ivx, levels, similar
+from .._inference.bonferroni import Family
+from .._inference.inference import Wald
+from .._inference.root_intervals import RootInterval, RootIntervals, root_table
+from .._inference.union import Union
+from .._inference.unity import far_from_unity
+from .._numerics import Array, levels, predictive_ivx, similar
 from .._numerics.belts import Belt
-from .._numerics.laws import StudentLaw
-from .._numerics.linear import System, first_order_root
+from .._numerics.distributions import Student
+from .._numerics.linear import first_order_root
 from .._numerics.q_test import QRegression
 from .._numerics.roots import root_belt
+from .._numerics.system import System
+from .._report.summary import Table, probability
 
 _DOUBTFUL_AUTOCORRELATION = 0.15
 
 
 def innovation_correlations(system: System, lags: Any) -> Array:
     """The correlation of the forecast error with each predictor's innovation."""
-    e = ivx.lagged_ols(system)[1]
+    e = predictive_ivx.lagged_ols(system)[1]
     pairs = zip(system.x.T, lags, strict=True)
     shocks = [similar.describe_predictor(x, system.n_trend, k)[1].resid for x, k in pairs]
     return np.array([e @ v / np.sqrt((e @ e) * (v @ v)) for v in shocks])
@@ -108,7 +110,7 @@ class PredictiveResults(RegressionResults):
     @property
     def ols_pvalues(self) -> Any:
         """Two-sided p-values of one-period OLS, which are not valid, for comparison."""
-        ols = Wald(ivx.lagged_ols(self._data.system)[0], StudentLaw(self.df_resid))
+        ols = Wald(predictive_ivx.lagged_ols(self._data.system)[0], Student(self.df_resid))
         rows = np.eye(len(self._names))
         return self._label(np.array([ols.pvalue(row, 0.0, "two-sided") for row in rows]))
 
@@ -143,7 +145,9 @@ class PredictiveResults(RegressionResults):
             "previous row. OLS rejects too often when a root is near one and the "
             "innovations are correlated."
         ]
-        root = float(first_order_root(ivx.lagged_ols(self._data.system)[1][:, None])[0])
+        root = float(
+            first_order_root(predictive_ivx.lagged_ols(self._data.system)[1][:, None])[0]
+        )
         if abs(root) > max(_DOUBTFUL_AUTOCORRELATION, 3 / self.nobs**0.5):
             notes.append(
                 f"Warning: the one-period forecast errors have an autocorrelation of "

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base import options
-from .._numerics import ivx
+from .._input import options
+from .._numerics import predictive_ivx
 from ._common import PredictiveModel, PredictiveResults
 
 
@@ -67,7 +67,7 @@ class PredictiveIVX(PredictiveModel):
         horizon = options.integer("horizon", horizon, 1, self.nobs // 3)
         robust = options.choice("cov_type", cov_type, ("nonrobust", "robust")) == "robust"
         root = options.instrument_root(cz, gamma, self.nobs)
-        estimate = ivx.predictive(self.data.system, horizon, root, robust)
+        estimate = predictive_ivx.predictive(self.data.system, horizon, root, robust)
         return PredictiveIVXResults(
             self,
             *estimate,

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._base import options, plots
-from .._base.inference import ScoreInference
-from .._base.root import check_lags
-from .._base.summary import percent
 from .._errors import InputError
+from .._inference.inference import ScoreInference
+from .._inference.root_intervals import check_lags
+from .._input import options
 from .._numerics import Array, similar, similar_paper
 from .._numerics.belts import interpolate_rows
 from .._numerics.linear import Estimate
 from .._numerics.similar import LARGEST_DELTA, LEVELS, T_GRID
+from .._report import plots
+from .._report.summary import percent
 from ._common import PredictiveModel, PredictiveResults, check_correlation
 
 if TYPE_CHECKING:
@@ -69,7 +70,9 @@ class SimilarT(PredictiveModel):
             )
         return super()._param_names()
 
-    def _published(self, fit: similar.Regression, flatten: str | None, seed: int) -> Array:
+    def _published(
+        self, fit: similar.PredictiveRegression, flatten: str | None, seed: int
+    ) -> Array:
         """The paper's critical values. Nearby correlations share one calibration."""
         if self.nobs < similar_paper.SHORTEST:
             raise InputError(

@@ -2,57 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .._base import options
-from .._errors import InputError
+from .._input import options
 from .._numerics import Array
 from .._numerics.processes import BURN_IN, arma_errors, autoregression, equicorrelated
-from .._numerics.recursion import regulate
+from ._design import Design
 from ._sample import Sample
 
-_RANGES = {
-    "ar": (-0.99, 0.99),
-    "ma": (-1.0, 1.0),
-    "correlation": (-0.999, 0.999),
-    "r2": (0.0, 0.999),
-    "drift": (-1e6, 1e6),
-    "mean": (-1e6, 1e6),
-    "lower": (-np.inf, 0.0),
-    "upper": (0.0, np.inf),
-    "late_sd": (1e-3, 1e3),
-}
-
 
 @dataclass(frozen=True, kw_only=True)
-class _Design:
-    """Checks each field by its name."""
-
-    _words: ClassVar[dict[str, tuple[str, ...]]] = {}
-
-    def __post_init__(self) -> None:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
-        nobs = options.integer("nobs", given.pop("nobs"), 25, options.MOST_ROWS - 1)
-        object.__setattr__(self, "nobs", nobs)
-        for c in self._each_c(given.pop("c", 0)):
-            options.number("c", c, -30, nobs)
-            if c <= 0 and given.get("start") in ("stationary", "far"):
-                raise InputError(f"start={given['start']!r} needs c > 0. Use the default.")
-        for name, value in given.items():
-            if name in self._words:
-                options.choice(name, value, self._words[name])
-            else:
-                options.number(name, value, *_RANGES[name])
-
-    def _each_c(self, c: Any) -> list[Any]:
-        return [c]
-
-
-@dataclass(frozen=True, kw_only=True)
-class HwangValdes(_Design):
+class HwangValdes(Design):
     """Cointegration with roots near one (Hwang and Valdes, 2023, section 6).
 
     The intercept and each slope are 1. One regressor's slope is tested; with more, the
@@ -116,7 +79,7 @@ class HwangValdes(_Design):
 
 
 @dataclass(frozen=True, kw_only=True)
-class HwangSun(_Design):
+class HwangSun(Design):
     """Cointegration with two exact unit roots (Hwang and Sun, 2018, section 6).
 
     The intercept is 3, and both slopes, which are tested jointly, are 1. An effect of b
@@ -155,7 +118,7 @@ class HwangSun(_Design):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Miyanishi(_Design):
+class Miyanishi(Design):
     """Cointegration with one root near one and a standard normal start (Miyanishi).
 
     The intercept is 0.2 and the slope 1. An effect of b is ``b / nobs``.
@@ -192,58 +155,6 @@ class Miyanishi(_Design):
         return Sample(0.2 + x + u[1], x, 1.0, unit=1 / self.nobs)
 
 
-@dataclass(frozen=True, kw_only=True)
-class CavaliereXu(_Design):
-    """A series from zero, reflected at its bounds (Cavaliere and Xu, 2014, section 5).
-
-    Its shocks have a long-run variance of one. The null is a root of one, so with
-    ``c > 0`` a study gives power and no size.
-
-    Parameters
-    ----------
-    lower, upper : float
-        The bounds over ``sqrt(nobs)``. Use an infinity for none.
-    c : float
-    ar, ma : float
-        The ARMA(1, 1) coefficients of the shocks.
-    nobs : int
-    late_sd : float
-        The shocks' standard deviation in the second half, over that in the first.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from lowfreq_coint.simulation import CavaliereXu
-    >>> CavaliereXu(lower=0, upper=np.inf).draw(np.random.default_rng(0)).keywords
-    {'lower': 0.0, 'upper': inf}
-    """
-
-    lower: float = -0.4
-    upper: float = 0.4
-    c: float = 0.0
-    ar: float = 0.0
-    ma: float = 0.0
-    nobs: int = 100
-    late_sd: float = 1.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        options.number("ma", self.ma, -0.99, 1)
-        if self.lower == self.upper:
-            raise InputError("lower and upper are both zero. Move one of them.")
-
-    def draw(self, rng: np.random.Generator) -> Sample:
-        """Return one `Sample`."""
-        nobs, root = self.nobs, 1 - self.c / self.nobs
-        sd = np.where(np.arange(nobs) < nobs // 2, 1, self.late_sd)
-        sd = sd / np.sqrt(np.mean(sd**2)) * (1 - self.ar) / (1 + self.ma)
-        shocks = sd * arma_errors(rng, (nobs,), self.ar, self.ma)
-        lower, upper = self.lower * nobs**0.5, self.upper * nobs**0.5
-        x = regulate(shocks[:, None], root, lower, upper)[:, 0]
-        bounds = {"lower": lower, "upper": upper}
-        return Sample(x, None, root, null=1.0, unit=1 / nobs, keywords=bounds)
-
-
 def _garch(shocks: Array) -> Array:
     """GARCH(1, 1) with coefficients 0.1 and 0.85, driven by the last row, for all rows."""
     variance = [1.0]
@@ -253,7 +164,7 @@ def _garch(shocks: Array) -> Array:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MoreiraMourao(_Design):
+class MoreiraMourao(Design):
     """A predictive regression with a slope of zero (Moreira and Mourao, 2016, section 4).
 
     An effect of b is the paper's local alternative, ``b sqrt(1 - correlation^2) g_T``.

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base import options
 from .._base.model import Model
 from .._errors import InputError, warn
+from .._input import options
 from ._checkpoint import Cell
 from ._replications import Method, Settings, run_block, summarise
 from ._sample import Sample

@@ -10,15 +10,16 @@ from collections.abc import Callable as _Callable
 
 import numpy as np
 
-from .._base import inference as _inference
-from .._base import options as _options
 from .._errors import InputError as _InputError
+from .._inference import inference as _inference
+from .._input import options as _options
 from .._numerics import Array as _Array
 from .._numerics import conditional as _conditional
-from .._numerics import laws as _laws
+from .._numerics import distributions as _distributions
 from .._numerics import linear as _linear
 from .._numerics import processes as _processes
 from .._numerics import similar as _similar
+from .._numerics import terms as _terms
 from ._sample import Outcome, Sample
 
 __all__ = [
@@ -47,7 +48,7 @@ class _Fit:
         return float((self.ols.slope - null) / self.ols.se)
 
     def resid(self, slope: float | _Array) -> _Array:
-        terms = _linear.polynomial_terms(self.nobs, self.n_trend, 2)
+        terms = _terms.polynomial_terms(self.nobs, self.n_trend, 2)
         return terms.detrend(self.y[1:] - slope * self.x[:-1])
 
     def from_tail(self, upper_tail: _Callable[[float], float], step: float = 0.0) -> Outcome:
@@ -100,7 +101,7 @@ def ols(sample: Sample) -> Outcome:
     True
     """
     fit = _Fit(sample)
-    law = _laws.StudentLaw(fit.nobs - fit.n_trend - 1)
+    law = _distributions.Student(fit.nobs - fit.n_trend - 1)
     return Outcome(lambda b: _inference.t_pvalue(law, fit.t(b), fit.t(b), sample.alternative))
 
 
@@ -196,7 +197,7 @@ def wright_l2(sample: Sample) -> Outcome:
 
     def pvalue(null: float) -> float:
         sums = np.cumsum(fit.resid(null)) / (fit.nobs * fit.ols.sd)
-        return _laws.stationarity_tail(float(sums @ sums), fit.n_trend)
+        return _distributions.stationarity_tail(float(sums @ sums), fit.n_trend)
 
     return Outcome(pvalue)
 

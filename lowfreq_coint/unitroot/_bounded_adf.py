@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base import options
-from .._base.data import prepare
 from .._base.model import Model
-from .._base.root import FEWEST_DRAWS, check_lags
 from .._errors import InputError
+from .._inference.root_intervals import FEWEST_DRAWS, check_lags
+from .._input import options
+from .._input.data import prepare
 from .._numerics import Array, adf, bounded
 from .._numerics.recursion import shrink_explosive_roots
 from ._bounded_results import BoundedADFResults, check_bound

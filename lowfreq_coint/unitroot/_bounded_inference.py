@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtri
 
-from .._base.inference import ScoreInference
+from .._inference.inference import ScoreInference
 from .._numerics import Array
 from .._numerics.belts import Belt, hull, stretch, unstretch
 from .._numerics.linear import Estimate

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._base import options, plots
-from .._base.inference import Inference
 from .._base.results import Results
-from .._base.summary import Table, interval, number, percent, probability
 from .._errors import InputError
+from .._inference.inference import Inference
+from .._input import options
 from .._numerics import Array, bounded
 from .._numerics.belts import Belt
 from .._numerics.bounded import STATISTICS
+from .._report import plots
+from .._report.summary import Table, interval, number, percent, probability
 from ._bounded_inference import RootInference
 from ._five_tests import NULL, BonferroniTest
 
@@ -347,4 +348,4 @@ class BoundedADFResults(Results):
         j = STATISTICS.index(options.choice("statistic", statistic, STATISTICS))
         labels = ["with the bounds", "without bounds"][-len(self._draws) :]
         draws = dict(zip(labels, self._draws[:, j], strict=True))
-        return plots.null_laws(ax, draws, self._statistics[j], _LABELS[j])
+        return plots.null_distributions(ax, draws, self._statistics[j], _LABELS[j])

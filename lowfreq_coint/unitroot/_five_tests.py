@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._base.summary import Printable, Summary, percent, probability
 from .._numerics import Array
+from .._report.summary import Printable, Summary, percent, probability
 
 NULL = "Null: the series has a unit root, and reverts only because of its bounds."
 

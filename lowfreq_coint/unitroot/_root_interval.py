@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base import options
-from .._base.data import prepare
-from .._base.root import RootInterval, check_belt_options, far_from_unity, moving_average_doubts
 from .._errors import InputError
+from .._inference.root_intervals import RootInterval, check_belt_options, moving_average_doubts
+from .._inference.unity import far_from_unity
+from .._input import options
+from .._input.data import prepare
 from .._numerics.roots import root_belt
 
 

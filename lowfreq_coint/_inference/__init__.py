@@ -1,0 +1,1 @@
+"""Tests, intervals, confidence sets for roots, and their Bonferroni union."""

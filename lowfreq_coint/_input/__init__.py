@@ -1,0 +1,1 @@
+"""Read and check what users pass: columns, dates, formulas and options."""

@@ -1,0 +1,224 @@
+"""The checked data of a model. Every model's input passes through `prepare`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._numerics import Array
+from .._numerics.linear import dot, upper_factor
+from .._numerics.system import System
+from . import options
+from .columns import Columns, join, to_columns
+from .formula import Formula
+from .rows import describe_row, label_text, runs_backwards, usable_rows
+
+FEWEST_ROWS = 12
+_COLLINEAR, _EXACT_FIT, _ROUNDING = 1e-7, 1e-9, 1e-13
+_LARGEST_MAGNITUDE = 1e60
+
+
+@dataclass
+class Data:
+    """Our own copy of the rows used, with their names.
+
+    ``positions`` counts each row's place in the input, and ``layout`` lists the
+    columns of ``exog`` as they were passed.
+    """
+
+    y: Array
+    x: Array
+    extra: Array
+    trend: str
+    ynames: str
+    regressors: list[str]
+    dummies: list[str]
+    layout: list[str]
+    row_labels: pd.Index | None
+    positions: tuple[int, int]
+    formula: Formula | None = None
+    param_names: list[str] = field(default_factory=list)
+
+    @cached_property
+    def system(self) -> System:
+        """The arrays alone."""
+        return System(self.y, self.x, options.TRENDS.index(self.trend), self.extra)
+
+    @property
+    def terms(self) -> list[str]:
+        """Names of the constant, the trend and the other deterministic columns."""
+        constant = "const" if self.formula is None else "Intercept"
+        return [constant, "trend", "trend_squared"][: self.system.n_trend] + self.dummies
+
+    @property
+    def xnames(self) -> list[str]:
+        """The parameters' names, under the name that statsmodels reads."""
+        return self.param_names
+
+    @property
+    def sample(self) -> str:
+        """The first and last rows used."""
+        if self.row_labels is None:
+            return "rows {} to {}".format(*self.positions)
+        return " to ".join(label_text(self.row_labels[row]) for row in (0, -1))
+
+    def describe_row(self, row: int) -> str:
+        """Name one of the rows used."""
+        offset = self.positions[0] if self.row_labels is None else 0
+        return describe_row(self.row_labels, row + offset)
+
+
+def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:
+    """Sort and trim the rows. Also return the positions of the first and last kept."""
+    options.choice("missing", missing, ("raise", "drop"))
+    if runs_backwards(table.labels):
+        table = table.take(slice(None, None, -1))
+    rows = usable_rows(*table, missing)
+    first, last = (0, len(table.values) - 1) if isinstance(rows, slice) else rows[[0, -1]]
+    return table.take(rows), (int(first), int(last))
+
+
+def require_rows(rows: int, needed: int) -> None:
+    """Refuse a sample that is too short."""
+    if rows < needed:
+        raise InputError(
+            f"Too few rows: {rows} are complete and this needs {needed}. Use a longer "
+            "sample or fewer variables."
+        )
+
+
+def _distinct_values(column: Array) -> int:
+    """One, two, or three for any more."""
+    if len({*column[:: max(len(column) // 4, 1)].tolist()}) > 2:
+        return 3
+    others = column[column != column[0]]
+    return 1 if not len(others) else 2 if (others == others[0]).all() else 3
+
+
+def prepare(
+    endog: Any,
+    exog: Any = None,
+    deterministic: Any = None,
+    *,
+    trend: str,
+    missing: str,
+    fewest_rows: int = FEWEST_ROWS,
+    find_dummies: bool = True,
+    role: str = "endog",
+) -> Data:
+    """Check and copy a model's input.
+
+    With ``find_dummies``, a column of ``exog`` with only two values is deterministic.
+    """
+    parts = [to_columns(endog, role, "y")]
+    if len(parts[0].names) != 1:
+        raise InputError(f"{role} has {len(parts[0].names)} columns. Pass a single series.")
+    if exog is not None:
+        parts.append(to_columns(exog, "exog", "x"))
+    width = sum(len(part.names) for part in parts)
+    if deterministic is not None:
+        parts.append(to_columns(deterministic, "deterministic", "d"))
+    table, positions = clean(join(parts), missing)
+    values, names = table.values, list(table.names)
+    require_rows(len(values), fewest_rows)
+
+    regressors, dummies, constant = [], [], None
+    for j in range(1, len(names)):
+        count = _distinct_values(values[:, j])
+        if count == 1 and constant is None and values[0, j] == 1 and trend != "n":
+            constant = j
+        elif count == 1:
+            hint = "use trend='c'" if trend == "n" else "the model has its own constant"
+            raise InputError(f"{names[j]!r} is constant in the sample. Remove it; {hint}.")
+        elif j >= width or (count == 2 and find_dummies):
+            dummies.append(j)
+        else:
+            regressors.append(j)
+    if constant is not None and constant < width:
+        if names[1:width] == [f"x{j}" for j in range(1, width)]:  # number the others
+            names[constant + 1 : width] = names[constant : width - 1]
+        names[constant] = "const"
+    if exog is not None and not regressors:
+        raise InputError(
+            f"There is no stochastic regressor among {table.names[1:width]}: each is constant "
+            "or takes only two values. Add a series that varies."
+        )
+    options.within_limit("regressors", len(regressors), options.MOST_REGRESSORS)
+    options.within_limit("deterministic terms", len(dummies), options.MOST_TERMS)
+
+    data = Data(
+        values[:, 0].copy(),
+        values[:, regressors],
+        values[:, dummies],
+        trend,
+        names[0],
+        [names[j] for j in regressors],
+        [names[j] for j in dummies],
+        names[1:width],
+        table.labels,
+        positions,
+    )
+    require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
+    check_magnitudes(values, names)
+    _check_rank(data)
+    return data
+
+
+def check_magnitudes(values: Array, names: list[str]) -> None:
+    """Refuse numbers whose products would overflow or vanish."""
+    for name, size in zip(names, np.abs(values).max(0).tolist(), strict=True):
+        if size and not 1 / _LARGEST_MAGNITUDE <= size <= _LARGEST_MAGNITUDE:
+            raise InputError(f"{name!r} is of the order {size:.0e}. Change its units.")
+
+
+def _is_polynomial(series: Array) -> bool:
+    a, b, c, d = series[:4].tolist()
+    tolerance = _ROUNDING * max(abs(a), abs(d), abs(series[-1]))
+    if abs(d - 3 * c + 3 * b - a) > tolerance:
+        return False
+    return bool(np.abs(np.diff(series, 3)).max() <= tolerance)
+
+
+def _check_rank(data: Data) -> None:
+    """Name the first series that the trend, the dummies or the others explain."""
+    system = data.system
+    if data.dummies:
+        r = upper_factor(system.columns())
+        redundant = r.diagonal() ** 2 <= _COLLINEAR**2 * dot(r.T, r.T)
+        if redundant.any():
+            raise InputError(
+                f"{data.terms[redundant.argmax()]!r} is collinear with the deterministic "
+                "terms before it. Remove it."
+            )
+    r = system.triangle
+    left, detrended = (r.diagonal() ** 2).tolist(), dot(r.T, r.T).tolist()
+    names = [*data.regressors, data.ynames]
+    for j, series in enumerate([*data.x.T, data.y]):
+        noise = _ROUNDING**2 * (series @ series)
+        if detrended[j] <= noise or _is_polynomial(series):
+            if np.ptp(series) <= 10 * _ROUNDING * abs(series[0]):
+                raise InputError(f"{names[j]!r} is constant. Use a series that varies.")
+            raise InputError(
+                f"{names[j]!r} is an exact trend, or is collinear with the deterministic "
+                "terms. Use a stochastic series, and pass trends by trend= or deterministic=."
+            )
+        if j < len(data.regressors) and left[j] <= _COLLINEAR**2 * detrended[j] + noise:
+            raise InputError(f"{names[j]!r} is collinear with {names[:j]}. Remove one of them.")
+        if left[j] <= _EXACT_FIT**2 * detrended[j] + noise:
+            raise InputError(
+                f"The fit is exact: {names[j]!r} is a linear function of {names[:j]}, so "
+                "there is no error to test against. Check for an identity."
+            )
+
+
+def prepare_series(series: Any, role: str, fewest_rows: int) -> Columns:
+    """Check a series or a table that is not a regression's input."""
+    table = clean(to_columns(series, role, "x"), "raise")[0]
+    require_rows(len(table.values) if table.names else 0, fewest_rows)
+    check_magnitudes(table.values, table.names)
+    return table

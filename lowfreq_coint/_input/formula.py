@@ -1,0 +1,285 @@
+"""Formulas, evaluated by patsy on our own copy of the columns that they use.
+
+The result does not depend on the version of statsmodels or on its formula engine.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from .._errors import InputError
+from .._numerics import Array
+from .columns import (
+    Columns,
+    as_pandas,
+    check_size,
+    is_real,
+    join,
+    not_numeric,
+    to_columns,
+    to_floats,
+)
+from .options import MOST_TERMS, listed, within_limit
+from .rows import as_dates, common_labels, runs_backwards, warn_if_disordered
+
+_FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
+_LOOKS_NUMERIC = re.compile(r"[\s($€£+\N{MINUS SIGN}-]*[\d.][\d.,'\s]*([eE][+-]?\d+)?[\s%)]*")
+
+
+class _KeepMissing(patsy.NAAction):
+    """Keep every row, and remember where each factor is missing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.masks: dict[Any, Array] = {}
+
+    def handle_NA(self, values: list[Array], masks: list[Array], origins: list[Any]) -> Any:
+        """Give missing categories a valid code; their rows are blanked later."""
+        self.masks.update(zip(origins, masks, strict=True))
+        return [np.maximum(v, 0) if v.dtype.kind == "i" and v.ndim == 1 else v for v in values]
+
+
+def _parse(text: Any) -> patsy.ModelDesc:
+    if not isinstance(text, str) or "~" not in text:
+        raise InputError(f"{text!r} is not a formula. Write one such as 'y ~ x'.")
+    try:
+        quoted = re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", text)
+        return patsy.ModelDesc.from_formula(quoted)
+    except Exception as error:  # patsy also lets the tokenizer's errors through
+        raise InputError(f"The formula cannot be read: {error}") from error
+
+
+def _variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
+    """Each name in the formula, and whether it stands alone as a factor."""
+    for term in description.lhs_termlist + description.rhs_termlist:
+        for factor in term.factors:
+            try:
+                root = ast.parse(factor.code, mode="eval").body
+            except SyntaxError as error:
+                raise InputError(
+                    f"The term {factor.code!r} cannot be read. Put a name that has spaces "
+                    "or signs in backticks."
+                ) from error
+            for node in ast.walk(root):
+                match node:
+                    case ast.Name(id=name):
+                        yield name, node is root
+                    case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(str(name))]):
+                        yield name, node is root
+
+
+def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
+    """A column as patsy should see it. Text is categorical only if it is not numbers."""
+    if column.dtype.kind in "mM" or isinstance(column.dtype, pd.PeriodDtype):
+        return column
+    present = column.dropna()
+    if column.dtype.kind == "b" or pd.api.types.infer_dtype(present) == "boolean":
+        return column.astype(bool if len(present) == len(column) else "category")
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = column.cat.remove_unused_categories()
+    elif column.dtype.kind in "iu" and declared and len(present) == len(column):
+        return column.astype(np.int64)
+    elif column.dtype.kind in "fiuc" or all(map(is_real, present)):
+        return pd.Series(to_floats(column, name, column.index), column.index)
+    else:
+        column = column.astype(object).where(column.notna(), None)
+    levels = present.unique()
+    if not declared and not all(map(is_real, levels)):
+        numeric = [is_real(v) or bool(_LOOKS_NUMERIC.fullmatch(str(v))) for v in levels]
+        if 2 * sum(numeric) >= len(numeric):
+            raise not_numeric(column, name, column.index)
+    return column
+
+
+def _seen_levels(column: pd.Series, complete: Array) -> pd.Series:
+    """Hide any category that only incomplete rows have, so that it is no level."""
+    if column.dtype.kind == "i":
+        return column.where(complete, column[complete].iloc[0])
+    if column.dtype.kind != "O" or isinstance(column.dtype, pd.PeriodDtype):
+        return column
+    kept = column.where(column.isin(column[complete].unique()))
+    is_category = isinstance(kept.dtype, pd.CategoricalDtype)
+    return kept.cat.remove_unused_categories() if is_category else kept
+
+
+@dataclass
+class Formula:
+    """A formula with the columns and the caller's names that it uses."""
+
+    text: str
+    intercept: bool
+    frame: pd.DataFrame
+    namespace: dict[str, Any]
+    _design: patsy.DesignInfo | None = field(default=None, repr=False)
+
+    def _tidied(self, frame: pd.DataFrame) -> dict[str, pd.Series]:
+        def declared(name: str) -> bool:
+            return bool(re.search(rf"\bC\(\s*(Q\(.|`)?{re.escape(name)}(?!\w)", self.text))
+
+        return {name: _tidy(frame[name], name, declared(name)) for name in self.frame}
+
+    def _matrix(self, design: patsy.DesignInfo, columns: dict[str, pd.Series]) -> Array:
+        keep = _KeepMissing()
+        matrix = np.array(patsy.build_design_matrices([design], columns, NA_action=keep)[0])
+        for term, span in design.term_slices.items():
+            for factor in term.factors:
+                matrix[keep.masks[factor.origin], span] = np.nan
+        return matrix
+
+    def _designs(self, columns: dict[str, pd.Series]) -> list[patsy.DesignInfo]:
+        description = _parse(self.text)
+        right = [patsy.INTERCEPT] * self.intercept
+        right += [term for term in description.rhs_termlist if term != patsy.INTERCEPT]
+        env = patsy.EvalEnvironment([self.namespace, _FALLBACK_NAMES])
+        for name, alone in _variables(description):
+            if alone and name in columns and columns[name].dtype.kind != "f":
+                what = f"categories in {name!r}, which is not numeric"
+                within_limit(what, columns[name].nunique(), MOST_TERMS)
+        for name in re.findall(r"\bC\(\s*(\w+)\s*[,)]", self.text):
+            if name in columns:
+                within_limit(f"categories in {name!r}", columns[name].nunique(), MOST_TERMS)
+        sides = [description.lhs_termlist, right]
+        return patsy.design_matrix_builders(sides, lambda: iter([columns]), env)
+
+    def evaluate(self) -> tuple[Columns, Columns, Columns]:
+        """The left side, the numeric terms and the categorical terms."""
+        columns, labels = self._tidied(self.frame), self.frame.index
+        # Transforms such as center(x) learn from the complete rows.
+        complete = self.frame.notna().all(axis=1).to_numpy()
+        learn = columns
+        if complete.any() and all(np.ndim(v) == 0 for v in self.namespace.values()):
+            columns = {name: _seen_levels(column, complete) for name, column in columns.items()}
+            learn = {name: column[complete] for name, column in columns.items()}
+        try:
+            with np.errstate(all="ignore"):
+                left, right = self._designs(learn)
+                check_size(len(labels), len(right.column_names))
+                y = self._matrix(left, columns)
+                x = self._matrix(right, columns) if any(t.factors for t in right.terms) else y
+        except patsy.PatsyError as error:
+            raise InputError(
+                f"The formula cannot be evaluated: {error.message}. The columns that it "
+                f"found are {listed(self.frame) or 'none'}."
+            ) from error
+        self._design = right
+        if y.shape != (len(labels), 1):
+            raise InputError(
+                "The left of the formula must be one numeric series, with a value for each row."
+            )
+
+        groups: dict[str, list[int]] = {"numerical": [], "categorical": []}
+        for term, span in right.term_slices.items():
+            kinds = {right.factor_infos[factor].type for factor in term.factors}
+            if len(kinds) > 1:
+                raise InputError(
+                    f"The term {term.name()!r} lets a slope differ between categories, "
+                    "which these methods do not cover. Fit each part of the sample alone."
+                )
+            for kind in kinds:
+                groups[kind] += range(span.start, span.stop)
+        table = Columns(x, right.column_names, labels)
+        numeric, categorical = map(table.select, groups.values())
+        return Columns(y, left.column_names, labels), numeric, categorical
+
+    def apply(self, new: Any) -> Columns:
+        """The right side's columns on new rows."""
+        if self._design is None:
+            self.evaluate()
+        design: Any = self._design
+        right = patsy.ModelDesc([], design.terms)
+        needed = [name for name, _ in _variables(right) if name in self.frame]
+        frame = as_pandas(new)
+        absent = [name for name in needed if name not in getattr(frame, "columns", ())]
+        if absent:
+            raise InputError(f"The new data lack {listed(absent)}. Pass a frame that has them.")
+        narrow = Formula(self.text, self.intercept, self.frame[[*dict.fromkeys(needed)]], {})
+        columns = narrow._tidied(frame)
+        for name, column in columns.items():
+            if isinstance(column.dtype, pd.CategoricalDtype):
+                columns[name] = column.astype(object)
+        try:
+            with np.errstate(all="ignore"):
+                return Columns(self._matrix(design, columns), design.column_names, frame.index)
+        except (patsy.PatsyError, ValueError) as error:
+            raise InputError(
+                f"The formula cannot be applied to the new data: {error}"
+            ) from error
+
+    def undefined(self) -> list[str]:
+        """Names in the formula that it does not hold."""
+        names = (name for name, _ in _variables(_parse(self.text)))
+        return [name for name in names if name not in self.frame and name not in self.namespace]
+
+
+def _positions(labels: pd.Index, subset: Any) -> Array:
+    """Positions of the chosen rows, oldest first."""
+    rows = pd.Series(np.arange(len(labels)), labels)
+    try:
+        rows = rows if subset is None else rows.loc[subset]
+        index = rows.index
+    except (KeyError, IndexError, TypeError, AttributeError, pd.errors.IndexingError) as error:
+        raise InputError(
+            "subset does not select rows of data. Pass a boolean mask, labels or a slice."
+        ) from error
+    return rows.to_numpy()[:: -1 if runs_backwards(index) else 1]
+
+
+def read_formula(
+    text: str, data: Any, subset: Any, scope: Mapping[str, Any], trend: Any, deterministic: Any
+) -> tuple[Formula, Columns, Columns, Columns]:
+    """Return the formula, its left side, its regressors and the deterministic columns."""
+    description, data = _parse(text), as_pandas(data)
+    if not isinstance(data, pd.DataFrame):
+        raise InputError("data must be a DataFrame, or a dict of columns.")
+    check_size(len(data), 1)
+    rows = _positions(data.index, subset)
+    if as_dates(data.index) is None:
+        for name, column in data.items():
+            warn_if_disordered(name, column.iloc[rows])
+
+    columns, namespace = {}, {}
+    for name, alone in _variables(description):
+        if name in data:
+            value = data[name]
+            if value.ndim != 1:
+                raise InputError(f"data has several columns named {name!r}. Keep one.")
+        elif name in scope:
+            value = scope[name]
+        elif alone:
+            raise InputError(f"{name!r} is not in data, whose columns are {listed(data)}.")
+        else:
+            continue
+        is_table = isinstance(value, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list)
+        if is_table and np.ndim(value) and len(value) == len(data):
+            labelled = isinstance(value, pd.Series | pd.DataFrame)
+            common_labels(data.index, value.index if labelled else None)
+            if np.ndim(value) == 1:
+                columns[name] = pd.Series(value).array.take(rows)
+            else:
+                namespace[name] = value.iloc[rows] if labelled else np.asarray(value)[rows]
+        else:
+            namespace[name] = copy(value) if is_table else value
+
+    intercept = patsy.INTERCEPT in description.rhs_termlist
+    if not intercept and trend not in (None, "n"):
+        raise InputError(f"The formula drops the constant that trend={trend!r} has. Keep one.")
+    frame = pd.DataFrame(columns, data.index[rows])
+    formula = Formula(text, intercept and trend != "n", frame, namespace)
+    y, x, dummies = formula.evaluate()
+    if deterministic is not None:
+        names = [deterministic] if isinstance(deterministic, str) else deterministic
+        if isinstance(names, list) and all(isinstance(n, str) and n in data for n in names):
+            deterministic = data[names]
+        given = to_columns(deterministic, "deterministic", "d")
+        join([Columns(np.empty((len(data), 1)), ["data"], data.index), given])
+        dummies = join([dummies, given.take(rows)])
+    return formula, y, x, dummies

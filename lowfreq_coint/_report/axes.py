@@ -1,0 +1,35 @@
+"""What every figure shares. matplotlib is imported only when one is drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+GUIDE: dict[str, Any] = {"color": "0.35", "linewidth": 0.9, "linestyle": "--"}
+
+
+def get_axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("Plots need matplotlib: install the 'plot' extra.") from error
+    return pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
+
+
+def plain_text(text: str) -> str:
+    """Keep matplotlib from reading a name as mathematics, or hiding it in a legend."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def finish(ax: Axes, xlabel: str, ylabel: str) -> Figure:
+    ax.set(xlabel=plain_text(xlabel), ylabel=plain_text(ylabel))
+    ax.spines[["top", "right"]].set_visible(False)
+    if len(ax.get_legend_handles_labels()[1]) > 1:
+        ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
+    figure: Any = ax.figure
+    return figure.figure

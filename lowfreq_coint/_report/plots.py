@@ -1,0 +1,196 @@
+"""Figures of estimates, intervals and series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from .._errors import InputError
+from .._inference.bonferroni import Bonferroni
+from .._input import options
+from .._input.data import Data
+from .._input.rows import as_dates
+from .._numerics import Array
+from .._numerics.belts import SCORES, Belt, interpolate_rows
+from .axes import GUIDE, finish, get_axes, plain_text
+from .summary import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def _band(ax: Axes, at: Array, centre: Array, half: Array, label: str) -> None:
+    ax.plot(at, centre, color="C0", label="estimate")
+    ax.fill_between(at, centre - half, centre + half, alpha=0.25, linewidth=0, label=label)
+
+
+def _shade_root(ax: Axes, limits: Array, tails: Sequence[float]) -> None:
+    label = f"{percent(round(1 - tails[0] - tails[1], 4))} interval for c"
+    ax.axvspan(*limits, facecolor="0.92", edgecolor="0.7", zorder=0, label=label)
+
+
+def _window(limits: Array, lowest: float, highest: float) -> tuple[float, float]:
+    margin = max(0.3 * (limits[1] - limits[0]), 3)
+    return max(limits[0] - margin, lowest), min(limits[1] + margin, highest)
+
+
+def slope_against_c(
+    ax: Axes | None, inference: Bonferroni, name: str, root: int, alpha: float
+) -> Figure:
+    """The interval at each known c, and the union over the root's interval."""
+    j, split = inference.names.index(name), inference.split(alpha)
+    union = inference.interval(np.eye(len(inference.names))[j], alpha)
+    highest = 0.95 * inference.family.largest_c
+    limits = np.minimum(inference.box(split)[root], highest)
+    c = np.tile(inference.median, (101, 1))
+    c[:, root] = np.linspace(*_window(limits, -np.inf if limits[0] < 0 else 0, highest), 101)
+    params, cov = inference.family.at(c)
+    half = inference.distribution.critical(split.slope) * np.sqrt(cov[:, j, j])
+    ax = get_axes(ax)
+    _band(
+        ax, c[:, root], params[:, j], half, f"{percent(1 - split.slope)} interval at a known c"
+    )
+    _shade_root(ax, limits, split[:2])
+    if np.isfinite(union).all():
+        ax.axhline(union[0], label=f"{percent(1 - alpha)} Bonferroni interval", **GUIDE)
+        ax.axhline(union[1], **GUIDE)
+    return finish(ax, "c, where the root is 1 - c/T", f"slope of {name}")
+
+
+def slope_against_n_basis(
+    ax: Axes | None, n_basis: Array, limits: Array, slopes: Array, used: int, labels: list[str]
+) -> Figure:
+    """The estimate and its interval at each K. ``labels`` names them."""
+    ax = get_axes(ax)
+    ax.plot(n_basis, slopes, color="C0", label="estimate")
+    ax.fill_between(n_basis, *limits.T, alpha=0.25, linewidth=0, label=labels[1])
+    ax.axvline(used, label=f"K = {used}, as fitted", **GUIDE)
+    return finish(ax, "number of basis functions, K", f"slope of {labels[0]}")
+
+
+def belt(ax: Axes | None, found: Belt, tails: tuple[float, float], name: str) -> Figure:
+    """The interval is where the statistic lies between the outer quantile curves."""
+    limits = found.limits(*tails)
+    c = np.linspace(*_window(limits, found.c[0], found.c[-1]), 101)
+    scores = np.array([ndtri(tails[0]), 0, -ndtri(tails[1])])
+    curves = interpolate_rows(c, found.c, interpolate_rows(scores, SCORES, found.quantiles.T).T)
+    ax = get_axes(ax)
+    ax.plot(c, np.interp(c, found.c, found.statistic), color="C3", label="statistic")
+    outer = ax.plot(c, curves[:, ::2], color="C0")
+    shares = (percent(round(share, 4)) for share in (tails[0], 1 - tails[1]))
+    outer[0].set_label("{} and {} quantiles".format(*shares))
+    ax.plot(c, curves[:, 1], color="C0", linestyle=":", label="median")
+    _shade_root(ax, limits, tails)
+    return finish(ax, f"c, where the root of {name} is 1 - c/T", "test statistic")
+
+
+def series(
+    ax: Axes | None,
+    data: Data,
+    lines: Mapping[str, Array],
+    trends: Mapping[str, Array],
+    guides: Iterable[float],
+) -> Figure:
+    """Series that end on the last row, with any trends and horizontal guides."""
+    time = as_dates(data.row_labels)
+    xlabel = "row" if time is None else ""
+    if time is None:
+        counted = data.row_labels is not None and data.row_labels.dtype.kind in "if"
+        time = data.row_labels if counted else data.positions[0] + np.arange(len(data.y))
+    elif isinstance(time, pd.PeriodIndex):
+        time = time.to_timestamp()
+    ax = get_axes(ax)
+    for k, (name, values) in enumerate(lines.items()):
+        at = np.asarray(time)[-len(values) :]
+        width, opacity = (0.8, 0.55) if name in trends else (1.1, 1.0)
+        ax.plot(
+            at, values, color=f"C{k}", linewidth=width, alpha=opacity, label=plain_text(name)
+        )
+        if name in trends:
+            ax.plot(at, trends[name], f"C{k}", linewidth=2, label=plain_text(f"{name}, trend"))
+    for height in guides:
+        ax.axhline(height, **GUIDE)
+    return finish(ax, xlabel, next(iter(lines)) if len(lines) == 1 else "")
+
+
+def null_distributions(
+    ax: Axes | None, draws: Mapping[str, Array], observed: float, name: str
+) -> Figure:
+    """Simulated distributions of a statistic, and its value in the data."""
+    pooled = np.concatenate([*draws.values()])
+    low, high = np.quantile(pooled[np.isfinite(pooled)], [0.002, 0.995])
+    edges = np.linspace(low, high, 41)
+    ax = get_axes(ax)
+    styles: list[dict[str, Any]] = [{"alpha": 0.45}, {"histtype": "step", "color": "0.2"}]
+    for (label, values), style in zip(draws.items(), styles, strict=False):
+        ax.hist(values, edges.tolist(), density=True, label=label, **style)
+    ax.axvline(observed, color="C3", label="observed")
+    return finish(ax, name, "density under a unit root")
+
+
+def critical_value_function(
+    ax: Axes | None, t: Array, curves: Mapping[str, Array], observed: float
+) -> Figure:
+    """Critical values against the t-statistic; the test rejects past their crossings."""
+    ax = get_axes(ax)
+    for label, values in curves.items():
+        ax.plot(t, values, label=label)
+    ax.plot(t, t, label="t-statistic", **GUIDE)
+    ax.plot(observed, observed, "o", color="C3", label="observed")
+    return finish(ax, "t-statistic, as the null value varies", "critical value")
+
+
+@options.checked
+def plot_intervals(
+    results: Mapping[str, Any], name: str, alpha: float = 0.05, *, ax: Axes | None = None
+) -> Figure:
+    """Draw one coefficient's estimate and interval from several fits, side by side.
+
+    Parameters
+    ----------
+    results : dict
+        Fitted results by label, from this library or from statsmodels.
+    name : str
+        The coefficient.
+    alpha : float
+        One minus the confidence level.
+    ax : Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> models = {"FM-OLS": lc.FMOLS, "Modified TA-OLS": lc.ModifiedTAOLS}
+    >>> fits = {k: m.from_formula("infl ~ tbilrate", data).fit() for k, m in models.items()}
+    >>> figure = lc.plot_intervals(fits, "tbilrate")
+    """
+    if not isinstance(results, Mapping) or not results:
+        raise InputError("results must be a dict of fitted results, such as {'FM-OLS': res}.")
+    alpha, rows = options.level(alpha), []
+    for fit in results.values():
+        names = list(fit.model.exog_names)
+        j = names.index(options.choice("name", name, names))
+        rows.append([np.asarray(fit.params)[j], *np.asarray(fit.conf_int(alpha))[j]])
+    table, heights = np.array(rows), -np.arange(len(rows))
+    shown = table[np.isfinite(table)]
+    table = table.clip(shown.min() - 0.2 * np.ptp(shown), shown.max() + 0.2 * np.ptp(shown))
+    ax = get_axes(ax)
+    ax.hlines(heights, table[:, 1], table[:, 2], color="C0", linewidth=2)
+    ax.plot(table[:, 0], heights, "o", color="C0")
+    ends = ["" if np.isfinite(row).all() else " (unbounded)" for row in rows]
+    ax.set_yticks(
+        heights, [plain_text(f"{k}{end}") for k, end in zip(results, ends, strict=True)]
+    )
+    ax.set_ylim(0.5 - len(rows), 0.5)
+    ax.grid(axis="x", color="0.9")
+    return finish(ax, f"{name}: estimate and {percent(1 - alpha)} interval", "")

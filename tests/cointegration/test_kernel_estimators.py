@@ -1,0 +1,123 @@
+"""FM-OLS, CCR, DOLS, IM-OLS, IVX and Wright's test, against other programs and by hand."""
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from arch.unitroot import cointegration as arch
+from numpy.testing import assert_allclose
+from statsmodels.tsa.stattools import kpss
+
+import lowfreq_coint as lc
+
+from ..helpers import KERNELS
+
+# R cointReg 0.2.0.9000, log real consumption on log real disposable income: the
+# coefficients, and the slope's standard error for each kernel at R's bandwidth 5.
+COINTREG = {
+    "c": (
+        [-0.478842686524542, 1.04321517601505],
+        [0.007514103838861, 0.00661755286111435, 0.00836061385107312],
+    ),
+    "ct": ([3.2208462266638, 0.00385803279674148, 0.560747436002806], None),
+}
+
+
+@pytest.fixture
+def logs():
+    return np.log(sm.datasets.macrodata.load_pandas().data[["realcons", "realdpi", "realinv"]])
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct", "ctt"])
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("columns", [["realdpi"], ["realdpi", "realinv"]])
+@pytest.mark.parametrize("name", ["FMOLS", "CCR", "DOLS"])
+def test_slopes_and_errors_equal_arch(logs, name, columns, kernel, trend):
+    y, x = logs["realcons"], logs[columns]
+    shifts = {"lags": 2, "leads": 3} if name == "DOLS" else {}
+    peer = {"FMOLS": arch.FullyModifiedOLS, "CCR": arch.CanonicalCointegratingReg}
+    peer = peer.get(name, arch.DynamicOLS)(y, x, trend, **shifts)
+    theirs = peer.fit(kernel=kernel, bandwidth=6)
+    ours = getattr(lc, name)(y, x, trend=trend).fit(kernel, 6, **shifts)
+    assert_allclose(ours.params[columns], theirs.params[columns], rtol=1e-8)
+    assert_allclose(ours.bse[columns], theirs.std_errors[columns], rtol=1e-8)
+
+
+@pytest.mark.parametrize("criterion", ["aic", "bic"])
+def test_dols_selects_the_leads_that_the_data_have(criterion):
+    u = np.random.default_rng(0).standard_normal((2, 1002))
+    x = u[0].cumsum()
+    y = x + np.roll(u[0], -2) + np.roll(u[0], 1) + 0.3 * u[1]
+    results = lc.DOLS(y[1:-2], x[1:-2]).fit(lags=criterion, leads=criterion)
+    assert results.lags >= 1 and results.leads >= 2
+    assert criterion == "aic" or (results.lags, results.leads) == (1, 2)
+
+
+@pytest.mark.parametrize("trend", COINTREG)
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_imols_equals_cointreg(logs, trend, kernel):
+    params, errors = COINTREG[trend]
+    bandwidth = 5 if kernel == "quadratic-spectral" else 4
+    model = lc.IMOLS(logs["realcons"], logs["realdpi"], trend=trend)
+    ours = model.fit(kernel, bandwidth, inference="normal")
+    assert_allclose(ours.params, params, rtol=1e-8)
+    if trend == "c":  # under a trend we detrend the changes of x, as arch does
+        assert_allclose(ours.bse["realdpi"], errors[KERNELS.index(kernel)], rtol=1e-8)
+
+
+def bartlett_sums(u, bandwidth):
+    """The two-sided covariance, and the sum over j >= 0 of E u(t) u(t - j)'."""
+    gammas = [u[j:].T @ u[: len(u) - j] / len(u) for j in range(bandwidth + 1)]
+    one_sided = sum((1 - j / (bandwidth + 1)) * g for j, g in enumerate(gammas))
+    return one_sided + one_sided.T - gammas[0], one_sided
+
+
+def test_ivx_by_hand(data):
+    y, x = data["y"].to_numpy(), data["x"].to_numpy()
+    resid, nobs = sm.OLS(y, sm.add_constant(x)).fit().resid, len(y) - 1
+    omega, one_sided = bartlett_sums(np.column_stack([resid[1:], np.diff(x)]), 4)
+    weights = (1 - 5 / nobs**0.85) ** np.arange(nobs)
+    z = np.convolve(np.diff(x), weights)[:nobs]
+    zx = z @ (x[1:] - x[1:].mean())
+    slope = (z @ (y[1:] - y[1:].mean()) - nobs * one_sided[0, 1]) / zx
+    ours = lc.IVX(y, x).fit(bandwidth=4)
+    assert_allclose([*ours.params, *ours.bse], [slope, np.sqrt(omega[0, 0] * z @ z) / zx])
+
+
+def test_ivx_warns_only_where_it_is_doubtful():
+    def warns(**design):
+        sample = lc.simulation.HwangValdes(nobs=500, **design).draw(np.random.default_rng(0))
+        return "Warning" in str(sample.fit(lc.IVX).summary())
+
+    assert warns(c=40, r2=0.75) and not warns(c=40, r2=0)
+
+
+def test_fmols_bonferroni_is_the_union_over_known_roots(data):
+    model = lc.FMOLS.from_formula("y ~ x", data)
+    low, high = lc.root_interval(data["x"], 0.05, method="stock").c
+    known = (
+        model.fit(bandwidth=3, c=c, first_stage="augmented") for c in np.linspace(low, high)
+    )
+    limits = np.array([results.conf_int(0.05).loc["x"] for results in known])
+    union = model.fit(bandwidth=3).bonferroni_conf_int(0.1).loc["x"]
+    assert_allclose(union, [limits[:, 0].min(), limits[:, 1].max()], rtol=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_wright_is_kpss_at_the_fitted_slope(data, trend):
+    y, x = data["y"].to_numpy(), data["x"].to_numpy()
+    slope = lc.FMOLS(y, x, trend=trend).fit(bandwidth=4).params[-1]
+    ours = lc.wright_test(y, x, slope, trend=trend, bandwidth=4)
+    assert_allclose(ours.statistic, kpss(y - slope * x, trend, nlags=4)[0])
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_wright_interval_inverts_the_test(data, trend):
+    y, x = data["y"] - 1, data["x"]
+    for limit in lc.wright_conf_int(y, x, 0.05, trend=trend):
+        assert_allclose(lc.wright_test(y, x, limit, trend=trend).pvalue, 0.05, rtol=1e-6)
+
+
+def test_wright_set_is_empty_without_cointegration(data):
+    with pytest.warns(lc.ValidityWarning, match="against cointegration"):
+        assert lc.wright_conf_int(data["z"], data["x"], bandwidth=1).empty

@@ -1,0 +1,88 @@
+"""Unit root tests for a bounded series."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from statsmodels.tsa.stattools import adfuller
+
+import lowfreq_coint as lc
+from lowfreq_coint._numerics import recursion
+
+from ..helpers import near_unit_root
+from ..validation.published import BILL_RATE
+
+
+def test_bill_rate_reproduces_table_4(bill_rate):
+    results = lc.BoundedADF(bill_rate, lower=0).fit()
+    tests = results.tests
+    assert results.lags == 16
+    assert_allclose(tests["statistic"], BILL_RATE["statistic"], rtol=0.04)
+    assert_allclose(tests["pvalue"], BILL_RATE["recolored"], atol=0.04)
+    assert (tests["pvalue_unbounded"] < 0.05).all() and (tests["pvalue"] > 0.05).all()
+    assert not results.bonferroni_test().reject
+    assert "bounds change the conclusion" in " ".join(str(results.summary()).split())
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("c", [0, 5, 12])
+def test_without_bounds_it_is_adfuller(c):
+    x = near_unit_root(c, 2000)
+    ours = lc.BoundedADF(x).fit(lags=2, n_sim=9999)
+    statistic, pvalue = adfuller(x, 2, autolag=None)[:2]
+    assert abs(ours.statistic - statistic) < 0.01 and abs(ours.pvalue - pvalue) < 0.02
+
+
+def test_reflection_by_hand():
+    shocks = np.array([[0.5], [0.8], [-2.0], [-0.4]])
+    assert_allclose(recursion.regulate(shocks, 1, -1, 1)[:, 0], [0, 0.5, 0.7, -0.7, -0.9])
+    clipped = recursion.regulate(shocks, 1, -1, 1, reflect=False)
+    assert_allclose(clipped[:, 0], [0, 0.5, 1, -1, -1])
+
+
+def test_explosive_recolouring_roots_are_shrunk():
+    shrunk = recursion.shrink_explosive_roots(-np.poly([1.2, 0.5])[1:])
+    assert_allclose(np.sort(np.roots(np.r_[1, -shrunk])), [0.5, 0.99])
+
+
+@pytest.mark.parametrize("demean", ["ols", "gls"])
+@pytest.mark.parametrize("simulation", ["recolored", "iid", "wild", "asymptotic"])
+def test_units_of_series_and_bounds_do_not_matter(bill_rate, simulation, demean):
+    tuning = {"simulation": simulation, "demean": demean, "n_sim": 199}
+    plain = lc.BoundedADF(bill_rate, 0, 20).fit(**tuning)
+    moved = lc.BoundedADF(100 * bill_rate + 5, 5, 2005).fit(**tuning)
+    assert_allclose(moved.tests, plain.tests, rtol=1e-6)
+
+
+def test_critical_values_agree_with_the_p_value():
+    for seed in range(20):
+        results = lc.BoundedADF(np.abs(near_unit_root(8, seed=seed)), 0).fit(n_sim=199)
+        for level, value in results.critical_values.items():
+            assert (results.statistic < value) == (results.pvalue <= int(level[:-1]) / 100)
+
+
+def test_uncertain_bounds(bill_rate):
+    results = lc.BoundedADF(bill_rate, lower=0).fit(n_sim=499)
+    largest = results.conservative_test(lower=(-5, 0))
+    assert (largest["pvalue"] >= results.tests["pvalue"]).all()
+    even = results.break_even_bounds().loc["adf_t"]
+    there = lc.BoundedADF(bill_rate, lower=even["lower"]).fit(n_sim=499)
+    assert even["lower"] < 0 and abs(there.pvalue - even["pvalue_unbounded"]) <= 0.01
+
+
+def test_memory_does_not_grow_with_the_paths(bill_rate):
+    def peak(n_sim):
+        tracemalloc.start()
+        assert lc.BoundedADF(bill_rate, lower=0).fit(lags=1, n_sim=n_sim).pvalue > 0
+        used = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return used
+
+    assert peak(60_000) < peak(20_000) + 100 * 40_000  # 100 bytes a path, not its 621 values
+
+
+def test_monthly_data():
+    monthly = lc.datasets.load_us_monthly()
+    assert list(monthly) == ["tbill", "yield_10y", "unemployment", "cpi"]
+    assert monthly.loc["1982-12", "unemployment"].item() == 10.8
