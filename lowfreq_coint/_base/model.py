@@ -13,11 +13,13 @@ from typing import Any, ClassVar, TypeVar
 from statsmodels.base import model as statsmodels_model
 
 from .._errors import InputError
+from .._inference.root_options import RootOptions, find_belts
 from .._input import options
 from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
 from .._numerics.belts import Belt
 from . import persistence
+from .memory import Memory
 
 _M = TypeVar("_M", bound="Model")
 
@@ -47,7 +49,6 @@ class Model(statsmodels_model.Model):
         self.endog, self.exog = data.y, data.x if data.regressors else None
         self.trend, self.nobs = data.trend, data.system.nobs
         self.k_constant = int(data.trend != "n")
-        self._belts: dict[Any, tuple[Belt, ...]] = {}
         if data.formula is not None:
             self.formula = data.formula.text
         names = data.param_names = data.param_names or self._param_names()
@@ -169,3 +170,16 @@ class RegressionModel(Model):
             find_dummies=not self._predictive,
         )
         self._attach(data)
+
+    def _attach(self, data: Data) -> None:
+        super()._attach(data)
+        self._belt_memory: Memory[RootOptions, tuple[Belt, ...]] = Memory()
+
+    def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
+        """Each regressor's belt. A bootstrap is costly, so the last few are remembered."""
+        belts = self._belt_memory.recall(chosen)
+        if belts is None:
+            belts = find_belts(self.data.system.stochastic, chosen)
+            self._belt_memory.keep(chosen, belts)
+            self._belt_memory.keep(chosen.as_chosen(belts), belts)
+        return belts

@@ -12,7 +12,6 @@ import shutil
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -30,6 +29,12 @@ FORMAT = 1
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 # Model and results classes by name.
 CLASSES: dict[str, Any] = {}
+# These keys belong to the format, so renaming such an attribute needs a migration.
+_BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags")
+_DATA_KEYS = (
+    *("y", "x", "extra", "trend", "ynames", "regressors", "dummies", "layout"),
+    *("row_labels", "positions", "formula", "param_names"),
+)
 
 
 def _encode_index(index: pd.Index) -> tuple[str, Any]:
@@ -101,9 +106,10 @@ def encode(value: Any) -> Any:
         tag, parts = "frame", [{k: pd.Index(v.array) for k, v in value.items()}, value.index]
     elif isinstance(value, Formula):
         tag, parts = "formula", [value.text, value.intercept, value.frame, _namespace(value)]
-    elif isinstance(value, Belt | Data):
-        tag = type(value).__name__.lower()
-        parts = [{field.name: getattr(value, field.name) for field in fields(value)}]
+    elif isinstance(value, Belt):
+        tag, parts = "belt", [{key: getattr(value, key) for key in _BELT_KEYS}]
+    elif isinstance(value, Data):
+        tag, parts = "data", [{key: getattr(value, key) for key in _DATA_KEYS}]
     else:
         return value
     return tag, encode(parts)

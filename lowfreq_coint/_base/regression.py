@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
+from .._errors import InputError, ValidityWarning, warn
 from .._inference import restrictions
+from .._inference.bonferroni import BonferroniUnion
 from .._inference.hypotheses import TTestResults, WaldTestResults
-from .._inference.union import Union
+from .._inference.profile import slope_profile
+from .._inference.root_options import RootOptions, moving_average_doubts
+from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
+from .._numerics.belts import Belt
 from .._numerics.terms import Terms, trend_columns
 from .._report import plots
 from . import prediction
+from .model import RegressionModel
 from .results import Results
 
 if TYPE_CHECKING:
@@ -28,7 +33,7 @@ if TYPE_CHECKING:
 class RegressionResults(Results):
     """A fitted regression of y on deterministic terms and persistent regressors."""
 
-    _union: ClassVar[type[Union]]
+    model: RegressionModel
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -191,6 +196,26 @@ class RegressionResults(Results):
         restriction = self._nonlinear(function, self._names)
         return WaldTestResults(self._inference, restriction, self._names, True)
 
+    def _union_options(self) -> UnionOptions:
+        """The options of the Bonferroni methods, where a call does not give its own."""
+        raise NotImplementedError
+
+    def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
+        return self.model._root_belts(chosen)
+
+    def _union(self, chosen: UnionOptions) -> BonferroniUnion:
+        """The inference behind a call to one of the Bonferroni methods."""
+        data = self._data
+        belts = self._root_belts(chosen.roots(data.system))
+        for doubt in moving_average_doubts(
+            data.system.stochastic, data.regressors, chosen.lags
+        ):
+            warn(doubt, ValidityWarning)
+        return chosen.union(data, belts)
+
+    def _chosen(self, **keywords: Any) -> UnionOptions:
+        return self._union_options().override(keywords)
+
     @options.checked
     def bonferroni_conf_int(
         self,
@@ -240,10 +265,11 @@ class RegressionResults(Results):
                      0     1
         tbilrate -0.19  0.97
         """
-        union = self._union(self, levels, root_method, rng, tuning)
-        alpha, inference = union.level(alpha), union.inference()
-        rows = np.equal.outer(np.array(self._data.regressors, object), inference.names)
-        limits = [inference.interval(row.astype(float), alpha) for row in rows]
+        chosen = self._chosen(levels=levels, root_method=root_method, rng=rng, **tuning)
+        alpha = chosen.overall_level(alpha)
+        union = self._union(chosen)
+        rows = np.equal.outer(np.array(self._data.regressors, object), union.names)
+        limits = [union.interval(row.astype(float), alpha) for row in rows]
         return self._label(np.array(limits), self._data.regressors)
 
     def _restate(self, r_matrix: Any, names: list[str]) -> restrictions.Linear:
@@ -290,9 +316,10 @@ class RegressionResults(Results):
         >>> bool(res.bonferroni_t_test("tbilrate = 0").pvalue > 0.05)
         True
         """
-        inference = self._union(self, levels, root_method, rng, tuning).inference()
-        restriction = self._restate(r_matrix, inference.names)
-        return TTestResults(inference, restriction, inference.names, alternative)
+        chosen = self._chosen(levels=levels, root_method=root_method, rng=rng, **tuning)
+        union = self._union(chosen)
+        restriction = self._restate(r_matrix, union.names)
+        return TTestResults(union, restriction, union.names, alternative)
 
     @options.checked
     def bonferroni_f_test(
@@ -325,11 +352,10 @@ class RegressionResults(Results):
         >>> res.bonferroni_f_test("tbilrate = 1, unemp = 0").df_num
         2
         """
-        inference = self._union(self, levels, root_method, rng, tuning).inference()
+        chosen = self._chosen(levels=levels, root_method=root_method, rng=rng, **tuning)
+        union = self._union(chosen)
         read = self._nonlinear if callable(r_matrix) else self._restate
-        return WaldTestResults(
-            inference, read(r_matrix, inference.names), inference.names, True
-        )
+        return WaldTestResults(union, read(r_matrix, union.names), union.names, True)
 
     def _regressor(self, name: str | None) -> str:
         names = self._data.regressors
@@ -364,10 +390,10 @@ class RegressionResults(Results):
         Figure
         """
         name = self._regressor(name)
-        named = [tuning.pop(key, None) for key in ("levels", "root_method")]
-        union = self._union(self, named[0], named[1], tuning.pop("rng", "default"), tuning)
-        root = self._data.regressors.index(name)
-        return plots.slope_against_c(ax, union.inference(), name, root, union.level(alpha))
+        chosen = self._chosen(**tuning)
+        alpha = chosen.overall_level(alpha)
+        profile = slope_profile(self._union(chosen), name, alpha)
+        return plots.slope_against_c(ax, profile, name, alpha)
 
     @options.checked
     def plot_resid(self, ax: Axes | None = None) -> Figure:

@@ -19,6 +19,7 @@ from .._numerics.distributions import Student
 from .._numerics.linear import SINGULAR, Estimate
 from .._report.summary import Summary, Table
 from . import persistence
+from .fields import SavedField, saved_fields
 from .model import Model
 
 _R = TypeVar("_R", bound="Results")
@@ -27,7 +28,9 @@ _R = TypeVar("_R", bound="Results")
 class Results(ResultsWrapper):
     """A model, an estimate and the tuning values, from which all else follows.
 
-    Exactly those are saved. The keywords of the constructor become attributes.
+    Exactly those are saved. A subclass declares its fields with `fields.saved`, and
+    the constructor takes each by its attribute's name.
+
     Table packages look for statsmodels' wrapper class, so this is one, but it
     wraps nothing and labels its own output.
     """
@@ -35,18 +38,26 @@ class Results(ResultsWrapper):
     __getattribute__ = object.__getattribute__
     __dir__ = object.__dir__
     _title: ClassVar[str]
+    _fields: ClassVar[dict[str, SavedField]] = {}
 
     def __init_subclass__(cls) -> None:
         persistence.CLASSES.setdefault(cls.__name__, cls)
+        cls._fields = saved_fields(cls)
 
     def __init__(self, model: Model, params: Array, cov: Array, **state: Any) -> None:
         if not (np.isfinite(params).all() and (cov.diagonal() > 0).all()):
             raise InputError(SINGULAR)
-        self.model, self.nobs = model, model.nobs
-        self._data, self._names = model.data, model.data.param_names
+        self.model = model
+        self.nobs = model.nobs
+        self._data = model.data
+        self._names = model.data.param_names
         self._estimate = Estimate(params, cov)
-        self._state = {"params": params, "cov": cov, **state}
-        self.__dict__.update(state)
+        for name, field in self._fields.items():
+            if field.required and name not in state:
+                raise TypeError(f"{type(self).__name__} needs {name}. Call a model's fit().")
+            setattr(self, name, state.pop(name, field.default))
+        if state:
+            raise TypeError(f"{type(self).__name__} has no field {next(iter(state))}.")
 
     @cached_property
     def _inference(self) -> Inference:
@@ -220,11 +231,20 @@ class Results(ResultsWrapper):
         return results
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return persistence.reduce(self, {"model": self.model, **self._state})
+        state = {
+            "model": self.model,
+            "params": self._estimate.params,
+            "cov": self._estimate.cov,
+        }
+        for name, field in self._fields.items():
+            state[field.key] = getattr(self, name)
+        return persistence.reduce(self, state)
 
     @classmethod
     def _from_state(cls: type[_R], state: dict[str, Any]) -> _R:
-        return cls(**state)
+        fields = cls._fields.items()
+        found = {name: state[field.key] for name, field in fields if field.key in state}
+        return cls(state["model"], state["params"], state["cov"], **found)
 
 
 def load(fname: persistence.File) -> Any:

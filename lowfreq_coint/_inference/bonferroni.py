@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import product
-from typing import Any, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.optimize import brentq, minimize
@@ -14,13 +14,15 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.belts import Belt
 from .._numerics.distributions import Student
-from .._numerics.levels import Levels, Split
+from .._numerics.levels import Levels, LevelsByTest, Split
 from .._numerics.linear import Estimate
 from .inference import Inference, t_interval, t_pvalue, t_range
 from .restrictions import Linear, Restriction, check_independent, wald
 
 # Points along each side of the box of roots, by its number of dimensions.
 _LATTICE = {1: 33, 2: 9, 3: 5, 4: 3, 5: 3}
+# The step in c of a numerical derivative.
+_STEP = 1e-6
 
 
 class Family(Protocol):
@@ -53,26 +55,19 @@ def median_c(family: Family, belts: Sequence[Belt]) -> Array:
     return np.minimum([belt.median for belt in belts], 0.95 * family.largest_c)
 
 
-def check_levels(levels: Any, words: Sequence[str]) -> Any:
-    """Check a named split, or a pair of levels for the roots and the slope."""
-    if isinstance(levels, tuple | list | np.ndarray) and np.shape(levels) == (2,):
-        pair = tuple(options.level(value, "levels") for value in levels)
-        if sum(pair) < 1:
-            return pair
-    elif isinstance(levels, str) and levels in words:
-        return levels
-    raise InputError(
-        f"levels={levels!r} is not allowed here. Use one of {options.listed(words)}, or a "
-        "pair (level for the roots, level for the slope) that sums to less than one."
-    )
+class _Search(NamedTuple):
+    """Points that cover a box of roots, and the box, with a row for each root."""
+
+    points: Array
+    box: Array
 
 
-class Bonferroni(Inference):
+class BonferroniUnion(Inference):
     """Reject only what is rejected at every root in the confidence set.
 
-    ``levels`` gives the splits for "two-sided", "larger", "smaller" or "joint"
-    tests of slopes, and "other" for a test of another coefficient. The first
-    ``n_terms`` coefficients are deterministic.
+    The ``belts`` give an interval for each regressor's c at any level, and together
+    those intervals form a box. The ``family`` gives the estimate at each c in the box.
+    The ``levels`` say how an overall level is split between the box and the test.
     """
 
     label = "Bonferroni"
@@ -82,109 +77,108 @@ class Bonferroni(Inference):
         self,
         family: Family,
         belts: Sequence[Belt],
-        levels: Callable[[str], Levels],
+        levels: LevelsByTest,
         names: list[str],
-        n_terms: int,
+        regressors: list[str],
     ) -> None:
-        self.family, self.belts, self.names = family, belts, names
-        self.df, self.distribution = family.df, Student(family.df)
-        self._levels, self._n_terms = levels, n_terms
+        self.family = family
+        self.belts = belts
+        self.names = names
+        self.regressors = regressors
+        self.df = family.df
+        self.distribution = Student(family.df)
         self.median = median_c(family, belts)
         self.estimate = family.at(self.median)
-        if self.reach("two-sided")[0] > 0.5:
+        self._levels = levels
+        # The coefficients are the deterministic terms', the slopes, and then any others.
+        self._n_terms = names.index(regressors[0])
+        if levels.two_sided.smallest > 0.5:
             raise InputError("The roots' levels are too small for so few draws. Raise n_boot.")
+
+    def _levels_for(self, alternative: str, used: Array | None = None) -> Levels:
+        """The levels for a test of the marked coefficients; by default, of slopes."""
+        slopes = slice(self._n_terms, self._n_terms + len(self.belts))
+        only_slopes = used is None or used[slopes].sum() == used.sum()
+        if alternative == "joint" or not only_slopes:
+            return self._levels.other
+        return self._levels.two_sided if alternative == "two-sided" else self._levels.one_sided
 
     def reach(self, alternative: str) -> tuple[float, float]:
         """See `Inference.reach`."""
-        return self._levels(alternative)[1:3]
+        levels = self._levels_for(alternative)
+        return levels.smallest, levels.largest
 
     def split(self, alpha: float) -> Split:
-        """The split behind a two-sided interval."""
-        return self._levels("two-sided").split(alpha)
-
-    def _kind(self, used: Array, alternative: str) -> str:
-        slopes = used[self._n_terms : self._n_terms + len(self.belts)]
-        return alternative if slopes.sum() == used.sum() else "other"
+        """The split behind a slope's two-sided interval."""
+        return self._levels.two_sided.split(alpha)
 
     def box(self, split: Split) -> Array:
         """Lower and upper limits of each regressor's c."""
-        return np.array([belt.limits(*split[:2]) for belt in self.belts])
+        return np.array(
+            [belt.limits(split.lower_tail, split.upper_tail) for belt in self.belts]
+        )
 
-    def _search(self, used: Array, split: Split, corners: bool) -> tuple[Array, Array] | None:
-        """Points that cover the relevant roots' box, and that box; None if unbounded."""
-        roots = self.family.roots_used(used)
-        count = int(roots.sum())
+    def _search(self, used: Array, split: Split, *, linear: bool) -> _Search | None:
+        """Cover the box of the roots that matter, or return None if it has no end.
+
+        ``linear`` says that the quantity sought is linear in the marked coefficients.
+        """
+        matters = self.family.roots_used(used)
+        count = int(matters.sum())
         options.within_limit("regressors in one test", count, options.MOST_ROOTS_IN_A_TEST)
-        box = np.where(roots[:, None], self.box(split), self.median[:, None])
+        box = np.where(matters[:, None], self.box(split), self.median[:, None])
         if box.max() >= self.family.largest_c:
             return None
-        corners = corners and self.family.linear and not used[: self._n_terms].any()
-        side = 2 if corners else _LATTICE.get(count, 2)
-        shares = np.zeros((side**count, len(roots)))
-        shares[:, roots] = [*product(np.arange(side) / (side - 1), repeat=count)]
-        return box[:, 0] + shares * (box[:, 1] - box[:, 0]), box
+        corners_suffice = linear and self.family.linear and not used[: self._n_terms].any()
+        side = 2 if corners_suffice else _LATTICE.get(count, 2)
+        shares = np.zeros((side**count, len(matters)))
+        shares[:, matters] = [*product(np.arange(side) / (side - 1), repeat=count)]
+        lower, upper = box.T
+        return _Search(lower + shares * (upper - lower), box)
 
     def _interval(self, row: Array, alpha: float) -> Array:
-        split = self._levels(self._kind(row != 0, "two-sided")).split(alpha)
-        found = self._search(row != 0, split, corners=True)
-        if found is None:
+        used = row != 0
+        split = self._levels_for("two-sided", used).split(alpha)
+        search = self._search(used, split, linear=True)
+        if search is None:
             return np.array([-np.inf, np.inf])
-        return t_interval(self.distribution, row, self.family.at(found[0]), split.slope)
-
-    def _solve(self, largest_p: Callable[[Split], float], kind: str) -> tuple[float, Split]:
-        """The level at which the largest p-value over the set meets the slope's level."""
-        split, smallest, largest, fixed = self._levels(kind)
-        if fixed:
-            return largest_p(split(largest)), split(largest)
-
-        def excess(log_alpha: float) -> float:
-            at = split(float(np.exp(log_alpha)))
-            return float(np.log(max(largest_p(at), 1e-300) / at.slope))
-
-        if excess(np.log(smallest)) <= 0:
-            return 0.0, split(smallest)
-        if excess(np.log(largest)) >= 0:
-            return 1.0, split(largest)
-        alpha = float(np.exp(brentq(excess, np.log(smallest), np.log(largest), xtol=1e-11)))
-        return alpha, split(alpha)
+        return t_interval(self.distribution, row, self.family.at(search.points), split.slope)
 
     def _t_range(self, restriction: Restriction, split: Split) -> tuple[float, float]:
-        found = self._search(restriction.used, split, isinstance(restriction, Linear))
-        if found is None:
+        search = self._search(restriction.used, split, linear=isinstance(restriction, Linear))
+        if search is None:
             return -np.inf, np.inf
-        return t_range(restriction, self.family.at(found[0]))
+        return t_range(restriction, self.family.at(search.points))
 
     def _test(self, restriction: Restriction, alternative: str) -> tuple[float, Split]:
         def largest_p(split: Split) -> float:
-            return t_pvalue(self.distribution, *self._t_range(restriction, split), alternative)
+            lowest, highest = self._t_range(restriction, split)
+            return t_pvalue(self.distribution, lowest, highest, alternative)
 
-        return self._solve(largest_p, self._kind(restriction.used, alternative))
+        return _overall_pvalue(largest_p, self._levels_for(alternative, restriction.used))
 
     def _pvalue(self, restriction: Linear, alternative: str) -> float:
-        return self._test(restriction, alternative)[0]
+        pvalue, _ = self._test(restriction, alternative)
+        return pvalue
 
     def _smallest_wald(self, restriction: Restriction, split: Split) -> float:
         """The minimum can lie inside the box, so the best lattice point is refined."""
-        found = self._search(restriction.used, split, corners=False)
-        if found is None:
+        search = self._search(restriction.used, split, linear=False)
+        if search is None:
             return 0.0
-        points, box = found
+        points, box = search
         values = wald(restriction.gaps(self.family.at(points)))
-        steps = 1e-6 * np.vstack([np.zeros(len(box)), np.eye(len(box))])
-
-        def objective(c: Array) -> tuple[float, Array]:
-            near = np.log1p(wald(restriction.gaps(self.family.at(c + steps))))
-            return near[0], (near[1:] - near[0]) / 1e-6
-
         if (box[:, 0] == box[:, 1]).all():
             return float(values[0])
+        steps = _STEP * np.vstack([np.zeros(len(box)), np.eye(len(box))])
+
+        def value_and_gradient(c: Array) -> tuple[float, Array]:
+            near = np.log1p(wald(restriction.gaps(self.family.at(c + steps))))
+            return near[0], (near[1:] - near[0]) / _STEP
+
+        start = points[values.argmin()]
         best = minimize(
-            objective,
-            points[values.argmin()],
-            jac=True,
-            bounds=box,
-            method="L-BFGS-B",
-            tol=1e-9,
+            value_and_gradient, start, jac=True, bounds=box, method="L-BFGS-B", tol=1e-9
         )
         return float(min(np.expm1(best.fun), values.min()))
 
@@ -194,11 +188,37 @@ class Bonferroni(Inference):
         check_independent(gaps)
         count = len(gaps.params)
         if count == 1:
-            p, split = self._test(restriction, "two-sided")
-            low, high = self._t_range(restriction, split)
-            return max(low, -high, 0.0) ** 2, self._bounded(p, "two-sided")
-        p, split = self._solve(
-            lambda at: self.distribution.tail(self._smallest_wald(restriction, at), count),
-            "joint",
-        )
-        return self._smallest_wald(restriction, split), self._bounded(p, "joint")
+            pvalue, split = self._test(restriction, "two-sided")
+            lowest, highest = self._t_range(restriction, split)
+            nearest_zero = max(lowest, -highest, 0.0)
+            return nearest_zero**2, self._bounded(pvalue, "two-sided")
+
+        def largest_p(split: Split) -> float:
+            return self.distribution.tail(self._smallest_wald(restriction, split), count)
+
+        pvalue, split = _overall_pvalue(largest_p, self._levels_for("joint"))
+        return self._smallest_wald(restriction, split), self._bounded(pvalue, "joint")
+
+
+def _overall_pvalue(largest_p: Callable[[Split], float], levels: Levels) -> tuple[float, Split]:
+    """The smallest overall level at which the test rejects, and the split at that level.
+
+    The test rejects when the largest p-value over the box is at most the slope's level.
+    A higher overall level shrinks the box and raises the slope's level, so the two meet
+    just once.
+    """
+    if levels.fixed:
+        split = levels.split(levels.largest)
+        return largest_p(split), split
+
+    def excess(log_alpha: float) -> float:
+        split = levels.split(float(np.exp(log_alpha)))
+        return float(np.log(max(largest_p(split), 1e-300) / split.slope))
+
+    low, high = np.log(levels.smallest), np.log(levels.largest)
+    if excess(low) <= 0:
+        return 0.0, levels.split(levels.smallest)
+    if excess(high) >= 0:
+        return 1.0, levels.split(levels.largest)
+    alpha = float(np.exp(brentq(excess, low, high, xtol=1e-11)))
+    return alpha, levels.split(alpha)

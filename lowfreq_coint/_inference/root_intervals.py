@@ -1,4 +1,4 @@
-"""Confidence intervals for a root: their options, and the result that users see."""
+"""The confidence interval for a root that users see."""
 
 from __future__ import annotations
 
@@ -7,53 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._input import options
-from .._numerics import Array, adf, roots
+from .._numerics import Array
 from .._numerics.belts import Belt
-from .._numerics.linear import first_order_root
 from .._report import plots
 from .._report.summary import Printable, Summary, Table, interval, number, percent
+from .bonferroni import BonferroniUnion
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-FEWEST_DRAWS = 99
-
-
-def check_lags(lags: Any, nobs: int, name: str = "lags") -> Any:
-    """Check a number of lagged changes, or a criterion."""
-    most = min(adf.most_lags(nobs), options.MOST_LAGS)
-    return options.integer(name, lags, 0, most, adf.CRITERIA if name == "lags" else ())
-
-
-def check_belt_options(
-    method: Any, lags: Any, n_boot: Any, shape: tuple[int, int], n_trend: int, name: str
-) -> tuple[str, tuple[Any, ...], int]:
-    """Check the options for the roots of columns of this shape; ``name`` is the method's."""
-    method = options.choice(name, method, roots.METHODS)
-    if method in ("elliott_stock", "dfgls") and n_trend not in roots.DFGLS_C_BAR:
-        raise InputError(
-            f"{method!r} supports the trends 'c' and 'ct', not {options.TRENDS[n_trend]!r}. "
-            "Use 'grid_bootstrap' or 'stock'."
-        )
-    each = isinstance(lags, tuple | list | np.ndarray) and len(lags) == shape[1]
-    lags = tuple(check_lags(one, shape[0] - 1) for one in (lags if each else [lags] * shape[1]))
-    return method, lags, options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS)
-
-
-def moving_average_doubts(x: Array, names: list[str], lags: Any) -> list[str]:
-    """Notes on series whose changes reverse, for which AIC and BIC pick too few lags."""
-    if not (isinstance(lags, str) and lags in ("aic", "bic")):
-        return []
-    threshold = -max(0.25, 3 / len(x) ** 0.5)
-    return [
-        f"The changes in {name} have an autocorrelation of {r:.2f}, so its root may be put "
-        "too low and tests may reject too often. Use lags='maic'."
-        for name, r in zip(names, first_order_root(np.diff(x, axis=0)).tolist(), strict=True)
-        if r < threshold
-    ]
 
 
 def _half_life(rho: float) -> float:
@@ -139,6 +101,18 @@ class RootIntervals(tuple[RootInterval, ...]):
         if isinstance(key, str):
             return {root.name: root for root in self}[key]
         return super().__getitem__(key)
+
+
+def union_root_intervals(
+    union: BonferroniUnion, alpha: float, method: str, nobs: int
+) -> RootIntervals:
+    """The roots' intervals behind the two-sided Bonferroni intervals at a level."""
+    smallest_alpha, _ = union.reach("two-sided")
+    split = union.split(max(alpha, smallest_alpha))
+    return RootIntervals(
+        RootInterval(belt, (split.lower_tail, split.upper_tail), name, method, nobs)
+        for belt, name in zip(union.belts, union.regressors, strict=True)
+    )
 
 
 def root_table(intervals: RootIntervals, correlations: Array, correlation: str) -> Table:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,13 +48,30 @@ class Levels(NamedTuple):
     fixed: bool = False
 
 
+class LevelsByTest(NamedTuple):
+    """The levels for two-sided and one-sided tests of slopes, and for all other tests."""
+
+    two_sided: Levels
+    one_sided: Levels
+    other: Levels
+
+    @classmethod
+    def alike(cls, levels: Levels) -> LevelsByTest:
+        """The same levels for every test."""
+        return cls(levels, levels, levels)
+
+
+def _proportional_split(tail: float, slope: float, alpha: float) -> Split:
+    return Split(tail * alpha, tail * alpha, slope * alpha)
+
+
 def proportional(root: float, slope: float, d: int, resolution: float) -> Levels:
     """Give the d roots together, and the slope, fixed multiples of the level."""
     tail = root / (2 * d)
     return Levels(
-        lambda alpha: Split(tail * alpha, tail * alpha, slope * alpha),
-        resolution / tail,
-        min(1.0, 0.5 / tail, 1 / slope),
+        partial(_proportional_split, tail, slope),
+        smallest=resolution / tail,
+        largest=min(1.0, 0.5 / tail, 1 / slope),
     )
 
 
@@ -60,7 +79,7 @@ def hwang_valdes(d: int, resolution: float) -> Levels:
     """A 90% set for the roots, and the whole level for the slope."""
     tail = HWANG_VALDES_ROOT_LEVEL / (2 * d)
     smallest = 0.0 if tail >= resolution * (1 - 1e-9) else np.inf
-    return Levels(lambda alpha: Split(tail, tail, alpha), smallest, fixed=True)
+    return Levels(partial(Split, tail, tail), smallest, fixed=True)
 
 
 def miyanishi(correlation: float, d: int, resolution: float) -> Levels:
@@ -74,7 +93,7 @@ def campbell_yogo(delta: float, one_sided: bool) -> Levels:
     row = min(round(40 * (1 - abs(delta))), 39)
     below, above = (int(tails.split()[row]) / 1000 for tails in (_BELOW_ROOT, _ABOVE_ROOT))
     level = 0.05 if one_sided else 0.10
-    return Levels(lambda alpha: Split(above, below, alpha), level, level)
+    return Levels(partial(Split, above, below), level, level)
 
 
 def correlation_scale(r2: Array) -> Array:
@@ -82,30 +101,46 @@ def correlation_scale(r2: Array) -> Array:
     return np.sqrt(r2) / (1 + np.sqrt(1 - r2))
 
 
+@dataclass(frozen=True)
+class _InterpolatedSplit:
+    """The split at any level, from the roots' scores and the slope's level at a few."""
+
+    alphas: Array
+    scores: Array
+    slope_levels: Array
+    d: int
+    resolution: float
+
+    def __call__(self, alpha: float) -> Split:
+        scores = interpolate_rows(np.log(alpha), np.log(self.alphas), self.scores)
+        lower, upper = np.maximum(ndtr(-scores) / self.d, self.resolution)
+        slope = np.interp(alpha, np.r_[self.alphas, 1], np.r_[self.slope_levels, 1])
+        return Split(lower, upper, float(slope))
+
+
 def calibrated(
     r2: float, df: float, crowding: float, d: int, n_trend: int, resolution: float
 ) -> Levels:
     """Splits from the shipped table, by long-run r^2 and degrees of freedom.
 
-    ``crowding`` is K over the automatic K. The table assumes about half, where the band
+    ``crowding`` is K over Hwang and Sun's K. The table assumes about half, where the band
     leaves no bias to speak of. Nearer one, the splits move towards the paper's.
     """
     table = tables.load("calibrated_levels")
-    lines, factors = (
-        interpolate_rows(np.array(-1 / df), -1 / table["df"], table[f"{part}_{n_trend}"])
-        for part in ("lines", "factors")
-    )
+    alphas = table["alpha"]
+
+    def at_df(rows: Array) -> Array:
+        return interpolate_rows(np.array(-1 / df), -1 / table["df"], rows)
+
+    lines = at_df(table[f"lines_{n_trend}"])
     scores = np.maximum(lines @ [1, correlation_scale(np.array(r2))], 0)
     # A lower level never gets a smaller set, so that tests and intervals agree.
     scores = np.maximum.accumulate(scores[::-1])[::-1]
+    factors = at_df(table[f"factors_{n_trend}"])
+
     caution = np.interp(crowding, [0.75, 1, 1.5], [0, 2 / 3, 1])
-    scores += caution * np.maximum(-ndtri(HWANG_VALDES_ROOT_LEVEL / 2) - scores, 0)
+    published_score = -ndtri(HWANG_VALDES_ROOT_LEVEL / 2)
+    scores += caution * np.maximum(published_score - scores, 0)
     factors = factors + caution * (1 - factors)
-    overall, slope = (np.r_[table["alpha"] * by, 1] for by in (1, factors))
-
-    def split(alpha: float) -> Split:
-        tails = ndtr(-interpolate_rows(np.log(alpha), np.log(table["alpha"]), scores))
-        lower, upper = np.maximum(tails / d, resolution)
-        return Split(lower, upper, float(np.interp(alpha, overall, slope)))
-
-    return Levels(split, float(table["alpha"][0]))
+    split = _InterpolatedSplit(alphas, scores, alphas * factors, d, resolution)
+    return Levels(split, smallest=float(alphas[0]))

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from .._errors import InputError
-from .._inference.bonferroni import Bonferroni
 from .._input import options
 from .._input.data import Data
 from .._input.rows import as_dates
 from .._numerics import Array
 from .._numerics.belts import SCORES, Belt, interpolate_rows
+from .._numerics.levels import Split
 from .axes import GUIDE, finish, get_axes, plain_text
 from .summary import percent
 
@@ -24,38 +24,37 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def _band(ax: Axes, at: Array, centre: Array, half: Array, label: str) -> None:
-    ax.plot(at, centre, color="C0", label="estimate")
-    ax.fill_between(at, centre - half, centre + half, alpha=0.25, linewidth=0, label=label)
-
-
 def _shade_root(ax: Axes, limits: Array, tails: Sequence[float]) -> None:
     label = f"{percent(round(1 - tails[0] - tails[1], 4))} interval for c"
     ax.axvspan(*limits, facecolor="0.92", edgecolor="0.7", zorder=0, label=label)
 
 
-def _window(limits: Array, lowest: float, highest: float) -> tuple[float, float]:
+def window_around(limits: Array, lowest: float, highest: float) -> tuple[float, float]:
+    """A range of c that shows an interval with a margin, within the given ends."""
     margin = max(0.3 * (limits[1] - limits[0]), 3)
     return max(limits[0] - margin, lowest), min(limits[1] + margin, highest)
 
 
-def slope_against_c(
-    ax: Axes | None, inference: Bonferroni, name: str, root: int, alpha: float
-) -> Figure:
-    """The interval at each known c, and the union over the root's interval."""
-    j, split = inference.names.index(name), inference.split(alpha)
-    union = inference.interval(np.eye(len(inference.names))[j], alpha)
-    highest = 0.95 * inference.family.largest_c
-    limits = np.minimum(inference.box(split)[root], highest)
-    c = np.tile(inference.median, (101, 1))
-    c[:, root] = np.linspace(*_window(limits, -np.inf if limits[0] < 0 else 0, highest), 101)
-    params, cov = inference.family.at(c)
-    half = inference.distribution.critical(split.slope) * np.sqrt(cov[:, j, j])
+class SlopeProfile(NamedTuple):
+    """A slope's interval at each known c, and the union over the root's interval."""
+
+    c: Array
+    estimates: Array
+    half_widths: Array
+    split: Split
+    root_limits: Array
+    union: Array
+
+
+def slope_against_c(ax: Axes | None, profile: SlopeProfile, name: str, alpha: float) -> Figure:
+    """Draw a `SlopeProfile` whose union has the level ``1 - alpha``."""
+    c, estimates, half_widths, split, root_limits, union = profile
     ax = get_axes(ax)
-    _band(
-        ax, c[:, root], params[:, j], half, f"{percent(1 - split.slope)} interval at a known c"
-    )
-    _shade_root(ax, limits, split[:2])
+    ax.plot(c, estimates, color="C0", label="estimate")
+    label = f"{percent(1 - split.slope)} interval at a known c"
+    lower, upper = estimates - half_widths, estimates + half_widths
+    ax.fill_between(c, lower, upper, alpha=0.25, linewidth=0, label=label)
+    _shade_root(ax, root_limits, (split.lower_tail, split.upper_tail))
     if np.isfinite(union).all():
         ax.axhline(union[0], label=f"{percent(1 - alpha)} Bonferroni interval", **GUIDE)
         ax.axhline(union[1], **GUIDE)
@@ -76,7 +75,7 @@ def slope_against_n_basis(
 def belt(ax: Axes | None, found: Belt, tails: tuple[float, float], name: str) -> Figure:
     """The interval is where the statistic lies between the outer quantile curves."""
     limits = found.limits(*tails)
-    c = np.linspace(*_window(limits, found.c[0], found.c[-1]), 101)
+    c = np.linspace(*window_around(limits, found.c[0], found.c[-1]), 101)
     scores = np.array([ndtri(tails[0]), 0, -ndtri(tails[1])])
     curves = interpolate_rows(c, found.c, interpolate_rows(scores, SCORES, found.quantiles.T).T)
     ax = get_axes(ax)

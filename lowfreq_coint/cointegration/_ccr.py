@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from .._base.fields import saved
 from .._input import options
 from .._numerics import fmols
-from ._common import CointegrationModel, DetrendedResults
+from ._common import CointegrationModel, CointegrationResults
+from ._kernel import KernelOptions, drift_notes, kernel_facts
 
 
 class CCR(CointegrationModel):
@@ -43,7 +47,7 @@ class CCR(CointegrationModel):
         return self._results(CCRResults, estimate, kernel=kernel, bandwidth=bandwidth)
 
 
-class CCRResults(DetrendedResults):
+class CCRResults(CointegrationResults):
     """A fitted `CCR`, with normal and chi-square tests.
 
     Attributes
@@ -60,3 +64,14 @@ class CCRResults(DetrendedResults):
     """
 
     _title = "Canonical cointegrating regression"
+    kernel: str = saved("kernel")
+    bandwidth: float = saved("bandwidth")
+
+    def _union_options(self) -> KernelOptions:
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+
+    def _notes(self, alpha: float) -> list[str]:
+        return super()._notes(alpha) + drift_notes(self._data)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
+from .._base.fields import saved
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
 from .._errors import InputError
@@ -15,8 +15,6 @@ from .._input import options
 from .._input.data import Data
 from .._numerics import Array
 from .._numerics.linear import Estimate
-from .._report.summary import number
-from ._unions import FullyModifiedUnion
 
 _R = TypeVar("_R", bound="CointegrationResults")
 
@@ -56,7 +54,7 @@ class CointegrationModel(RegressionModel):
 class CointegrationResults(RegressionResults):
     """A fitted cointegrating regression."""
 
-    _doubts: list[str]
+    _doubts: list[str] = saved("_doubts")
     # The roots that the inference takes as known.
     c: Any = 0.0
 
@@ -75,33 +73,3 @@ class CointegrationResults(RegressionResults):
         if self._data.dummies and (self._data.system.steady != self._data.x).any():
             notes.append("A regressor jumps with the dummies. Its changes leave the jumps out.")
         return notes + self._doubts
-
-
-class KernelResults(CointegrationResults):
-    """A fit whose standard errors come from a kernel's long-run variance."""
-
-    _union = FullyModifiedUnion
-    kernel: str
-    bandwidth: float
-
-    @cached_property
-    def _union_options(self) -> dict[str, Any]:
-        return {"kernel": self.kernel, "bandwidth": self.bandwidth}
-
-    def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {
-            "Kernel": self.kernel,
-            "Bandwidth": number(self.bandwidth, 2),
-        }
-
-
-class DetrendedResults(KernelResults):
-    """A fit that corrects for endogeneity with the changes of the detrended regressors."""
-
-    def _notes(self, alpha: float) -> list[str]:
-        lower_terms = self._data.terms[: max(self._data.system.n_trend - 1, 0)]
-        note = (
-            f"Do not rely on the tests of {' and '.join(lower_terms)}: they ignore the error "
-            "in the regressors' estimated drift."
-        )
-        return super()._notes(alpha) + [note] * bool(lower_terms)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._base.fields import saved
 from .._input import options
 from .._numerics import dols, kernels
 from .._numerics.linear import Estimate
-from ._common import CointegrationModel, KernelResults
+from ._common import CointegrationModel, CointegrationResults
+from ._kernel import KernelOptions, kernel_facts
 
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
@@ -80,7 +82,7 @@ class DOLS(CointegrationModel):
         )
 
 
-class DOLSResults(KernelResults):
+class DOLSResults(CointegrationResults):
     """A fitted `DOLS`, with normal and chi-square tests.
 
     `resid` is the equilibrium error on all T rows, without the leads and lags.
@@ -99,8 +101,10 @@ class DOLSResults(KernelResults):
     """
 
     _title = "Dynamic OLS cointegrating regression"
-    lags: int
-    leads: int
+    kernel: str = saved("kernel")
+    bandwidth: float = saved("bandwidth")
+    lags: int = saved("lags")
+    leads: int = saved("leads")
 
     @property
     def df_resid(self) -> int:
@@ -108,5 +112,9 @@ class DOLSResults(KernelResults):
         shifts = self.lags + self.leads
         return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
 
+    def _union_options(self) -> KernelOptions:
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {"Lags, leads": f"{self.lags}, {self.leads}"}
+        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        return facts | {"Lags, leads": f"{self.lags}, {self.leads}"}

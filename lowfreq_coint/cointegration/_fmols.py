@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._base.fields import saved
 from .._input import options
 from .._numerics import Array, fmols
-from ._common import CointegrationModel, DetrendedResults, check_c, one_or_each, shown
-from ._unions import FIRST_STAGES
+from ._common import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
+from ._kernel import FIRST_STAGES, KernelOptions, drift_notes, kernel_facts
 
 
 class FMOLS(CointegrationModel):
@@ -72,7 +73,7 @@ class FMOLS(CointegrationModel):
         )
 
 
-class FMOLSResults(DetrendedResults):
+class FMOLSResults(CointegrationResults):
     """A fitted `FMOLS`, with normal and chi-square tests.
 
     Attributes
@@ -90,13 +91,23 @@ class FMOLSResults(DetrendedResults):
     """
 
     _title = "FM-OLS cointegrating regression"
-    first_stage: str
-    _omega: Array
+    kernel: str = saved("kernel")
+    bandwidth: float = saved("bandwidth")
+    c: Any = saved("c")
+    first_stage: str = saved("first_stage")
+    _omega: Array = saved("_omega")
 
     @property
     def long_run_correlation(self) -> Any:
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(fmols.correlations(self._omega), self._data.regressors)
 
+    def _union_options(self) -> KernelOptions:
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {"Known c": shown(self.c), "First stage": self.first_stage}
+        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        return facts | {"Known c": shown(self.c), "First stage": self.first_stage}
+
+    def _notes(self, alpha: float) -> list[str]:
+        return super()._notes(alpha) + drift_notes(self._data)

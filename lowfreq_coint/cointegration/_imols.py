@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._base.fields import saved
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import fmols, imols
 from .._numerics.distributions import Student
 from .._numerics.linear import Estimate
-from ._common import CointegrationModel, KernelResults
+from ._common import CointegrationModel, CointegrationResults
+from ._kernel import KernelOptions, kernel_facts
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4
@@ -80,7 +82,7 @@ class IMOLS(CointegrationModel):
         return self._results(IMOLSResults, estimate, **tuning)
 
 
-class IMOLSResults(KernelResults):
+class IMOLSResults(CointegrationResults):
     """A fitted `IMOLS`.
 
     Attributes
@@ -97,8 +99,10 @@ class IMOLSResults(KernelResults):
     """
 
     _title = "IM-OLS cointegrating regression"
-    inference: str
-    start: str
+    kernel: str = saved("kernel")
+    bandwidth: float = saved("bandwidth")
+    inference: str = saved("inference")
+    start: str = saved("start")
 
     @cached_property
     def _inference(self) -> Inference:
@@ -109,8 +113,12 @@ class IMOLSResults(KernelResults):
             self._estimate, imols.fixed_b_distribution(regressors, self.kernel, self.bandwidth)
         )
 
+    def _union_options(self) -> KernelOptions:
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {"Start": self.start}
+        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        return facts | {"Start": self.start}
 
     def _notes(self, alpha: float) -> list[str]:
         notes, x = super()._notes(alpha), self._data.x

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._base.fields import saved
 from .._input import options
 from .._numerics import Array, fmols, ivx
 from .._numerics.roots import root_belt
-from ._common import CointegrationModel, KernelResults
+from ._common import CointegrationModel, CointegrationResults
+from ._kernel import KernelOptions, kernel_facts
 
 # Past both of these, the simulated size is well above nominal.
 _DOUBTFUL_C, _DOUBTFUL_CORRELATION = 5.0, 0.3
@@ -73,7 +75,7 @@ class IVX(CointegrationModel):
         )
 
 
-class IVXResults(KernelResults):
+class IVXResults(CointegrationResults):
     """A fitted `IVX`, with normal and chi-square tests of the slopes.
 
     Attributes
@@ -90,12 +92,18 @@ class IVXResults(KernelResults):
     """
 
     _title = "IVX cointegrating regression"
-    cz: float
-    gamma: float
-    _omega: Array
+    kernel: str = saved("kernel")
+    bandwidth: float = saved("bandwidth")
+    cz: float = saved("cz")
+    gamma: float = saved("gamma")
+    _omega: Array = saved("_omega")
+
+    def _union_options(self) -> KernelOptions:
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
 
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {"cz, gamma": f"{self.cz:g}, {self.gamma:g}"}
+        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        return facts | {"cz, gamma": f"{self.cz:g}, {self.gamma:g}"}
 
     def _assumption(self) -> list[str]:
         system = self._data.system

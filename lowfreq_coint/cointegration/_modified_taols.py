@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.bonferroni import Bonferroni, check_levels
+from .._base.fields import saved
+from .._errors import ValidityWarning, warn
+from .._inference.bonferroni import BonferroniUnion
 from .._inference.inference import Inference, Wald
-from .._inference.root_intervals import (
-    RootIntervals,
-    check_belt_options,
-    moving_average_doubts,
-    root_table,
-)
-from .._inference.union import root_intervals
+from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
+from .._inference.root_options import RootOptions, moving_average_doubts
+from .._inference.union_options import LevelChoice
 from .._input import options
 from .._numerics import Array
+from .._numerics.belts import Belt
 from .._numerics.distributions import Student
 from .._numerics.roots import LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
+from ._band import BandFit, BandModel
+from ._band_union import BandOptions
 from ._common import check_c, one_or_each, shown
-from ._taols import BandModel, TAOLSResults, fit_band
-from ._unions import CORRECTIONS, TransformedUnion
+from ._taols import TAOLSResults
 
 
 class ModifiedTAOLS(BandModel):
@@ -81,43 +81,47 @@ class ModifiedTAOLS(BandModel):
         -------
         ModifiedTAOLSResults
         """
-        system = self.data.system
-        check_belt_options(
-            root_method, lags, n_boot, system.x.shape, system.n_trend, "root_method"
+        data = self.data
+        band = self._band(n_basis, basis)
+        chosen = BandOptions(
+            band=band,
+            levels=levels,
+            root_method=root_method,
+            lags=lags,
+            n_boot=n_boot,
+            seed=options.seed(rng),
+            correction=correction,
         )
-        tuning = {
-            "c": None if c is None else one_or_each(check_c(c, self.data)),
-            "correction": options.choice("correction", correction, CORRECTIONS),
-            "levels": check_levels(levels, TransformedUnion.words),
-            "root_method": root_method,
-            "lags": lags if np.ndim(lags) == 0 else tuple(lags),
-            "n_boot": int(n_boot),
-            "_seed": options.seed(rng),
-        }
+        root_options = chosen.roots(data.system)
         doubts = self._doubts()
         if c is None:
-            doubts += moving_average_doubts(system.stochastic, self.data.regressors, lags)
-        return self._fit(n_basis, basis, tuning | {"_doubts": doubts})
-
-    def _fit(self, n_basis: Any, basis: str, tuning: dict[str, Any]) -> ModifiedTAOLSResults:
-        regression, names, n_basis = fit_band(self.data, n_basis, basis)
-        model = self._with_names(names)
-        state: dict[str, Any] = tuning | {"n_basis": n_basis, "basis": basis}
-        if state["c"] is None:
-            # The union needs only the band and the options, which a plain fit can carry.
-            plain = ModifiedTAOLSResults(model, *regression.estimate, **state)
-            plain._low_frequency = regression, names
-            union = plain._bonferroni
-            estimate = union.estimate
-            state |= {"_belts": union.belts, "lags": one_or_each([b.lags for b in union.belts])}
+            belts = self._root_belts(root_options)
+            estimate = chosen.union(data, belts).estimate
+            for doubt in moving_average_doubts(data.system.stochastic, data.regressors, lags):
+                warn(doubt, ValidityWarning)
+                doubts.append(doubt)
+            lags = one_or_each([belt.lags for belt in belts])
         else:
-            family = replace(regression, exact=state["correction"] == "exact")
-            estimate = family.at(np.resize(state["c"], len(self.data.regressors)))
-        results = ModifiedTAOLSResults(model, *estimate, **state)
-        results._low_frequency = regression, names
-        if state["c"] is None:
-            results._bonferroni = union
-        return results
+            belts = ()
+            known_c = check_c(c, data)
+            estimate = chosen.family.at(known_c)
+            c = one_or_each(known_c)
+            lags = lags if np.ndim(lags) == 0 else tuple(lags)
+        return ModifiedTAOLSResults(
+            self._with_names(band.names),
+            *estimate,
+            n_basis=band.n_basis,
+            basis=basis,
+            c=c,
+            correction=correction,
+            levels=chosen.levels,
+            root_method=root_method,
+            lags=lags,
+            n_boot=root_options.n_boot,
+            _seed=chosen.seed,
+            _belts=belts,
+            _doubts=doubts,
+        )
 
 
 class ModifiedTAOLSResults(TAOLSResults):
@@ -142,31 +146,55 @@ class ModifiedTAOLSResults(TAOLSResults):
     """
 
     _title = "Modified TA-OLS cointegrating regression"
-    correction: str
-    levels: Any
-    root_method: str
-    lags: Any
-    n_boot: int
-    _seed: int
+    c: Any = saved("c")
+    correction: str = saved("correction")
+    levels: LevelChoice = saved("levels")
+    root_method: str = saved("root_method")
+    lags: Any = saved("lags")
+    n_boot: int = saved("n_boot")
+    _seed: int = saved("_seed")
+    # The belts are saved, because numpy's random streams may change. A known c has none.
+    _belts: tuple[Belt, ...] = saved("_belts", default=())
+
+    def _union_options(self) -> BandOptions:
+        return BandOptions(
+            band=self._band,
+            levels=self.levels,
+            root_method=self.root_method,
+            lags=self.lags,
+            n_boot=self.n_boot,
+            seed=self._seed,
+            correction=self.correction,
+        )
+
+    def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
+        if self._belts and chosen == self._union_options().roots(self._data.system):
+            return self._belts
+        return super()._root_belts(chosen)
 
     @cached_property
-    def _union_options(self) -> dict[str, Any]:
-        names = ("correction", "levels", "root_method", "lags", "n_boot")
-        return {name: getattr(self, name) for name in names} | {"seed": self._seed}
-
-    @cached_property
-    def _bonferroni(self) -> Bonferroni:
-        return TransformedUnion(self, None, None, "default", {}).inference()
+    def _bonferroni(self) -> BonferroniUnion:
+        """The union at the fit's own options. With a known c it is found on first use."""
+        chosen = self._union_options()
+        return chosen.union(self._data, self._belts) if self._belts else self._union(chosen)
 
     @cached_property
     def _inference(self) -> Inference:
-        known = Wald(self._estimate, Student(self.df_resid))
-        return self._bonferroni if self.c is None else known
+        if self.c is None:
+            return self._bonferroni
+        return Wald(self._estimate, Student(self.df_resid))
+
+    def _inference_on(self, band: BandFit) -> Inference:
+        chosen = replace(self._union_options(), band=band)
+        if self.c is None:
+            return chosen.union(self._data, self._belts)
+        estimate = chosen.family.at(np.resize(self.c, len(self._data.regressors)))
+        return Wald(estimate, Student(band.regression.df))
 
     @property
     def root_intervals(self) -> RootIntervals:
         """Each regressor's `RootInterval` behind the 95% Bonferroni intervals."""
-        return root_intervals(self._bonferroni, 0.05, self, self.root_method)
+        return union_root_intervals(self._bonferroni, 0.05, self.root_method, self.nobs)
 
     @property
     def median_c(self) -> Any:
@@ -176,13 +204,7 @@ class ModifiedTAOLSResults(TAOLSResults):
     def _correlations(self) -> Array:
         if self.c is not None:
             return super()._correlations()
-        return self._low_frequency[0].endogeneity(self._bonferroni.median)[0]
-
-    def _refit(self, n_basis: int) -> TAOLSResults:
-        tuning = {
-            key: value for key, value in self._state.items() if key not in ("params", "cov")
-        }
-        return self.model._fit(n_basis, self.basis, tuning)
+        return self._band.regression.endogeneity(self._bonferroni.median)[0]
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Correction": self.correction}
@@ -201,7 +223,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         return facts
 
     def _tables(self, alpha: float) -> list[Table]:
-        regression, names = self._low_frequency
+        regression, names, _ = self._band
         plain = Wald(regression.estimate, Student(self.df_resid))
         rows = [
             [name, *(interval(way.interval(row, alpha)) for way in (self._inference, plain))]
@@ -216,7 +238,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         ]
         if self.c is not None:
             return tables
-        roots = root_intervals(self._bonferroni, alpha, self, self.root_method)
+        roots = union_root_intervals(self._bonferroni, alpha, self.root_method, self.nobs)
         return [*tables, root_table(roots, self._correlations(), "long-run corr.")]
 
     def _assumption(self) -> list[str]:

@@ -7,61 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._base.fields import saved
 from .._inference.inference import Inference, Wald
 from .._input import options
-from .._input.data import Data
-from .._numerics import Array, bases, taols
+from .._numerics import Array, bases
 from .._numerics.distributions import Student
 from .._numerics.linear import side_by_side
 from .._report import plots
 from .._report.summary import number, percent
-from ._common import CointegrationModel, CointegrationResults
-from ._unions import TransformedUnion
+from ._band import BandFit, BandModel
+from ._band_union import BandOptions
+from ._common import CointegrationResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-# The automatic K leaves at least this many degrees of freedom.
-FEWEST_DF = 3
-
-
-def band_names(data: Data, tested: Array) -> list[str]:
-    """Names of the tested terms, the slopes and the regressors' changes."""
-    terms = [name for name, keep in zip(data.terms, tested, strict=True) if keep]
-    return terms + data.regressors + [f"D.{name}" for name in data.regressors]
-
-
-def fit_band(
-    data: Data, n_basis: Any, basis: str
-) -> tuple[taols.BandRegression, list[str], int]:
-    """Return the low-frequency regression, its coefficients' names and K."""
-    system, basis = data.system, options.choice("basis", basis, bases.BASES)
-    fixed = 2 * len(data.regressors) + system.n_trend - 1
-    most = bases.most_bases(system.nobs, basis)
-    chosen = options.integer("n_basis", n_basis, fixed + 1, most, ("auto",))
-    count = (
-        max(taols.automatic_n_basis(system), fixed + FEWEST_DF) if chosen == "auto" else chosen
-    )
-    band = taols.low_frequency_band(system, count, basis)
-    while chosen == "auto" and band.df < FEWEST_DF and count < most:
-        band = taols.low_frequency_band(system, count := count + 1, basis)
-    if band.df < 1:
-        raise InputError(
-            f"n_basis={count} leaves no degrees of freedom after the deterministic terms. "
-            f"Use a whole number from {count + 1 - band.df} to {most}."
-        )
-    return taols.BandRegression.of(band, system.nobs), band_names(data, band.tested), count
-
-
-class BandModel(CointegrationModel):
-    """A model fitted on low-frequency transforms, which need a constant."""
-
-    _trends = ("c", "ct", "ctt")
-
-    def _param_names(self) -> list[str]:
-        return band_names(self.data, np.arange(len(self.data.terms)) > 0)
 
 
 class TAOLS(BandModel):
@@ -108,12 +68,10 @@ class TAOLS(BandModel):
         -------
         TAOLSResults
         """
-        regression, names, n_basis = fit_band(self.data, n_basis, basis)
-        results = self._with_names(names)._results(
-            TAOLSResults, regression.estimate, n_basis=n_basis, basis=basis
+        band = self._band(n_basis, basis)
+        return self._with_names(band.names)._results(
+            TAOLSResults, band.regression.estimate, n_basis=band.n_basis, basis=basis
         )
-        results._low_frequency = regression, names
-        return results
 
 
 class TAOLSResults(CointegrationResults):
@@ -137,13 +95,17 @@ class TAOLSResults(CointegrationResults):
     (['tbilrate', 'D.tbilrate'], 14)
     """
 
-    _title, _union = "TA-OLS cointegrating regression", TransformedUnion
-    n_basis: int
-    basis: str
+    model: BandModel
+    _title = "TA-OLS cointegrating regression"
+    n_basis: int = saved("n_basis")
+    basis: str = saved("basis")
 
     @cached_property
-    def _low_frequency(self) -> tuple[taols.BandRegression, list[str]]:
-        return fit_band(self._data, self.n_basis, self.basis)[:2]
+    def _band(self) -> BandFit:
+        return self.model._band(self.n_basis, self.basis)
+
+    def _union_options(self) -> BandOptions:
+        return BandOptions(band=self._band)
 
     @cached_property
     def _inference(self) -> Inference:
@@ -152,11 +114,11 @@ class TAOLSResults(CointegrationResults):
     @property
     def df_resid(self) -> int:
         """K less the number of coefficients in the band."""
-        return self._low_frequency[0].band.df
+        return self._band.regression.band.df
 
     def _correlations(self) -> Array:
         c = np.resize(self.c, len(self._data.regressors))
-        return self._low_frequency[0].endogeneity(c)[0]
+        return self._band.regression.endogeneity(c)[0]
 
     @property
     def long_run_correlation(self) -> Any:
@@ -175,15 +137,16 @@ class TAOLSResults(CointegrationResults):
             f"rows. They do not test the constant, which is {number(self.intercept)}. "
             "D.<name> is the coefficient on a regressor's change, and measures endogeneity."
         ]
-        return notes + [f"Removed, but not tested: {', '.join(untested)}."] * bool(untested)
+        if untested:
+            notes.append(f"Removed, but not tested: {', '.join(untested)}.")
+        return notes
 
     def _notes(self, alpha: float) -> list[str]:
         return self._band_notes() + super()._notes(alpha)
 
-    def _refit(self, n_basis: int) -> TAOLSResults:
-        regression, names, _ = fit_band(self._data, n_basis, self.basis)
-        model = self.model._with_names(names)
-        return TAOLSResults(model, *regression.estimate, n_basis=n_basis, basis=self.basis)
+    def _inference_on(self, band: BandFit) -> Inference:
+        """The inference that this fit's other tuning gives on another band."""
+        return Wald(band.regression.estimate, Student(band.regression.df))
 
     @options.checked
     def plot_n_basis(
@@ -205,15 +168,20 @@ class TAOLSResults(CointegrationResults):
         Figure
         """
         name, alpha = self._regressor(name), options.level(alpha)
-        first = min(
-            2 * len(self._data.regressors) + self._low_frequency[0].band.rank + 4, self.n_basis
-        )
+        n_coefficients = self.n_basis - self._band.regression.band.df
+        first = min(n_coefficients + 4, self.n_basis)
         last = min(max(3 * self.n_basis, first + 20), bases.most_bases(self.nobs, self.basis))
         counts = np.union1d(np.linspace(first, last, 40).astype(int), [self.n_basis])
-        rows = np.array([self._refit(k).summary_frame(alpha).loc[name] for k in counts])
+        slopes, limits = [], []
+        for count in counts.tolist():
+            band = self.model._band(count, self.basis)
+            inference = self._inference_on(band)
+            row = np.eye(len(band.names))[band.names.index(name)]
+            slopes.append(row @ inference.estimate.params)
+            limits.append(inference.interval(row, alpha))
         labels = [name, f"{percent(1 - alpha)} interval"]
         return plots.slope_against_n_basis(
-            ax, counts, rows[:, -2:], rows[:, 0], self.n_basis, labels
+            ax, counts, np.array(limits), np.array(slopes), self.n_basis, labels
         )
 
     @options.checked

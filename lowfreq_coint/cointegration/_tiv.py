@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._base.fields import saved
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import bases, taols
 from .._numerics.distributions import Student
+from ._band import FEWEST_DF, BandModel, band_names
+from ._band_union import BandOptions
 from ._common import CointegrationResults
-from ._taols import FEWEST_DF, BandModel, band_names, fit_band
-from ._unions import TransformedUnion
 
 
 class TIV(BandModel):
@@ -76,12 +77,12 @@ class TIVResults(CointegrationResults):
     14
     """
 
-    _title, _union = "Trend IV cointegrating regression", TransformedUnion
-    n_basis: int
+    model: BandModel
+    _title = "Trend IV cointegrating regression"
+    n_basis: int = saved("n_basis")
 
-    @cached_property
-    def _low_frequency(self) -> tuple[taols.BandRegression, list[str]]:
-        return fit_band(self._data, self.n_basis, "fourier")[:2]
+    def _union_options(self) -> BandOptions:
+        return BandOptions(band=self.model._band(self.n_basis, "fourier"))
 
     @cached_property
     def _inference(self) -> Inference:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
 from .._errors import InputError
-from .._inference.bonferroni import Family
+from .._inference.bonferroni import BonferroniUnion
 from .._inference.inference import Wald
 from .._inference.root_intervals import RootInterval, RootIntervals, root_table
-from .._inference.union import Union
+from .._inference.union_options import LevelChoice, UnionOptions
 from .._inference.unity import far_from_unity
-from .._numerics import Array, levels, predictive_ivx, similar
+from .._input.data import Data
+from .._numerics import Array, predictive_ivx, similar
+from .._numerics import levels as splits
 from .._numerics.belts import Belt
 from .._numerics.distributions import Student
 from .._numerics.linear import first_order_root
@@ -44,39 +47,31 @@ def check_correlation(delta: float, name: str) -> None:
         )
 
 
-class QUnion(Union):
-    """Campbell and Yogo's Q-test."""
+@dataclass(frozen=True, kw_only=True)
+class QTestOptions(UnionOptions):
+    """The options of Campbell and Yogo's Q-test, with their defaults."""
+
+    levels: LevelChoice = "strict"
+    root_method: str = "dfgls"
+    lags: Any = "bic"
 
     explosive = True
-    defaults: ClassVar[dict[str, Any]] = {
-        "levels": "strict",
-        "root_method": "dfgls",
-        "lags": "bic",
-    }
 
-    def family(self) -> tuple[Family, list[str]]:
-        """See `Union.family`."""
-        data = self.data
-        if len(data.regressors) > 1 or getattr(self.results, "horizon", 1) > 1:
-            raise InputError(
-                "The Q-test needs one predictor and horizon=1. Use t_test, f_test and "
-                "conf_int, which already allow any root."
-            )
-        if self.levels == "paper" and (data.trend, self.options["root_method"]) != (
-            "c",
-            "dfgls",
-        ):
+    def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
+        """See `UnionOptions.union`."""
+        if self.levels == "paper" and (data.trend != "c" or self.root_method != "dfgls"):
             raise InputError(
                 "levels='paper' exists for trend='c' and root_method='dfgls'. Use 'strict'."
             )
         far_from_unity(data.system.stochastic, data.regressors)
-        family = QRegression(data.system, self.belts()[0].lags)
+        family = QRegression(data.system, belts[0].lags)
         check_correlation(family.delta, data.regressors[0])
-        return family, data.regressors
-
-    def named_levels(self, family: Any, belts: tuple[Belt, ...], kind: str) -> levels.Levels:
-        """See `Union.named_levels`."""
-        return levels.campbell_yogo(family.delta, kind in ("larger", "smaller"))
+        levels = self.plain_levels(belts)
+        if levels is None:
+            two_sided = splits.campbell_yogo(family.delta, one_sided=False)
+            one_sided = splits.campbell_yogo(family.delta, one_sided=True)
+            levels = splits.LevelsByTest(two_sided, one_sided, other=two_sided)
+        return BonferroniUnion(family, belts, levels, data.regressors, data.regressors)
 
 
 class PredictiveModel(RegressionModel):
@@ -90,8 +85,6 @@ class PredictiveModel(RegressionModel):
 
 class PredictiveResults(RegressionResults):
     """A fitted predictive regression."""
-
-    _union = QUnion
 
     @cached_property
     def _lags(self) -> list[int]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._base.fields import saved
+from .._errors import InputError
 from .._input import options
 from .._numerics import predictive_ivx
-from ._common import PredictiveModel, PredictiveResults
+from ._common import PredictiveModel, PredictiveResults, QTestOptions
 
 
 class PredictiveIVX(PredictiveModel):
@@ -95,10 +97,18 @@ class PredictiveIVXResults(PredictiveResults):
     """
 
     _title = "IVX predictive regression"
-    horizon: int
-    cz: float
-    gamma: float
-    cov_type: str
+    horizon: int = saved("horizon")
+    cz: float = saved("cz")
+    gamma: float = saved("gamma")
+    cov_type: str = saved("cov_type")
+
+    def _union_options(self) -> QTestOptions:
+        if len(self._data.regressors) > 1 or self.horizon > 1:
+            raise InputError(
+                "The Q-test needs one predictor and horizon=1. Use t_test, f_test and "
+                "conf_int, which already allow any root."
+            )
+        return QTestOptions()
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
+from .._base.fields import saved
 from .._errors import InputError
 from .._inference.inference import ScoreInference
-from .._inference.root_intervals import check_lags
+from .._inference.root_options import check_lags
 from .._input import options
 from .._numerics import Array, similar, similar_paper
 from .._numerics.belts import interpolate_rows
@@ -18,7 +19,7 @@ from .._numerics.linear import Estimate
 from .._numerics.similar import LARGEST_DELTA, LEVELS, T_GRID
 from .._report import plots
 from .._report.summary import percent
-from ._common import PredictiveModel, PredictiveResults, check_correlation
+from ._common import PredictiveModel, PredictiveResults, QTestOptions, check_correlation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -198,11 +199,12 @@ class SimilarTResults(PredictiveResults):
     """
 
     _title = "Similar t-test of a predictive regression"
-    method: str
-    lags: int
-    covariance: Array | None
-    flatten: str | None
-    _critical: Array
+    method: str = saved("method")
+    lags: int = saved("lags")
+    covariance: Array | None = saved("covariance")
+    flatten: str | None = saved("flatten")
+    _correlations: Array = saved("_correlations")
+    _critical: Array = saved("_critical")
 
     @cached_property
     def _inference(self) -> _SimilarInference:
@@ -212,9 +214,8 @@ class SimilarTResults(PredictiveResults):
     def _lags(self) -> list[int]:
         return [self.lags]
 
-    @cached_property
-    def _union_options(self) -> dict[str, Any]:
-        return {"lags": self.lags}
+    def _union_options(self) -> QTestOptions:
+        return QTestOptions(lags=self.lags)
 
     def _tail_scores(self, alpha: float, alternative: str) -> Array:
         options.choice("alternative", alternative, options.ALTERNATIVES)

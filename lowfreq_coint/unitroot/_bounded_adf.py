@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.model import Model
 from .._errors import InputError
-from .._inference.root_intervals import FEWEST_DRAWS, check_lags
+from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
 from .._input.data import prepare
 from .._numerics import Array, adf, bounded

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._base.fields import saved
 from .._base.results import Results
 from .._errors import InputError
 from .._inference.inference import Inference
@@ -63,25 +64,27 @@ class BoundedADFResults(Results):
     """
 
     _title = "Unit root tests for a bounded series"
-    lags: int
-    max_lags: int
-    reselect: bool
-    root_lags: int
-    demean: str
-    simulation: str
-    n_sim: int
-    long_run_variance: float
-    _selection: tuple[str, int] | None
-    _statistics: Array
-    _colour: Array
-    _root_colour: Array
-    _root_variance: float
-    _volatility: Array
-    _seed: int
+    lags: int = saved("lags")
+    max_lags: int = saved("max_lags")
+    reselect: bool = saved("reselect")
+    root_lags: int = saved("root_lags")
+    demean: str = saved("demean")
+    simulation: str = saved("simulation")
+    n_sim: int = saved("n_sim")
+    long_run_variance: float = saved("long_run_variance")
+    _selection: tuple[str, int] | None = saved("_selection")
+    _statistics: Array = saved("_statistics")
+    _colour: Array = saved("_colour")
+    _root_colour: Array = saved("_root_colour")
+    _root_variance: float = saved("_root_variance")
+    _volatility: Array = saved("_volatility")
+    _seed: int = saved("_seed")
+    # The simulations run on first use. They are saved, because numpy's streams may change.
+    _saved_draws: Array | None = saved("_draws", default=None)
+    _saved_belt: Belt | None = saved("_belt", default=None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The draws are kept, because numpy's random streams may change.
-        self._state |= {"_draws": self._draws, "_belt": self._belt}
+        self._saved_draws, self._saved_belt = self._draws, self._belt
         return super().__reduce__()
 
     @cached_property
@@ -109,6 +112,8 @@ class BoundedADFResults(Results):
     @cached_property
     def _draws(self) -> Array:
         """Null draws with the bounds first, and without them last."""
+        if self._saved_draws is not None:
+            return self._saved_draws
         pairs = dict.fromkeys([self.scaled_bounds, _NO_BOUNDS])
         return self._simulator.null_draws(np.array([*pairs]))
 
@@ -118,6 +123,8 @@ class BoundedADFResults(Results):
 
     @cached_property
     def _belt(self) -> Belt:
+        if self._saved_belt is not None:
+            return self._saved_belt
         se = self.nobs * float(np.sqrt(self._estimate.cov[0, 0]))
         ratio = (self.long_run_variance / self._root_variance) ** 0.5
         levels = ratio * self._scaled([*self._bounds, self._data.y.mean()])

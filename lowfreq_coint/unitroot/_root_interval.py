@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from .._errors import InputError
-from .._inference.root_intervals import RootInterval, check_belt_options, moving_average_doubts
+from .._inference.root_intervals import RootInterval
+from .._inference.root_options import check_root_options, find_belts, moving_average_doubts
 from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import prepare
-from .._numerics.roots import root_belt
 
 
 @options.checked
@@ -64,15 +64,20 @@ def root_interval(
     options.choice("trend", trend, options.TRENDS)
     explosive = options.flag("explosive", explosive)
     data = prepare(x, trend=trend, missing=missing, role="x")
-    system, shape = data.system, (len(data.y), 1)
-    method, each, n_boot = check_belt_options(
-        method, lags, n_boot, shape, system.n_trend, "method"
+    system, series = data.system, data.y[:, None]
+    chosen = check_root_options(
+        series.shape,
+        system.n_trend,
+        method=method,
+        lags=lags,
+        n_boot=n_boot,
+        seed=seed,
+        explosive=explosive,
+        method_keyword="method",
     )
-    belt = root_belt(
-        data.y, method, system.n_trend, each[0], n_boot=n_boot, explosive=explosive, seed=seed
-    )
+    (belt,) = find_belts(series, chosen)
     if alpha / 2 < belt.resolution * (1 - 1e-9):
-        remedy = " or raise n_boot" * (method == "grid_bootstrap")
+        remedy = " or raise n_boot" if method == "grid_bootstrap" else ""
         raise InputError(
             f"alpha={alpha:g} is out of reach. Use at least {2 * belt.resolution:g}{remedy}."
         )

@@ -1,5 +1,6 @@
 """Studies of the cointegrating regressions and the intervals for a root."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -60,7 +61,9 @@ def ivx_as_printed(results):
     )
     long_run = long_run._replace(one_sided=long_run.one_sided.T)
     root = 1 - results.cz / results.nobs**results.gamma
-    return lc.IVXResults(results.model, *cointegrating(system, eta, long_run, root))
+    printed = copy(results)
+    printed._estimate = cointegrating(system, eta, long_run, root)
+    return printed
 
 
 def ivx(sample):
@@ -88,8 +91,7 @@ def level_choices(sample, **tuning):
     results = bonferroni(sample, **tuning)
     row = tested_rows(results, sample)[0]
     tests = {
-        name: results._union(results, name, None, "default", {}).inference()
-        for name in ("paper", "calibrated")
+        name: results._union(results._chosen(levels=name)) for name in ("paper", "calibrated")
     }
     return {
         name: Outcome(interval=test.interval(row, sample.alpha)) for name, test in tests.items()

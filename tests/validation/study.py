@@ -22,7 +22,8 @@ def grid(design, **axes):
 def sharing_belts(sample, cls):
     """A model that reuses the root bootstraps of earlier samples with the same x."""
     model = sample.model(cls)
-    model._belts = _BELTS.setdefault((sample.exog.tobytes(), model.trend), {})
+    key = (sample.exog.tobytes(), model.trend)
+    model._belt_memory = _BELTS.setdefault(key, model._belt_memory)
     return model
 
 

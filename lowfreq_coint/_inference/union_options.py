@@ -1,0 +1,109 @@
+"""The keywords of the Bonferroni methods, and the levels that they call for."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, TypeAlias, TypeVar
+
+import numpy as np
+
+from .._errors import InputError
+from .._input import options
+from .._input.data import Data
+from .._numerics import levels as splits
+from .._numerics.belts import Belt
+from .._numerics.system import System
+from .bonferroni import BonferroniUnion
+from .root_options import RootOptions, check_root_options
+
+LevelChoice: TypeAlias = str | tuple[float, float]
+_O = TypeVar("_O", bound="UnionOptions")
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnionOptions(ABC):
+    """The options of every Bonferroni union. A family of estimators adds its own.
+
+    A results object holds one of these, which says what a keyword means if a call
+    leaves it out.
+    """
+
+    levels: LevelChoice
+    root_method: str
+    lags: Any
+    n_boot: int = 999
+    seed: int = options.seed(0)
+
+    named_levels: ClassVar[tuple[str, ...]] = ("strict", "paper")
+    not_keywords: ClassVar[tuple[str, ...]] = ("seed",)
+    explosive: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "levels", _check_levels(self.levels, self.named_levels))
+
+    @abstractmethod
+    def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
+        """The inference that allows every root in the belts' confidence set."""
+
+    def override(self: _O, keywords: Mapping[str, Any]) -> _O:
+        """These options, with the keywords of one call in place of theirs."""
+        allowed = [field.name for field in fields(self) if field.name not in self.not_keywords]
+        options.known_keywords(keywords, [*allowed, "rng"])
+        changes = dict(keywords)
+        # The methods' signatures use these defaults to mean "not given".
+        for name in ("levels", "root_method"):
+            if changes.get(name) is None:
+                changes.pop(name, None)
+        rng = changes.pop("rng", "default")
+        if not (isinstance(rng, str) and rng == "default"):
+            changes["seed"] = options.seed(rng)
+        return replace(self, **changes)
+
+    def roots(self, system: System) -> RootOptions:
+        """The checked options for the roots of a system's regressors."""
+        return check_root_options(
+            system.x.shape,
+            max(system.n_trend, 1),  # a regressor has a mean, even if the regression has none
+            method=self.root_method,
+            lags=self.lags,
+            n_boot=self.n_boot,
+            seed=self.seed,
+            explosive=self.explosive,
+        )
+
+    def overall_level(self, alpha: float) -> float:
+        """Check the level of an interval. A pair of levels sets its own."""
+        alpha = options.level(alpha)
+        return sum(self.levels) if isinstance(self.levels, tuple) else alpha
+
+    def plain_levels(self, belts: Sequence[Belt]) -> splits.LevelsByTest | None:
+        """The levels of "strict" or of a pair, which need nothing from the estimator."""
+        if self.levels == "strict":
+            root_share = slope_share = 0.5
+        elif isinstance(self.levels, tuple):
+            root_share, slope_share = np.divide(self.levels, sum(self.levels)).tolist()
+        else:
+            return None
+        levels = splits.proportional(root_share, slope_share, len(belts), resolution(belts))
+        return splits.LevelsByTest.alike(levels)
+
+
+def _check_levels(levels: Any, words: Sequence[str]) -> LevelChoice:
+    """Check a named split, or a pair of levels for the roots and the slope."""
+    if isinstance(levels, tuple | list | np.ndarray) and np.shape(levels) == (2,):
+        for_roots, for_slope = (options.level(value, "levels") for value in levels)
+        if for_roots + for_slope < 1:
+            return for_roots, for_slope
+    elif isinstance(levels, str) and levels in words:
+        return levels
+    raise InputError(
+        f"levels={levels!r} is not allowed here. Use one of {options.listed(words)}, or a "
+        "pair (level for the roots, level for the slope) that sums to less than one."
+    )
+
+
+def resolution(belts: Sequence[Belt]) -> float:
+    """The smallest tail probability that every belt measures."""
+    return max(belt.resolution for belt in belts)

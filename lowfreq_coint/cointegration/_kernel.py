@@ -1,0 +1,64 @@
+"""What the estimators with a kernel's long-run variance share.
+
+Their Bonferroni methods all take the union of FM-OLS with quasi-differences.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inference.bonferroni import BonferroniUnion, median_c
+from .._inference.union_options import LevelChoice, UnionOptions, resolution
+from .._input import options
+from .._input.data import Data
+from .._numerics import fmols
+from .._numerics import levels as splits
+from .._numerics.belts import Belt
+from .._report.summary import number
+
+FIRST_STAGES = ("ols", "augmented")
+
+
+@dataclass(frozen=True, kw_only=True)
+class KernelOptions(UnionOptions):
+    """The options of the union of FM-OLS, with their defaults."""
+
+    kernel: str
+    bandwidth: float | str
+    levels: LevelChoice = "strict"
+    root_method: str = "stock"
+    lags: Any = "aic"
+    first_stage: str = "augmented"
+
+    def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
+        """See `UnionOptions.union`."""
+        augmented = options.choice("first_stage", self.first_stage, FIRST_STAGES) == "augmented"
+        kernel, bandwidth = options.kernel(self.kernel, self.bandwidth, len(data.y))
+        family = fmols.FullyModified(data.system, kernel, bandwidth, augmented=augmented)
+        levels = self.plain_levels(belts)
+        if levels is None:
+            correlations = fmols.correlations(family.omega(median_c(family, belts)))
+            strongest = np.abs(correlations).max()
+            published = splits.miyanishi(strongest, len(belts), resolution(belts))
+            levels = splits.LevelsByTest.alike(published)
+        names = data.terms + data.regressors
+        return BonferroniUnion(family, belts, levels, names, data.regressors)
+
+
+def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:
+    """The tuning, for a summary."""
+    return {"Kernel": kernel, "Bandwidth": number(bandwidth, 2)}
+
+
+def drift_notes(data: Data) -> list[str]:
+    """A note for fits that use the changes of the detrended regressors, if it applies."""
+    lower_terms = data.terms[: max(data.system.n_trend - 1, 0)]
+    if not lower_terms:
+        return []
+    return [
+        f"Do not rely on the tests of {' and '.join(lower_terms)}: they ignore the error "
+        "in the regressors' estimated drift."
+    ]
