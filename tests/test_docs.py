@@ -21,5 +21,6 @@ def test_examples_run(name):
     assert "lc" in names
 
 
-def test_the_validation_page_shows_the_stored_results():
-    assert page.text() == (DOCS / "validation.md").read_text("utf-8")
+@pytest.mark.parametrize("topic", page.TOPICS)
+def test_a_validation_page_shows_the_stored_results(topic):
+    assert page.text(topic) == (DOCS / "validation" / f"{topic}.md").read_text("utf-8")

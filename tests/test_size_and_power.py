@@ -17,7 +17,6 @@ from lowfreq_coint.simulation import (
 )
 
 from .helpers import COINTEGRATING, PREDICTIVE, each, fit, margin
-from .validation import cointegration
 
 
 def study(design, method, n_reps, **settings):
@@ -70,7 +69,7 @@ def test_root_intervals_cover(method, trend):
 
 def test_the_first_stage_decides_the_size_of_bonferroni_fmols():
     design = Miyanishi(c=20, correlation=0.7)
-    table = study(design, cointegration.miyanishi, 300, alpha=0.1, effects=60)
+    table = study(design, miyanishi.miyanishi, 300, alpha=0.1, effects=60)
     assert table.loc["default", "size"] < 0.12 and table.loc["as published", "size"] > 0.7
     assert table.loc["default", "power"] > 0.5
 

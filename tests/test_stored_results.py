@@ -3,13 +3,12 @@
 import pytest
 
 from .validation import published
+from .validation.calibrated import length_saved
+from .validation.page import STUDIES
 from .validation.study import read
-from .validation.tables import length_saved
 
 
 def test_no_replication_failed():
-    from .validation.__main__ import STUDIES
-
     for name in STUDIES:
         table = read(name)
         assert not table["failures"].any() and (table["n_reps"] >= 2000).all(), name

@@ -11,6 +11,7 @@ from lowfreq_coint.predictive._similar_t import _SimilarInference
 from lowfreq_coint.simulation import MoreiraMourao, Outcome, baselines
 
 from .study import Study, grid
+from .tables import ranges, wide
 
 TAILS = ("smaller", "larger")
 
@@ -39,17 +40,6 @@ def _similar_tails_in_a_batch(samples):
 similar_tails.batch = _similar_tails_in_a_batch
 
 
-def published(sample):
-    return sample.fit(lc.SimilarT, method="paper", lags=0)
-
-
-def published_variants(sample):
-    model, r = sample.model(lc.SimilarT), sample.design.correlation
-    known = {"method": "paper", "lags": 0, "covariance": [[1, r], [r, 1]]}
-    flattened = {rule: model.fit(**known, flatten=rule) for rule in ("ratio", "information")}
-    return {"similar t, paper": model.fit(**known)} | flattened
-
-
 def others(sample):
     ivx = sample.model(lc.PredictiveIVX)
     results = ivx.fit()
@@ -75,40 +65,12 @@ def _starts(nobs):
 
 
 _TEN = {"alpha": 0.1}
-_LARGER = _TEN | {"alternative": "larger"}
-_BOTH = [-0.95, 0.95]
-_RANGE = [-20, -10, -5, -2, 0, 2, 5, 10, 20, 35, 50]
-_SIZE = grid(MoreiraMourao, trend=["c", "ct"], correlation=_BOTH, c=_RANGE)
 _HEAVY = grid(MoreiraMourao, errors=["t", "garch"], nobs=[100, 500], c=[0, 5, 20, 50])
 _STATIONARY = [replace(d, start="stationary") if d.c else d for d in _HEAVY]
-_RESAMPLING = [baselines.bootstrap, baselines.parametric_bootstrap, baselines.subsampling]
 
 STUDIES = [
     Study("similar_size", _starts(100) + _starts(500), similar_tails, 10_000, settings=_TEN),
     Study("similar_errors", _STATIONARY, similar_tails, 10_000, settings=_TEN),
-    Study(
-        "moreira_mourao_known",
-        _SIZE,
-        [published_variants, baselines.ols, *_RESAMPLING],
-        together=("c", "correlation"),
-        settings=_LARGER,
-    ),
-    Study(
-        "moreira_mourao_size",
-        grid(MoreiraMourao, correlation=_BOTH, c=_RANGE),
-        [published, baselines.jansson_moreira, baselines.wright_l2],
-        10_000,
-        together=("c",),
-        settings=_LARGER,
-    ),
-    Study(
-        "moreira_mourao_power",
-        grid(MoreiraMourao, correlation=[0.95, -0.95, 0.5, -0.5], c=[0, 15]),
-        [published, lc.SimilarT, baselines.jansson_moreira, baselines.wright_l2],
-        keep=("power",),
-        together=("c",),
-        settings=_LARGER | {"effects": range(-10, 11, 2)},
-    ),
     Study(
         "predictive_others",
         grid(MoreiraMourao, errors=["normal", "garch"], nobs=[100, 500], c=[0, 5, 20]),
@@ -116,3 +78,11 @@ STUDIES = [
         settings=_TEN,
     ),
 ]
+
+
+def tables(read):
+    return {
+        "similar size": ranges(read("similar_size"), ["nobs", "trend"], "correlation"),
+        "similar errors": wide(read("similar_errors"), ["errors", "nobs", "method"], "c"),
+        "predictive others": wide(read("predictive_others"), ["errors", "nobs", "c"]),
+    }

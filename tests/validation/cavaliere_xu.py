@@ -3,12 +3,15 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.bounded import STATISTICS
 from lowfreq_coint.simulation import CavaliereXu
 
+from . import published
 from .study import Study, grid
+from .tables import beside, decimals, ranges, wide
 
 
 def fit(sample, **tuning):
@@ -73,3 +76,48 @@ STUDIES = [
         settings={"alpha": 0.1},
     ),
 ]
+
+
+def bill_rate():
+    rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
+    paper, model = published.BILL_RATE, lc.BoundedADF(rate, lower=0)
+    ours = pd.DataFrame(
+        {name: model.fit(simulation=name).tests["pvalue"] for name in paper.columns[2:]}
+    )
+    ours[["statistic", "no bounds"]] = model.fit().tests[["statistic", "pvalue_unbounded"]]
+    text = ours[paper.columns].apply(decimals) + " (" + paper.apply(decimals) + ")"
+    return text.reset_index(names="test")
+
+
+def tables(read):
+    def labelled(name):
+        table = read(name)
+        two = np.where(np.isinf(table["upper"]), "one at ", "two at ")
+        distance = pd.Series(two) + table["lower"].abs().map("{:g}".format)
+        return table.assign(bounds=distance.replace("one at inf", "none"))
+
+    white = labelled("bounded_white_noise")
+    reselected = labelled("bounded_arma_reselect").assign(nobs=100, reselect="yes")
+    arma = pd.concat(
+        [labelled("bounded_arma").assign(reselect="no"), reselected], ignore_index=True
+    )
+    arma["errors"] = [f"AR {a}" if a else f"MA {m}" for a, m in arma[["ar", "ma"]].to_numpy()]
+    white = beside(white, published.WHITE_NOISE)
+    hardest = arma.query("ma < 0 and bounds == 'two at 0.4'")
+    breaks = labelled("bounded_variance_break")
+    breaks["method"] = breaks["method"].str.split().str[0]
+    return {
+        "white noise": wide(white, ["nobs", "bounds"]),
+        "arma": ranges(arma, ["reselect", "nobs", "bounds"], "errors").rename(
+            columns=lambda c: c.split("= ")[-1]
+        ),
+        "negative ma": wide(beside(hardest, published.NEGATIVE_MA), ["reselect", "nobs"]),
+        "variance break": ranges(breaks, ["nobs", "bounds", "late_sd"]),
+        "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),
+        "bounded root": wide(labelled("bounded_root"), ["bounds"], "c", "coverage"),
+        "bill rate": read("bill_rate"),
+    }
+
+
+# Results that are not simulation studies.
+CALCULATIONS = {"bill_rate": bill_rate}
