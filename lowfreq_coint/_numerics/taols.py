@@ -41,34 +41,52 @@ def _columns(system: System) -> Array:
 def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
     """Transform the augmented regression (Hwang and Sun, eq. 21).
 
-    The bases miss the constant and, nearly, terms such as seasons. Those
-    directions are removed before the transform and cannot be tested.
+    The bases miss the constant, so with no other deterministic term the band is just
+    ``P'z``, where P holds the bases and z the columns.
+
+    The treatment of other terms is ours. Let Q be an orthonormal basis for them. Each
+    eigenvalue of ``(P'Q)'(P'Q)`` is the share of one direction ``q = Q v`` that lies in
+    the band, and these directions stay orthogonal after the transform.
+
+    - A direction with a fair share, such as a trend, is estimated in the band. Its
+      transform ``P'q`` has the squared length ``share``, so its coefficient is
+      ``(P'q)'(P'z) / share``. It takes one degree of freedom, and can be tested.
+    - A direction with almost none, such as a season, would be estimated from noise. Its
+      coefficient is ``q'z``, from all the dates, and it takes no degree of freedom.
+
+    A term can be tested if it is made almost wholly of directions of the first kind.
     """
     z = _columns(system)
-    z -= z[0].copy()
+    z -= z[0].copy()  # the bases ignore a level, and a large one would cost precision
+    n_columns = z.shape[1]
     if system.n_trend + system.extra.shape[1] == 1:
+        no_terms = np.zeros((0, n_columns))
         data = bases.transform(z, n_basis, basis)
-        nothing = np.zeros((0, z.shape[1]))
-        return Band(data, 0, np.zeros(1, dtype=bool), nothing, nothing)
+        return Band(data, 0, np.zeros(1, dtype=bool), no_terms, no_terms)
 
     terms = system.terms(1)
-    q, inverse = terms.basis[:, 1:], terms.inverse[1:, 1:]
-    both = bases.transform(side_by_side(z, q), n_basis, basis)
-    data, image = both[:, : z.shape[1]], both[:, z.shape[1] :]
-    shares, directions = np.linalg.eigh(image.T @ image)
-    inside = shares >= 0.25 * n_basis / system.nobs  # white noise has K / T
-    outer = directions[:, ~inside].T @ (q.T @ z)
-    data = data - image @ directions[:, ~inside] @ outer
-    scaled = directions / np.sqrt(np.where(inside, shares, 1))
-    seen = image @ scaled[:, inside]
-    inner = seen.T @ data
+    q = terms.basis[:, 1:]
+    to_terms = terms.inverse[1:, 1:]  # from coefficients on Q to those on the terms
+    transformed = bases.transform(side_by_side(z, q), n_basis, basis)
+    data, q_in_band = transformed[:, :n_columns], transformed[:, n_columns:]
+    shares, directions = np.linalg.eigh(q_in_band.T @ q_in_band)
+    inside = shares >= 0.25 * n_basis / system.nobs  # white noise has a share of K / T
 
-    leak = np.sum((inverse @ directions[:, ~inside]) ** 2, axis=1)
-    tested = leak < 0.01 * np.sum(inverse**2, axis=1)
-    inverse = inverse[tested] @ scaled  # eigh lists the outside directions first
-    loadings = inverse @ np.vstack([outer, inner])
-    rank = int(inside.sum())
-    return Band(data - seen @ inner, rank, np.r_[False, tested], loadings, inverse)
+    outside_directions = directions[:, ~inside]
+    outside_scores = outside_directions.T @ (q.T @ z)
+    data = data - q_in_band @ outside_directions @ outside_scores
+
+    # Scaled so that the transforms of the inside directions are orthonormal.
+    scaled = directions / np.sqrt(np.where(inside, shares, 1))
+    inside_basis = q_in_band @ scaled[:, inside]
+    inside_scores = inside_basis.T @ data
+    data = data - inside_basis @ inside_scores
+
+    outside_weight = np.sum((to_terms @ outside_directions) ** 2, axis=1)
+    tested = outside_weight < 0.01 * np.sum(to_terms**2, axis=1)
+    inverse = to_terms[tested] @ scaled
+    loadings = inverse @ np.vstack([outside_scores, inside_scores])  # eigh's order
+    return Band(data, int(inside.sum()), np.r_[False, tested], loadings, inverse)
 
 
 def sine_band(system: System, n_basis: int) -> Band:
@@ -126,41 +144,53 @@ class BandRegression:
 
     linear = True
 
-    def _sizes(self) -> tuple[int, int]:
-        return len(self.band.loadings), self.band.data.shape[-1] // 2
+    @property
+    def _n_terms(self) -> int:
+        return len(self.band.loadings)
+
+    @property
+    def _n_regressors(self) -> int:
+        return self.band.data.shape[-1] // 2
 
     def roots_used(self, used: Array) -> Array:
         """Which regressors' roots the marked coefficients depend on."""
-        g, d = self._sizes()
+        g, d = self._n_terms, self._n_regressors
         return used[:g].any() | used[g : g + d] | used[g + d :]
 
     def at(self, c: Array) -> Estimate:
         """Modified TA-OLS: the slope less h times delta (Hwang and Valdes, eq. 25).
 
-        The paper has ``h = c / T``. The exact factor is ``(1 - rho) / rho``.
+        The paper has ``h = c / T``. The exact factor is ours. The innovation is
+        ``x(t) - rho x(t-1) = rho (change + h x(t))`` with ``h = (1 - rho) / rho``, so a
+        fit ``b x + d change`` equals ``(b - h d) x + (1 + h) d innovation``. The
+        innovation belongs to the detrended x, so x's own trend times ``h d`` returns to
+        the deterministic terms.
         """
-        g, d = self._sizes()
+        g, d = self._n_terms, self._n_regressors
         h = c / (self.nobs - c) if self.exact else c / self.nobs
         slopes = np.arange(g, g + d)
-        change = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(g + 2 * d)
-        change[..., slopes, slopes + d] = -h
+        deltas = slopes + d
+        mapping = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(g + 2 * d)
+        mapping[..., slopes, deltas] = -h
         if self.exact:
-            change[..., slopes + d, slopes + d] += h
-        change[..., :g, g + d :] = self.band.loadings[:, :d] * h[..., None, :]
-        params = apply(change, self.estimate.params)
-        cov = change @ self.estimate.cov @ transpose(change)
+            mapping[..., deltas, deltas] += h
+        mapping[..., :g, g + d :] = self.band.loadings[:, :d] * h[..., None, :]
+        params = apply(mapping, self.estimate.params)
+        cov = mapping @ self.estimate.cov @ transpose(mapping)
         if g:
             lost = self._explained(c, params[..., g + d :] * detrending_share(c))
-            terms = self.band.inverse @ self.band.inverse.T
-            cov[..., :g, :g] += lost[..., None, None] * terms
+            unscaled = self.band.inverse @ self.band.inverse.T
+            cov[..., :g, :g] += lost[..., None, None] * unscaled
         return Estimate(params, cov)
 
     def _innovation_covariance(self, c: Array) -> Array:
-        """Long-run covariance of ``x(t) - rho x(t-1)``."""
-        d, gap = self._sizes()[1], (c / self.nobs)[..., None, :]
-        w = self.band.data[..., :-1]
-        mix = np.concatenate([np.eye(d) * gap, np.eye(d) * (1 - gap)], axis=-2)
-        return transpose(mix) @ (transpose(w) @ w) @ mix / (w.shape[-2] - self.band.rank)
+        """Long-run covariance of ``x(t) - rho x(t-1) = (1 - rho) x(t) + rho change``."""
+        identity = np.eye(self._n_regressors)
+        gap = (c / self.nobs)[..., None, :]
+        mix = np.concatenate([identity * gap, identity * (1 - gap)], axis=-2)
+        regressors = self.band.data[..., :-1]
+        count = regressors.shape[-2] - self.band.rank
+        return transpose(mix) @ (transpose(regressors) @ regressors) @ mix / count
 
     def _explained(self, c: Array, delta: Array) -> Array:
         return (delta * apply(self._innovation_covariance(c), delta)).sum(-1)
