@@ -219,7 +219,7 @@ class RegressionResults(Results):
     @options.checked
     def bonferroni_conf_int(
         self,
-        alpha: float = 0.05,
+        alpha: float | None = None,
         *,
         levels: Any = None,
         root_method: str | None = None,
@@ -233,8 +233,9 @@ class RegressionResults(Results):
 
         Parameters
         ----------
-        alpha : float
-            One minus the confidence level.
+        alpha : float, optional
+            One minus the confidence level. The default is 0.05, or the sum of a pair of
+            `levels`. A pair that came from ``fit`` is scaled to an explicit `alpha`.
         levels : {"strict", "paper", "calibrated"} or pair of float, optional
             How `alpha` is split between the roots and the slope. "strict" gives each
             half, which guarantees coverage in large samples. "paper" is the published
@@ -266,7 +267,7 @@ class RegressionResults(Results):
         tbilrate -0.19  0.97
         """
         chosen = self._chosen(levels=levels, root_method=root_method, rng=rng, **tuning)
-        alpha = chosen.overall_level(alpha)
+        alpha = chosen.overall_level(alpha, levels_given=levels is not None)
         union = self._union(chosen)
         rows = np.equal.outer(np.array(self._data.regressors, object), union.names)
         limits = [union.interval(row.astype(float), alpha) for row in rows]
@@ -365,7 +366,7 @@ class RegressionResults(Results):
     def plot_bonferroni(
         self,
         name: str | None = None,
-        alpha: float = 0.05,
+        alpha: float | None = None,
         *,
         ax: Axes | None = None,
         **tuning: Any,
@@ -378,8 +379,8 @@ class RegressionResults(Results):
         ----------
         name : str, optional
             The regressor; by default the first.
-        alpha : float
-            One minus the confidence level.
+        alpha : float, optional
+            One minus the confidence level, as in `bonferroni_conf_int`.
         ax : Axes, optional
             Where to draw; by default a new figure.
         **tuning
@@ -391,7 +392,7 @@ class RegressionResults(Results):
         """
         name = self._regressor(name)
         chosen = self._chosen(**tuning)
-        alpha = chosen.overall_level(alpha)
+        alpha = chosen.overall_level(alpha, levels_given=tuning.get("levels") is not None)
         profile = slope_profile(self._union(chosen), name, alpha)
         return plots.slope_against_c(ax, profile, name, alpha)
 

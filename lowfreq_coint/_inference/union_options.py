@@ -9,7 +9,7 @@ from typing import Any, ClassVar, TypeAlias, TypeVar
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import Data
 from .._numerics import levels as splits
@@ -73,10 +73,26 @@ class UnionOptions(ABC):
             explosive=self.explosive,
         )
 
-    def overall_level(self, alpha: float) -> float:
-        """Check the level of an interval. A pair of levels sets its own."""
+    def overall_level(self, alpha: float | None, *, levels_given: bool) -> float:
+        """The level of an interval, from the call's ``alpha`` or from a pair of levels.
+
+        ``levels_given`` says that the levels came from the same call, not from the fit.
+        """
+        if not isinstance(self.levels, tuple):
+            return 0.05 if alpha is None else options.level(alpha)
+        total = sum(self.levels)
+        if alpha is None:
+            return total
         alpha = options.level(alpha)
-        return sum(self.levels) if isinstance(self.levels, tuple) else alpha
+        if not levels_given:
+            return alpha
+        if not np.isclose(alpha, total):
+            warn(
+                f"alpha={alpha:g} is not used, because levels={self.levels} sets the level to "
+                f"its sum, {total:g}. Pass one or the other.",
+                InputWarning,
+            )
+        return total
 
     def plain_levels(self, belts: Sequence[Belt]) -> splits.LevelsByTest | None:
         """The levels of "strict" or of a pair, which need nothing from the estimator."""

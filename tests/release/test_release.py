@@ -13,6 +13,11 @@ POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 NO_DEFAULT = "<class 'inspect._empty'>"
 # Members that come from Python or statsmodels, whose versions decide what exists.
 INHERITED = (".add_note", ".add_extra_txt", ".add_table_2cols", ".add_table_params")
+# Defaults that differ on purpose, by function and parameter. docs/upgrading.md explains each.
+NEW_DEFAULTS = {
+    ("bonferroni_conf_int", "alpha"): "None",
+    ("plot_bonferroni", "alpha"): "None",
+}
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +38,7 @@ def test_every_call_that_worked_still_binds(names):
         positions = [parameter for parameter, kind, _ in released if kind in POSITIONAL]
         assert list(current)[: len(positions)] == positions, name
         for parameter, kind, default in released:
+            default = NEW_DEFAULTS.get((name.rsplit(".")[-1], parameter), default)
             assert current.pop(parameter) == (kind, default), (name, parameter)
         for parameter, (kind, default) in current.items():
             assert default != NO_DEFAULT or kind.startswith("VAR"), (name, parameter)
