@@ -177,6 +177,10 @@ class Results(ResultsWrapper):
         reach = self._inference.reach("two-sided")
         return [coefficient_table("", self.summary_frame(alpha), alpha, reach)]
 
+    def _warnings(self) -> list[str]:
+        """What the checks of the assumptions found. These come before the other notes."""
+        return []
+
     def _notes(self, alpha: float) -> list[str]:
         return []
 
@@ -202,7 +206,8 @@ class Results(ResultsWrapper):
         True
         """
         alpha = options.level(alpha)
-        return Summary(self._title, self._facts(), self._tables(alpha), self._notes(alpha))
+        notes = self._warnings() + self._notes(alpha)
+        return Summary(self._title, self._facts(), self._tables(alpha), notes)
 
     @options.checked
     def save(self, fname: persistence.File) -> None:

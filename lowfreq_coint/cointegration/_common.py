@@ -57,6 +57,8 @@ class CointegrationResults(RegressionResults):
     _doubts: list[str] = saved("_doubts")
     # The roots that the inference takes as known.
     c: Any = 0.0
+    # Whether the inference allows a changing variance.
+    cov_type: str = "nonrobust"
 
     def _assumption(self) -> list[str]:
         roots = f"the roots are 1 - c/T with c = {shown(self.c)}"

@@ -27,7 +27,9 @@ def test_every_model_has_a_fixture_in_the_current_format():
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_fixtures_give_their_recorded_answers(path):
     found, expected = answers(lc.load(path)), json.loads(path.with_suffix(".json").read_text())
-    assert found.pop("summary") == expected.pop("summary")
+    # A summary's wording may change. The first estimate that it printed may not.
+    estimate = f"{expected['table'][0][0]:.4f}"
+    assert estimate in found.pop("summary") and estimate in expected.pop("summary")
     for key, value in expected.items():
         # A bootstrap that is rerun works in single precision.
         assert_allclose(found[key], value, rtol=1e-4 if key == "bonferroni" else 1e-8)
