@@ -17,6 +17,7 @@ from lowfreq_coint.simulation import (
 )
 
 from .helpers import COINTEGRATING, PREDICTIVE, each, fit, margin
+from .validation import miyanishi
 
 
 def study(design, method, n_reps, **settings):
@@ -75,7 +76,7 @@ def test_the_first_stage_decides_the_size_of_bonferroni_fmols():
 
 
 def test_wright():
-    row = study(HwangValdes(ar=0, nobs=500), cointegration.wright, 600, effects=25).iloc[0]
+    row = study(HwangValdes(ar=0, nobs=500), miyanishi.wright, 600, effects=25).iloc[0]
     assert abs(row["size"] - 0.05) < margin(0.05, 600) and row["power"] > 0.5
 
 
