@@ -12,6 +12,7 @@ import numpy as np
 
 from .._errors import InputError, InputWarning, ValidityWarning
 from .._numerics import Array
+from .._progress import no_progress
 from ._sample import Outcome, Sample, as_outcome
 
 Method = Callable[[Sample], Any]
@@ -97,7 +98,7 @@ def run_block(
     """By method and replication: the records of each test, or the error's text."""
     samples = [_draw(design, settings, replication) for replication in block]
     out: list[list[dict[str, Record] | str]] = []
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), no_progress():
         warnings.simplefilter("ignore", ValidityWarning)
         warnings.simplefilter("ignore", InputWarning)
         for method in methods:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
 from dataclasses import fields, is_dataclass
 from functools import partial
@@ -16,6 +15,7 @@ import pandas as pd
 from .._base.model import Model
 from .._errors import InputError, warn
 from .._input import options
+from .._progress import progress as with_progress
 from ._checkpoint import Cell
 from ._replications import Method, Settings, run_block, summarise
 from ._sample import Sample
@@ -109,22 +109,6 @@ def _execute(tasks: list[tuple[Any, ...]], n_jobs: int | None, backend: str | No
         return run(delayed(run_block)(*task) for task in tasks)
 
 
-def _with_progress(results: Any, total: int, show: bool | None) -> Iterator[Any]:
-    if show is None:
-        show = sys.stderr.isatty() or "ipykernel" in sys.modules
-    if not (show and total):
-        yield from results
-        return
-    try:
-        from tqdm import tqdm
-    except ImportError:
-        for count, result in enumerate(results, 1):
-            print(f"\r{count}/{total} blocks", end="\n" * (count == total), file=sys.stderr)
-            yield result
-    else:
-        yield from tqdm(results, total=total, unit="block")
-
-
 @options.checked
 def monte_carlo(
     designs: Any,
@@ -170,7 +154,7 @@ def monte_carlo(
         run again if its settings or the code of its method or design change; empty the
         folder after changing a global value or a function that they call.
     progress : bool, optional
-        By default, progress is shown in terminals and notebooks.
+        By default, progress is shown on standard error once the study has proved long.
 
     Returns
     -------
@@ -216,7 +200,7 @@ def monte_carlo(
         for block in (blocks if names else [])
     ]
     with closing(_execute(tasks, n_jobs, backend)) as running:
-        results = _with_progress(running, len(tasks), progress)
+        results = with_progress(running, "Monte Carlo blocks", len(tasks), progress)
         for row, names in zip(cells, pending, strict=True):
             parts = [next(results) for _ in (blocks if names else [])]
             for j, name in enumerate(names):
