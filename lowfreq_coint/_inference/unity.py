@@ -2,25 +2,98 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
 
 from .._errors import ValidityWarning, warn
 from .._numerics import Array
 from .._numerics.linear import first_order_root
-
-if TYPE_CHECKING:
-    pass
+from .._numerics.terms import polynomial_terms
 
 SMALLEST_NEAR_UNIT_ROOT = 0.85
+# The chance that any column is flagged when all are random walks. It leaves a little
+# of 5% for errors that are not normal.
+FALSE_ALARM_RATE = 0.04
+# Beyond this length, T times the statistic has all but reached its limit.
+_LONGEST_EXACT = 200
 
 
-def far_from_unity(x: Array, names: list[str]) -> list[str]:
-    """Warn of each detrended column whose root is not near one, and return the notes."""
+class UnityCheck(NamedTuple):
+    """Each column's estimated root, its p-value as a random walk, and the verdict."""
+
+    root: Array
+    pvalue: Array
+    flagged: Array
+
+
+@lru_cache(maxsize=64)
+def _walk_weights(rows: int, n_trend: int) -> Array:
+    """A detrended random walk's sum of squares is these weights times chi-squares."""
+    responses = np.tri(rows)[:, 1:]  # column j is the walk's response to shock j
+    detrended = polynomial_terms(rows, n_trend).remove(responses)
+    return np.linalg.eigvalsh(detrended.T @ detrended)[n_trend - 1 :]
+
+
+def _chance_positive(weights: Array) -> float:
+    """``P(sum of weights * chi2(1) > 0)``, by Imhof's (1961) integral, equation 3.2.
+
+    In the log of his variable the integrand dies away at both ends, so a plain sum over
+    an even grid converges quickly.
+    """
+    step = 0.1
+    scaled = np.outer(np.exp(np.arange(-25, 25, step)), weights / np.abs(weights).max())
+    angle = np.arctan(scaled).sum(axis=1) / 2
+    decay = np.exp(-np.log1p(scaled**2).sum(axis=1) / 4)
+    return float(np.clip(0.5 + step * (np.sin(angle) @ decay) / np.pi, 0, 1))
+
+
+def _random_walk_pvalue(series: Array, n_trend: int) -> float:
+    """Sargan and Bhargava's (1983) test of a random walk against a stationary series.
+
+    The statistic is the changes' sum of squares over the levels', both net of the trend.
+    For normal shocks z it is ``sum(z^2) / sum(weights * z^2)``, so it exceeds v exactly
+    when ``sum((1 - v * weights) * z^2)`` is positive.
+    """
+    rows = len(series)
+    levels = polynomial_terms(rows, n_trend).detrend(series)
+    changes = polynomial_terms(rows - 1, n_trend - 1).detrend(np.diff(series))
+    exact_rows = min(rows, _LONGEST_EXACT)
+    statistic = (changes @ changes) / (levels @ levels) * rows / exact_rows
+    return _chance_positive(1 - statistic * _walk_weights(exact_rows, n_trend))
+
+
+def _trend_terms_removed(x: Array) -> int:
+    """How many powers of time the columns are already free of."""
+    shares = np.abs(polynomial_terms(len(x), 3).basis.T @ x[:, 0]) / np.linalg.norm(x[:, 0])
+    return int(np.argmax(np.append(shares > 1e-8, True)))
+
+
+def unity_check(x: Array, n_trend: int | None = None) -> UnityCheck:
+    """Flag the detrended columns whose root is both low and significantly below one.
+
+    A low estimate alone says little: on 30 observations of a random walk it is below
+    0.85 about half the time. ``n_trend`` counts the trend terms that were removed.
+    """
+    n_trend = _trend_terms_removed(x) if n_trend is None else n_trend
+    root = first_order_root(x)
+    pvalue = np.array([_random_walk_pvalue(series, max(n_trend, 1)) for series in x.T])
+    flagged = (root < SMALLEST_NEAR_UNIT_ROOT) & (pvalue < FALSE_ALARM_RATE / len(root))
+    return UnityCheck(root, pvalue, flagged)
+
+
+def far_from_unity(x: Array, names: list[str], n_trend: int | None = None) -> list[str]:
+    """Warn of each column that `unity_check` flags, and return the notes."""
+    if (first_order_root(x) >= SMALLEST_NEAR_UNIT_ROOT).all():
+        return []  # the usual case needs no p-value
+    check = unity_check(x, n_trend)
     notes = [
-        f"The root of {name} is estimated at {root:.2f}, below {SMALLEST_NEAR_UNIT_ROOT}. "
-        "The method assumes a root near one, so the inference may be unreliable."
-        for name, root in zip(names, first_order_root(x).tolist(), strict=True)
-        if root < SMALLEST_NEAR_UNIT_ROOT
+        f"The root of {name} is estimated at {root:.2f}, below {SMALLEST_NEAR_UNIT_ROOT} and "
+        "too low for a random walk of this length. The method assumes a root near one, so "
+        "the inference may be unreliable."
+        for name, root, flagged in zip(names, check.root, check.flagged, strict=True)
+        if flagged
     ]
     for note in notes:
         warn(note, ValidityWarning)

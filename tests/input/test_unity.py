@@ -1,0 +1,51 @@
+"""The warning that a regressor's root is far from one."""
+
+import warnings
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import signal, stats
+
+import lowfreq_coint as lc
+from lowfreq_coint._inference import unity
+from lowfreq_coint._numerics.terms import polynomial_terms
+
+from ..helpers import margin
+
+
+def checks(series, n_trend):
+    """The check of each sample in an array of samples, rows and columns."""
+    terms = polynomial_terms(series.shape[1], n_trend)
+    return [unity.unity_check(terms.remove(x), n_trend) for x in series]
+
+
+@pytest.mark.parametrize(("top", "bottom"), [(1, 5), (30, 2), (150, 3)])
+def test_the_integral_gives_the_f_distribution(top, bottom):
+    weights = np.r_[np.full(top, 1 / top), np.full(bottom, -1.7 / bottom)]
+    assert_allclose(unity._chance_positive(weights), stats.f.sf(1.7, top, bottom), rtol=1e-6)
+
+
+@pytest.mark.parametrize(("rows", "n_trend", "columns"), [(15, 1, 1), (30, 2, 1), (30, 3, 3)])
+def test_random_walks_have_uniform_p_values_and_few_flags(rows, n_trend, columns):
+    walks = np.random.default_rng(0).normal(size=(400, rows, columns)).cumsum(1)
+    found = checks(walks, n_trend)
+    assert stats.kstest([check.pvalue[0] for check in found], "uniform").pvalue > 0.01
+    assert np.mean([check.flagged.any() for check in found]) < 0.04 + margin(0.04, 400)
+
+
+@pytest.mark.parametrize(("rows", "root"), [(30, 0.0), (50, 0.5), (300, 0.7)])
+def test_stationary_series_are_flagged(rows, root):
+    shocks = np.random.default_rng(0).normal(size=(40, rows, 1))
+    found = checks(signal.lfilter([1], [1, -root], shocks, axis=1), 1)
+    assert np.mean([check.flagged[0] for check in found]) >= 0.95
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_fits_on_short_random_walks_seldom_warn_of_the_root(trend):
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always")
+        for shocks, errors in np.random.default_rng(1).normal(size=(100, 2, 30)):
+            lc.FMOLS(shocks.cumsum() + errors, shocks.cumsum(), trend=trend).fit()
+    count = sum("below 0.85" in str(warning.message) for warning in seen)
+    assert count / 100 < 0.04 + margin(0.04, 100)
