@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -38,6 +39,37 @@ class Record(NamedTuple):
     covers: float
     lower: float
     upper: float
+
+
+class _WithoutWarnings:
+    """Ignore the library's warnings while any thread runs a block.
+
+    The filters belong to the whole process. If each thread saved and restored them, one
+    would save another's silence and restore it for good. So the first thread to enter
+    saves them, and the last to leave restores them.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._threads = 0
+        self._saved = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._threads == 0:
+                self._saved.enter_context(warnings.catch_warnings())
+                warnings.simplefilter("ignore", ValidityWarning)
+                warnings.simplefilter("ignore", InputWarning)
+            self._threads += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._threads -= 1
+            if self._threads == 0:
+                self._saved.close()
+
+
+_without_warnings = _WithoutWarnings()
 
 
 def _draw(design: Any, settings: Settings, replication: int) -> Sample:
@@ -98,9 +130,7 @@ def run_block(
     """By method and replication: the records of each test, or the error's text."""
     samples = [_draw(design, settings, replication) for replication in block]
     out: list[list[dict[str, Record] | str]] = []
-    with warnings.catch_warnings(), no_progress():
-        warnings.simplefilter("ignore", ValidityWarning)
-        warnings.simplefilter("ignore", InputWarning)
+    with _without_warnings, no_progress():
         for method in methods:
             answers = None
             if hasattr(method, "batch"):

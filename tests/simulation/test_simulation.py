@@ -1,5 +1,7 @@
 """The Monte Carlo engine, its designs and its baselines."""
 
+import threading
+import warnings
 from dataclasses import dataclass
 from functools import partial
 
@@ -140,6 +142,30 @@ def test_workers_and_other_cells_change_nothing():
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **local) as cluster, Client(cluster):
         same(study(designs, backend="dask"), alone)
+
+
+def test_threads_leave_the_warnings_as_they_were():
+    both_inside, first_has_left = threading.Barrier(2, timeout=10), threading.Event()
+
+    def method(sample):
+        # The order that did harm: the block that starts first also ends first.
+        both_inside.wait()
+        if threading.current_thread() is second:
+            assert first_has_left.wait(10)
+        return 0.5
+
+    def design(rng):
+        return Normal().draw(rng)
+
+    before = list(warnings.filters)
+    second = threading.Timer(0.05, monte_carlo, (design, method), {"n_reps": 1})
+    second.start()
+    monte_carlo(design, method, n_reps=1)
+    first_has_left.set()
+    second.join()
+    assert warnings.filters == before
+    monte_carlo(Normal(), z_test, n_reps=600, n_jobs=3, backend="threading")
+    assert warnings.filters == before
 
 
 def test_progress(capsys):
