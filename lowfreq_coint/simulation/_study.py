@@ -151,7 +151,8 @@ def monte_carlo(
         A joblib backend. "dask" uses the current ``distributed.Client``.
     checkpoint : path, optional
         A folder that keeps each finished cell, so that the same call resumes. A cell is
-        run again if its settings or the code of its method or design change; empty the
+        run again if its settings, or the values or code of its method or design, change,
+        or if they hold something that cannot be compared, such as an open file. Empty the
         folder after changing a global value or a function that they call.
     progress : bool, optional
         By default, progress is shown on standard error once the study has proved long.
