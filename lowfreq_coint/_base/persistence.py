@@ -24,6 +24,7 @@ from .._errors import InputError
 from .._input.data import Data
 from .._input.formula import Formula
 from .._numerics.belts import Belt
+from . import frequencies
 
 FORMAT = 1
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -61,9 +62,20 @@ def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
     if zone is not None:
         zone = zone if isinstance(zone, str) else int(zone)
         index = index.tz_localize("UTC").tz_convert(zone or "UTC")
-    with suppress(ValueError):  # pandas renames frequencies from time to time
-        index.freq = freq
+    for spelling in frequencies.spellings(freq, frequencies.OF_TIMESTAMPS) if freq else ():
+        with suppress(ValueError):  # the dates are whole without their frequency
+            index.freq = spelling
+            break
     return index
+
+
+def _periods(ordinals: Any, freq: str, name: Any) -> pd.Index:
+    new, old = frequencies.spellings(freq, frequencies.OF_PERIODS)
+    try:
+        dtype = pd.PeriodDtype(new)
+    except (TypeError, ValueError):
+        dtype = pd.PeriodDtype(old)
+    return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=dtype), name=name)
 
 
 def _namespace(formula: Formula) -> dict[str, Any]:
@@ -120,9 +132,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "tuple": tuple,
     "levels": pd.MultiIndex.from_arrays,
     "range": lambda *span: pd.RangeIndex(*span[:3], name=span[3]),
-    "periods": lambda ordinals, freq, name: pd.PeriodIndex(
-        pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(freq)), name=name
-    ),
+    "periods": _periods,
     "dates": _dates,
     "categories": lambda *parts: pd.Index(pd.Categorical.from_codes(*parts[:3]), name=parts[3]),
     "index": lambda values, name: pd.Index(values, name=name, tupleize_cols=False),

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 import lowfreq_coint as lc
 from lowfreq_coint._base import persistence
 
+from ..fixtures.frequencies import write as frequencies
 from ..fixtures.write import FOLDER, answers
 from ..helpers import MODELS, assert_same, build, each, fit, from_formula
 
@@ -33,6 +34,17 @@ def test_fixtures_give_their_recorded_answers(path):
     for key, value in expected.items():
         # A bootstrap that is rerun works in single precision.
         assert_allclose(found[key], value, rtol=1e-4 if key == "bonferroni" else 1e-8)
+
+
+@pytest.mark.parametrize("written_by", ["pandas_2", "pandas_3"])
+@pytest.mark.parametrize("name", frequencies.PERIODS | frequencies.TIMESTAMPS)
+def test_a_renamed_frequency_opens(name, written_by):
+    loaded = lc.load(frequencies.FOLDER / f"{name}_{written_by}.pickle")
+    expected = frequencies.frame(name).iloc[1:]
+    assert list(loaded.resid.index) == list(expected.index)
+    assert loaded.resid.index.freq == expected.index.freq
+    assert_allclose(loaded.fittedvalues + loaded.resid, expected["y"])
+    assert_allclose(loaded.predict(expected), loaded.fittedvalues)
 
 
 @each(MODELS)
