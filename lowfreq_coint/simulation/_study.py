@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import fields, is_dataclass
 from functools import partial
 from typing import Any
@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.model import Model
+from .._base.parallel import run_tasks
 from .._errors import InputError, warn
 from .._input import options
 from .._progress import progress as with_progress
@@ -96,19 +97,6 @@ def _lines(row: dict[str, Cell]) -> list[dict[str, Any]]:
     ]
 
 
-def _execute(tasks: list[tuple[Any, ...]], n_jobs: int | None, backend: str | None) -> Any:
-    """A generator of the blocks' results, in order."""
-    if n_jobs in (None, 1) and backend is None:
-        return (run_block(*task) for task in tasks)
-    try:
-        from joblib import Parallel, delayed, parallel_config
-    except ImportError as error:
-        raise ImportError("n_jobs and backend need joblib: pip install joblib") from error
-    with parallel_config(backend) if backend else nullcontext():
-        run = Parallel(n_jobs or -1, return_as="generator", batch_size=1)
-        return run(delayed(run_block)(*task) for task in tasks)
-
-
 @options.checked
 def monte_carlo(
     designs: Any,
@@ -181,9 +169,8 @@ def monte_carlo(
         options.choice("alternative", alternative, options.ALTERNATIVES),
         options.seed(rng),
     )
-    if not settings.effects or n_jobs == 0:
-        raise InputError("effects cannot be empty, nor n_jobs zero. Use the defaults.")
-    n_jobs = n_jobs and options.integer("n_jobs", n_jobs, -1024, 100_000)
+    if not settings.effects:
+        raise InputError("effects cannot be empty. Pass 0 to measure only the size.")
     every = range(settings.n_reps)
     blocks = [every[first : first + _BLOCK] for first in every[::_BLOCK]]
 
@@ -200,7 +187,7 @@ def monte_carlo(
         for (design, _), names in zip(described, pending, strict=True)
         for block in (blocks if names else [])
     ]
-    with closing(_execute(tasks, n_jobs, backend)) as running:
+    with closing(run_tasks(run_block, tasks, n_jobs, backend)) as running:
         results = with_progress(running, "Monte Carlo blocks", len(tasks), progress)
         for row, names in zip(cells, pending, strict=True):
             parts = [next(results) for _ in (blocks if names else [])]
