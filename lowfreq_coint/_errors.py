@@ -4,6 +4,13 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[tuple[type[Warning], str]] | None] = ContextVar(
+    "collected", default=None
+)
 
 
 class InputError(ValueError):
@@ -48,8 +55,26 @@ class ValidityWarning(UserWarning):
     """
 
 
+@contextmanager
+def collected_warnings() -> Iterator[list[tuple[type[Warning], str]]]:
+    """List the library's warnings by category and message, instead of issuing them.
+
+    Unlike `warnings.catch_warnings`, this affects only the thread that calls it.
+    """
+    seen: list[tuple[type[Warning], str]] = []
+    token = _collected.set(seen)
+    try:
+        yield seen
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Issue a warning that points at the first caller outside the library."""
+    seen = _collected.get()
+    if seen is not None:
+        seen.append((category, message))
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(
         ("lowfreq_coint", "functools")
