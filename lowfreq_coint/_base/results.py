@@ -209,32 +209,6 @@ class Results(ResultsWrapper):
         notes = self._warnings() + self._notes(alpha)
         return Summary(self._title, self._facts(), self._tables(alpha), notes)
 
-    @options.checked
-    def save(self, fname: persistence.File) -> None:
-        """Save the results and the data used. A failed save leaves an old file whole.
-
-        Parameters
-        ----------
-        fname : path or binary file
-
-        Examples
-        --------
-        >>> import io
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> file = io.BytesIO()
-        >>> lc.FMOLS.from_formula("infl ~ tbilrate", data).fit().save(file)
-        """
-        persistence.write(self, fname)
-
-    @classmethod
-    def load(cls: type[_R], fname: persistence.File) -> _R:
-        """Open saved results. This unpickles the file, so load only what you trust."""
-        results = persistence.read(fname)
-        if not isinstance(results, cls):
-            raise InputError(f"{fname} holds a {type(results).__name__}, not {cls.__name__}.")
-        return results
-
     def __reduce__(self) -> tuple[Any, ...]:
         state = {
             "model": self.model,
