@@ -31,6 +31,10 @@ def test_fixtures_give_their_recorded_answers(path):
     # A summary's wording may change. The first estimate that it printed may not.
     estimate = f"{expected['table'][0][0]:.4f}"
     assert estimate in found.pop("summary") and estimate in expected.pop("summary")
+    if path.stem == "BoundedADF" and path.parent.name == "format_1":
+        # That release's t and p-value tested a root of zero, which was wrong.
+        for answer in (found, expected):
+            answer["table"] = [row[:2] + row[4:] for row in answer["table"]]
     for key, value in expected.items():
         # A bootstrap that is rerun works in single precision.
         assert_allclose(found[key], value, rtol=1e-4 if key == "bonferroni" else 1e-8)
