@@ -21,11 +21,12 @@ from .._report.summary import Summary, Table
 from . import persistence
 from .fields import SavedField, saved_fields
 from .model import Model
+from .saveable import Saveable
 
 _R = TypeVar("_R", bound="Results")
 
 
-class Results(ResultsWrapper):
+class Results(Saveable, ResultsWrapper):
     """A model, an estimate and the tuning values, from which all else follows.
 
     Exactly those are saved. A subclass declares its fields with `fields.saved`, and
@@ -41,7 +42,7 @@ class Results(ResultsWrapper):
     _fields: ClassVar[dict[str, SavedField]] = {}
 
     def __init_subclass__(cls) -> None:
-        persistence.CLASSES.setdefault(cls.__name__, cls)
+        super().__init_subclass__()
         cls._fields = saved_fields(cls)
 
     def __init__(self, model: Model, params: Array, cov: Array, **state: Any) -> None:
@@ -249,4 +250,4 @@ def load(fname: persistence.File) -> Any:
     >>> lc.load(io.BytesIO(file.getvalue())).nobs
     201
     """
-    return Results.load(fname)
+    return Saveable.load(fname)
