@@ -20,28 +20,58 @@ _TRIALS = special.expit(np.linspace(-9, 9, 37))
 def chi_square_sum_tail(x: float, weights: Array, dfs: Array) -> float:
     """``P(sum of weights * chi2(dfs) > x)`` for x >= 0, to a small relative error.
 
-    The moment generating function is inverted along a hyperbola through its
-    saddle point, on which the trapezoid rule converges geometrically.
+    The weights may have either sign.
+    """
+    if weights.max() <= 0:
+        return 0.0
+    if x == 0 and weights @ dfs > 0:  # the inversion is accurate in the smaller tail
+        return 1 - chi_square_sum_tail(0, -weights, dfs)
+    if x > 0 and weights.min() >= 0 and _lower_tail_bound(x, weights, dfs) < 1e-15:
+        return 1.0
+    return min(max(_invert_moments(x, weights, dfs), 0.0), 1.0)
+
+
+def _log_bounds(x: float, weights: Array, dfs: Array, s: Array) -> Array:
+    """The logarithm of ``E exp(s (sum - x))`` at each real s."""
+    return -np.log1p(-2 * np.outer(s, weights)) @ dfs / 2 - s * x
+
+
+def _lower_tail_bound(x: float, weights: Array, dfs: Array) -> float:
+    """Chernoff's bound on the chance that a sum with positive weights is below x."""
+    s = -np.geomspace(0.1, dfs.sum(), 12) / x
+    return float(np.exp(_log_bounds(x, weights, dfs, s).min()))
+
+
+def _invert_moments(x: float, weights: Array, dfs: Array) -> float:
+    """The upper tail, as the integral of ``E exp(s (sum - x)) / (2 pi i s)`` over s.
+
+    The path is a hyperbola through the saddle point, on which the trapezoid rule
+    converges geometrically. It bends to the right so that ``exp(-s x)`` dies out. That
+    takes it near the pole of each positive weight, and many poles together would make
+    the integrand explode, so the more there are the less it bends. At x = 0 it is
+    straight.
     """
     pole = 0.5 / weights.max()
     trials = pole * _TRIALS
-    heights = -np.log1p(-2 * np.outer(trials, weights)) @ dfs / 2 - trials * x
-    saddle = trials[np.argmin(heights - np.log(trials))]
+    saddle = trials[np.argmin(_log_bounds(x, weights, dfs, trials) - np.log(trials))]
     width = min(saddle, pole - saddle)
-    s = saddle + width * ((np.cosh(_NODES) - 1) / 2 + 1j * np.sinh(_NODES))
-    ds = width * (np.sinh(_NODES) / 2 + 1j * np.cosh(_NODES))
+    bend = min(0.5, 3 / np.sqrt(dfs[weights > 0].sum())) if x else 0.0
+    path = saddle + width * (bend * (np.cosh(_NODES) - 1) + 1j * np.sinh(_NODES))
+    steps = width * (bend * np.sinh(_NODES) + 1j * np.cosh(_NODES)) * _STEP
+    steps[0] /= 2
+
     total = 0.0
-    for part in np.split(np.arange(len(s)), 9):
-        factors = 1 - 2 * np.outer(s[part], weights)
+    for s, ds in zip(np.split(path, 9), np.split(steps, 9), strict=True):
+        factors = 1 - 2 * np.outer(s, weights)
         logs = np.log(np.abs(factors)) @ dfs + 1j * (np.angle(factors) @ dfs)
-        terms = np.exp(-logs / 2 - s[part] * x) * ds[part] / s[part]
-        total += terms.imag.sum() - (part[0] == 0) * terms[0].imag / 2
+        terms = np.exp(-logs / 2 - s * x) * ds / s
+        total += terms.imag.sum()
         if abs(terms[-1]) <= 1e-13 * abs(total):
             break
-    return min(max(float(total) * _STEP / np.pi, 0.0), 1.0)
+    return float(total) / np.pi
 
 
-def _invert(tail: Callable[[float], float], alpha: float) -> float:
+def invert_tail(tail: Callable[[float], float], alpha: float) -> float:
     """The positive value that a decreasing tail function maps to alpha."""
 
     def excess(log_value: float) -> float:
@@ -106,7 +136,7 @@ class ChiSquareRatio:
     def critical(self, alpha: float) -> float:
         """See `WaldDistribution.critical`."""
         if alpha not in self._critical:
-            self._critical[alpha] = _invert(lambda w: self.tail(w, 1), alpha) ** 0.5
+            self._critical[alpha] = invert_tail(lambda w: self.tail(w, 1), alpha) ** 0.5
         return self._critical[alpha]
 
 
@@ -137,4 +167,4 @@ def stationarity_tail(statistic: float, n_trend: int) -> float:
 @lru_cache(maxsize=64)
 def stationarity_critical(alpha: float, n_trend: int) -> float:
     """Invert `stationarity_tail`."""
-    return _invert(lambda value: stationarity_tail(value, n_trend), alpha)
+    return invert_tail(lambda value: stationarity_tail(value, n_trend), alpha)
