@@ -13,7 +13,6 @@ from scipy.optimize import brentq
 from . import Array
 
 _STEP = 0.125
-_NODES = np.arange(0, 36, _STEP)
 _TRIALS = special.expit(np.linspace(-9, 9, 37))
 
 
@@ -48,16 +47,19 @@ def _invert_moments(x: float, weights: Array, dfs: Array) -> float:
     The path is a hyperbola through the saddle point, on which the trapezoid rule
     converges geometrically. It bends to the right so that ``exp(-s x)`` dies out. That
     takes it near the pole of each positive weight, and many poles together would make
-    the integrand explode, so the more there are the less it bends. At x = 0 it is
-    straight.
+    the integrand explode, so the more there are the less it bends. The integrand
+    then oscillates for longer, and needs a finer step.
     """
     pole = 0.5 / weights.max()
     trials = pole * _TRIALS
     saddle = trials[np.argmin(_log_bounds(x, weights, dfs, trials) - np.log(trials))]
     width = min(saddle, pole - saddle)
-    bend = min(0.5, 3 / np.sqrt(dfs[weights > 0].sum())) if x else 0.0
-    path = saddle + width * (bend * (np.cosh(_NODES) - 1) + 1j * np.sinh(_NODES))
-    steps = width * (bend * np.sinh(_NODES) + 1j * np.cosh(_NODES)) * _STEP
+    poles = dfs[weights > 0].sum()
+    bend = min(0.5, 3 / np.sqrt(poles))
+    step = _STEP if poles < 150 else _STEP / 4
+    nodes = np.arange(0, 36, step)
+    path = saddle + width * (bend * (np.cosh(nodes) - 1) + 1j * np.sinh(nodes))
+    steps = width * (bend * np.sinh(nodes) + 1j * np.cosh(nodes)) * step
     steps[0] /= 2
 
     total = 0.0
