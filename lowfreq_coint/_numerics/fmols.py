@@ -7,7 +7,7 @@ import numpy as np
 from . import Array, kernels
 from .linear import Estimate, apply, least_squares, side_by_side, transpose
 from .system import System
-from .terms import detrending_share, with_terms
+from .terms import Terms, detrending_share, with_terms
 
 
 def innovations(system: System) -> Array:
@@ -36,12 +36,15 @@ def correlations(omega: Array) -> Array:
     return omega[0, 1:] / np.sqrt(omega[0, 0] * omega.diagonal()[1:])
 
 
-class FullyModified:
+class Correction:
     """Phillips and Hansen's estimator with quasi-differences (Miyanishi, eq. 10).
 
     It keeps the one-sided bias term (Hwang and Sun, eq. 10). At any root the
     residuals and the innovations are combinations of a few fixed series, so their
-    moments are found once. With ``any_root`` false, `at` takes c = 0 only.
+    moments are found once. The columns of ``series`` are the `innovations`, the
+    lagged regressors (unless `at` takes c = 0 only) and the regressors.
+
+    Either c or the data may have leading batch axes, as rolling windows do.
     """
 
     df = np.inf
@@ -49,35 +52,36 @@ class FullyModified:
 
     def __init__(
         self,
-        system: System,
+        series: Array,
+        y: Array,
+        slope: Array,
+        terms: Terms,
         kernel: str,
-        bandwidth: str | float,
+        bandwidth: float,
         *,
         augmented: bool,
-        any_root: bool = True,
     ) -> None:
-        eta = innovations(system)
-        self.bandwidth = kernels.choose_bandwidth(eta, kernel, bandwidth)
-        self.nobs = self.largest_c = system.nobs
-        self._augmented, self._slope = augmented, system.ols[0]
-        lagged = [system.stochastic[:-1]] if any_root else []
-        series = side_by_side(eta, *lagged, system.x[1:])
+        self.bandwidth = bandwidth
+        self.nobs = self.largest_c = y.shape[-1]
+        self._augmented = augmented
+        self._slope = slope
+        self._n_slopes = slope.shape[-1]
 
-        terms = system.terms(1)
-        centred = terms.remove(series)
-        self._gram, self._inverse = centred.T @ centred, terms.inverse
+        centred = transpose(terms.detrend(transpose(series)))
+        self._gram = transpose(centred) @ centred
+        self._inverse = terms.inverse
         self._loadings = terms.coefficients(series)
-        self._y_loadings = terms.coefficients(system.y[1:])
-        smoothed = centred if augmented else series[:, : -len(self._slope)]
-        self._long_run = kernels.covariance(smoothed, kernel, self.bandwidth)
+        self._y_loadings = terms.coefficients(y[..., None])[..., 0]
+        smoothed = centred if augmented else series[..., : -self._n_slopes]
+        self._long_run = kernels.covariance(smoothed, kernel, bandwidth)
 
     def roots_used(self, used: Array) -> Array:
         """Every coefficient depends on every root."""
-        return np.ones(len(self._slope), dtype=bool)
+        return np.ones(self._n_slopes, dtype=bool)
 
     def _mix(self, c: Array) -> Array:
         """Weights on the fixed series that give the residual and the innovations."""
-        d, size = len(self._slope), len(self._gram)
+        d, size = self._n_slopes, self._gram.shape[-1]
         mix = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(size, d + 1)
         if size > 2 * d + 1:
             own = np.arange(1, d + 1)
@@ -92,7 +96,7 @@ class FullyModified:
 
     def _covariances(self, mix: Array) -> tuple[Array, Array]:
         two_sided, one_sided, _ = self._long_run
-        mix = mix[..., : len(two_sided), :]
+        mix = mix[..., : two_sided.shape[-1], :]
         return transpose(mix) @ two_sided @ mix, transpose(mix) @ one_sided @ mix
 
     def omega(self, c: Array) -> Array:
@@ -101,24 +105,50 @@ class FullyModified:
 
     def at(self, c: Array) -> Estimate:
         """Deterministic coefficients and slopes when the roots are ``1 - c / T``."""
-        d, mix = len(self._slope), self._mix(c)
+        d, mix = self._n_slopes, self._mix(c)
         omega, one_sided = self._covariances(mix)
         delta, variance = condition(omega)
         bias = one_sided[..., 0, 1:] - apply(transpose(one_sided[..., 1:, 1:]), delta)
         removed = apply(mix[..., 1:], delta)
 
-        inverse = np.linalg.inv(self._gram[-d:, -d:])
-        score = self._gram[0, -d:] - removed @ self._gram[:, -d:] - self.nobs * bias
-        loadings = np.empty((*c.shape[:-1], len(self._loadings), d + 1))
-        loadings[..., :d] = self._loadings[:, -d:]
-        loadings[..., d] = self._y_loadings - removed @ self._loadings.T
+        with_x = self._gram[..., -d:, :]
+        inverse = np.linalg.inv(with_x[..., -d:])
+        score = with_x[..., 0] - apply(with_x, removed) - self.nobs * bias
+        loadings = np.empty((*variance.shape, self._loadings.shape[-2], d + 1))
+        loadings[..., :d] = self._loadings[..., -d:]
+        loadings[..., d] = self._y_loadings - apply(self._loadings, removed)
         lost = delta * detrending_share(c)
         return with_terms(
             self._inverse,
             loadings,
-            self._slope + score @ inverse,
+            self._slope + apply(inverse, score),
             variance[..., None, None] * inverse,
             variance + (lost * apply(omega[..., 1:, 1:], lost)).sum(-1),
+        )
+
+
+class FullyModified(Correction):
+    """The `Correction` of one sample. With ``any_root`` false, `at` takes c = 0 only."""
+
+    def __init__(
+        self,
+        system: System,
+        kernel: str,
+        bandwidth: str | float,
+        *,
+        augmented: bool,
+        any_root: bool = True,
+    ) -> None:
+        eta = innovations(system)
+        lagged = [system.stochastic[:-1]] if any_root else []
+        super().__init__(
+            side_by_side(eta, *lagged, system.x[1:]),
+            system.y[1:],
+            system.ols[0],
+            system.terms(1),
+            kernel,
+            kernels.choose_bandwidth(eta, kernel, bandwidth),
+            augmented=augmented,
         )
 
 

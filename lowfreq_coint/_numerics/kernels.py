@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from . import Array
-from .linear import dot, first_order_root, standardize
+from .linear import dot, first_order_root, standardize, transpose
 
 
 class _Kernel(NamedTuple):
@@ -52,24 +52,27 @@ def weights(kernel: str, bandwidth: float, nobs: int) -> Array:
 
 
 def weighted_covariance(u: Array, lag_weights: Array) -> LongRun:
-    """Weighted sums of uncentred autocovariances, each with the divisor T."""
-    nobs = len(u)
-    if len(lag_weights) <= _WIDEST_DIRECT:
+    """Weighted sums of uncentred autocovariances, each with the divisor T.
+
+    The series are columns, and may have leading batch axes.
+    """
+    nobs = u.shape[-2]
+    if u.ndim == 2 and len(lag_weights) <= _WIDEST_DIRECT:
         past = np.array([np.convolve(column, lag_weights)[:nobs] for column in u.T])
         one_sided = u.T @ past.T / nobs
     else:  # Parseval's identity, padded so that nothing wraps around
         size = 2 * fft.next_fast_len((nobs + len(lag_weights) + 1) // 2, real=True)
-        spectra, window = fft.rfft(u.T, size), fft.rfft(lag_weights, size)
+        spectra, window = fft.rfft(transpose(u), size), fft.rfft(lag_weights, size)
         window[[0, -1]] /= 2
-        products = spectra.view(float) @ (spectra * window).view(float).T
+        products = spectra.view(float) @ transpose((spectra * window).view(float))
         one_sided = products * (2 / (size * nobs))
-    short_run = u.T @ u / nobs
-    return LongRun(one_sided + one_sided.T - short_run, one_sided, short_run)
+    short_run = transpose(u) @ u / nobs
+    return LongRun(one_sided + transpose(one_sided) - short_run, one_sided, short_run)
 
 
 def covariance(u: Array, kernel: str, bandwidth: float) -> LongRun:
     """The kernel estimate at a given bandwidth."""
-    return weighted_covariance(u, weights(kernel, bandwidth, len(u)))
+    return weighted_covariance(u, weights(kernel, bandwidth, u.shape[-2]))
 
 
 def choose_bandwidth(u: Array, kernel: str, rule: str | float) -> float:

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import distributions
+from lowfreq_coint._numerics import distributions, kernels
 
 from ..helpers import KERNELS
 
@@ -67,3 +67,10 @@ def test_kpss_table(n_trend, critical):
 def test_ratio_law_with_equal_weights_is_f(wald):
     law = distributions.ChiSquareRatio(np.full(8, 1 / 8), 1)
     assert_allclose(law.tail(wald, 3), stats.f.sf(wald / 3, 3, 8), rtol=1e-7)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_batch_equals_its_members(kernel):
+    batch = errors(150).reshape(3, 50, 2)
+    separate = [kernels.covariance(u, kernel, 4).one_sided for u in batch]
+    assert_allclose(kernels.covariance(batch, kernel, 4).one_sided, separate)
