@@ -16,12 +16,28 @@ def innovations(system: System) -> Array:
     return side_by_side(system.ols[1][1:], x[1:] - x[:-1])
 
 
+def choose_bandwidth(eta: Array, kernel: str, rule: str | float) -> float:
+    """The bandwidth for the `innovations`, capped at what the rough ones call for.
+
+    The changes of a smooth regressor, such as a broken trend, have a root near one.
+    They would send the bandwidth to T, where the variance of a residual collapses.
+    """
+    if not isinstance(rule, str):
+        return rule
+    bandwidth = kernels.choose_bandwidth(eta, kernel, rule)
+    smooth = kernels.smooth_columns(eta[:, 1:])
+    if not smooth.any():
+        return bandwidth
+    rough = eta[:, np.r_[True, ~smooth]]
+    return min(bandwidth, kernels.choose_bandwidth(rough, kernel, rule))
+
+
 def first_stage(
     system: System, kernel: str, rule: str | float
 ) -> tuple[Array, kernels.LongRun, float]:
     """The `innovations`, their long-run covariances and the bandwidth."""
     eta = innovations(system)
-    bandwidth = kernels.choose_bandwidth(eta, kernel, rule)
+    bandwidth = choose_bandwidth(eta, kernel, rule)
     return eta, kernels.covariance(eta, kernel, bandwidth), bandwidth
 
 
@@ -147,7 +163,7 @@ class FullyModified(Correction):
             system.ols[0],
             system.terms(1),
             kernel,
-            kernels.choose_bandwidth(eta, kernel, bandwidth),
+            choose_bandwidth(eta, kernel, bandwidth),
             augmented=augmented,
         )
 

@@ -25,6 +25,10 @@ KERNELS = {
 }
 RULES = ("andrews", "newey-west")
 _WIDEST_DIRECT = 300
+# A series is smooth if its AR(1) coefficient is above both 0.9 and 1 - 25 / T. Past the
+# second, Andrews's rule would give it a Bartlett bandwidth of more than about T / 8.
+_SMOOTH_ROOT = 0.9
+_SMOOTH_C = 25
 
 
 class LongRun(NamedTuple):
@@ -73,6 +77,16 @@ def weighted_covariance(u: Array, lag_weights: Array) -> LongRun:
 def covariance(u: Array, kernel: str, bandwidth: float) -> LongRun:
     """The kernel estimate at a given bandwidth."""
     return weighted_covariance(u, weights(kernel, bandwidth, u.shape[-2]))
+
+
+def smooth_root(nobs: int) -> float:
+    """The AR(1) coefficient above which a series is too smooth to set a bandwidth."""
+    return max(_SMOOTH_ROOT, 1 - _SMOOTH_C / nobs)
+
+
+def smooth_columns(u: Array) -> Array:
+    """Mark the columns that are too smooth to set a bandwidth."""
+    return first_order_root(u) > smooth_root(len(u))
 
 
 def choose_bandwidth(u: Array, kernel: str, rule: str | float) -> float:

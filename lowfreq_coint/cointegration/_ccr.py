@@ -8,7 +8,7 @@ from .._base.fields import saved
 from .._input import options
 from .._numerics import fmols
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, drift_notes, kernel_facts
+from ._kernel import KernelOptions, drift_notes, kernel_facts, warn_of_smooth_regressors
 
 
 class CCR(CointegrationModel):
@@ -42,6 +42,7 @@ class CCR(CointegrationModel):
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        warn_of_smooth_regressors(self.data, rule)
         eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
         estimate = fmols.canonical(system, eta, long_run)
         return self._results(CCRResults, estimate, kernel=kernel, bandwidth=bandwidth)

@@ -8,7 +8,13 @@ from .._base.fields import saved
 from .._input import options
 from .._numerics import Array, fmols
 from ._common import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
-from ._kernel import FIRST_STAGES, KernelOptions, drift_notes, kernel_facts
+from ._kernel import (
+    FIRST_STAGES,
+    KernelOptions,
+    drift_notes,
+    kernel_facts,
+    warn_of_smooth_regressors,
+)
 
 
 class FMOLS(CointegrationModel):
@@ -59,6 +65,7 @@ class FMOLS(CointegrationModel):
         kernel, bandwidth = options.kernel(kernel, bandwidth, self.nobs + 1)
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
         c = check_c(c, self.data)
+        warn_of_smooth_regressors(self.data, bandwidth)
         family = fmols.FullyModified(
             self.data.system, kernel, bandwidth, augmented=augmented, any_root=bool(c.any())
         )

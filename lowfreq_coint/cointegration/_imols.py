@@ -14,7 +14,7 @@ from .._numerics import fmols, imols
 from .._numerics.distributions import Student
 from .._numerics.linear import Estimate
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts
+from ._kernel import KernelOptions, kernel_facts, warn_of_smooth_regressors
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4
@@ -63,6 +63,7 @@ class IMOLS(CointegrationModel):
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        warn_of_smooth_regressors(self.data, rule)
         options.choice("inference", inference, ("fixed-b", "normal"))
         regression = imols.regress(
             system, options.choice("start", start, ("zero", "first")) == "first"

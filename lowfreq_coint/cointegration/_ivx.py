@@ -11,7 +11,7 @@ from .._input import options
 from .._numerics import Array, fmols, ivx
 from .._numerics.roots import root_belt
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts
+from ._kernel import KernelOptions, kernel_facts, warn_of_smooth_regressors
 
 # Past both of these, the simulated size is well above nominal.
 _DOUBTFUL_C, _DOUBTFUL_CORRELATION = 5.0, 0.3
@@ -63,6 +63,7 @@ class IVX(CointegrationModel):
         """
         system, root = self.data.system, options.instrument_root(cz, gamma, self.nobs)
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        warn_of_smooth_regressors(self.data, rule)
         eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
         return self._results(
             IVXResults,

@@ -6,20 +6,26 @@ Their Bonferroni methods all take the union of FM-OLS with quasi-differences.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion, median_c
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
-from .._numerics import fmols
+from .._numerics import fmols, kernels
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
 from .._report.summary import number
 
 FIRST_STAGES = ("ols", "augmented")
+_SMOOTH_ADVICE = (
+    "If it is a fixed function of time, pass it in deterministic=. If it grows steadily, "
+    "use trend='ct'. Otherwise the tests may reject too often."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +52,20 @@ class KernelOptions(UnionOptions):
             levels = splits.LevelsByTest.alike(published)
         names = data.terms + data.regressors
         return BonferroniUnion(family, belts, levels, names, data.regressors)
+
+
+def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
+    """Name the regressors that an automatic bandwidth has left out."""
+    if not isinstance(rule, str):
+        return
+    changes = np.diff(data.system.stochastic, axis=0)
+    smooth = kernels.smooth_columns(changes)
+    for name in compress(data.regressors, smooth):
+        warn(
+            f"{name} is far smoother than a random walk, so it was not allowed to widen the "
+            f"bandwidth. {_SMOOTH_ADVICE}",
+            ValidityWarning,
+        )
 
 
 def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:

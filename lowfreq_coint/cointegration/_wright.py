@@ -12,6 +12,7 @@ from .._input import options
 from .._input.data import Data, prepare
 from .._numerics import Array, distributions, wright
 from .._report.summary import Printable, Summary, number, probability
+from ._kernel import warn_of_smooth_regressors
 
 
 def _prepare(
@@ -21,9 +22,10 @@ def _prepare(
     if exog is None:
         raise InputError("exog is None. Pass at least one regressor.")
     data = prepare(endog, exog, trend=trend, missing=missing, find_dummies=False)
-    return data, *wright.partial_sums(
-        data.system, *options.kernel(kernel, bandwidth, len(data.y))
-    )
+    kernel, rule = options.kernel(kernel, bandwidth, len(data.y))
+    warn_of_smooth_regressors(data, rule)
+    sums, bandwidth = wright.partial_sums(data.system, kernel, rule)
+    return data, sums, bandwidth
 
 
 class WrightTest(Printable):
