@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from . import Array
+from . import Array, kernels
+from .drift import Drift
 from .linear import Estimate, least_squares, side_by_side, upper_factor
 from .system import System
 
@@ -23,14 +25,18 @@ def default_reach(system: System) -> int:
     return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
 
 
-def _chunks(system: System, basis: Array, shifts: Sequence[int]) -> Iterator[Array]:
+def _chunks(
+    system: System, changes: Array, basis: Array, shifts: Sequence[int]
+) -> Iterator[Array]:
     """Blocks of rows of (terms, x, shifted changes in x, y)."""
-    change, first = np.diff(system.steady, axis=0), 1 - min(shifts)
-    for start in range(0, len(basis), _CHUNK):
-        terms = basis[start : start + _CHUNK]
-        a, b = first + start, first + start + len(terms)
-        shifted = [change[a - 1 + j : b - 1 + j] for j in shifts]
-        yield side_by_side(terms, system.x[a:b], *shifted, system.y[a:b])
+    first = 1 - min(shifts)
+    for offset in range(0, len(basis), _CHUNK):
+        terms = basis[offset : offset + _CHUNK]
+        start = first + offset
+        stop = start + len(terms)
+        # The change on row t is changes[t - 1].
+        shifted = [changes[start - 1 + shift : stop - 1 + shift] for shift in shifts]
+        yield side_by_side(terms, system.x[start:stop], *shifted, system.y[start:stop])
 
 
 def _triangle(chunks: Iterator[Array]) -> Array:
@@ -47,7 +53,7 @@ def select(
     d, most_lags, most_leads = system.x.shape[1], lags[-1], leads[-1]
     basis = system.terms(1 + most_lags, len(system.y) - most_leads).basis
     shifts = [*range(most_leads + 1), *range(-1, -most_lags - 1, -1)]
-    r = _triangle(_chunks(system, basis, shifts))
+    r = _triangle(_chunks(system, np.diff(system.steady, axis=0), basis, shifts))
     fixed, nobs = basis.shape[1] + 2 * d, len(basis)
     price = {"aic": 2 / nobs, "bic": np.log(nobs) / nobs}
 
@@ -63,14 +69,39 @@ def select(
     return lags[lag], leads[lead]
 
 
-def regress(system: System, lags: int, leads: int) -> tuple[Estimate, Array]:
-    """Deterministic coefficients and slopes, their block of (X'X)^-1, and residuals."""
+class DynamicFit(NamedTuple):
+    """The deterministic coefficients and slopes, and what scales their errors."""
+
+    estimate: Estimate
+    bandwidth: float
+    long_run_variance: float
+
+
+def fit(
+    system: System, lags: int, leads: int, kernel: str, rule: str | float, *, drift: bool
+) -> DynamicFit:
+    """Regress y on the terms, x, and the past, present and future changes in x."""
+    changes = np.diff(system.steady, axis=0)
+    fitted_drift = Drift.of(changes, system.n_trend) if drift else None
+    if fitted_drift is not None:
+        changes = fitted_drift.remove(changes)
+
     terms = system.terms(1 + lags, len(system.y) - leads)
     shifts = range(-lags, leads + 1)
-    coef, inverse, _ = least_squares(_triangle(_chunks(system, terms.basis, shifts)))
-    weights = np.r_[-coef, 1]
-    resid = np.concatenate([z @ weights for z in _chunks(system, terms.basis, shifts)])
-    g = len(terms.inverse)
-    keep = np.eye(g + system.x.shape[1], len(coef))
-    keep[:g, :g] = terms.inverse
-    return Estimate(keep @ coef, keep @ inverse @ keep.T), resid
+    coef, inverse, _ = least_squares(_triangle(_chunks(system, changes, terms.basis, shifts)))
+    weights = np.r_[-coef, 1][:, None]
+    resid = np.vstack(
+        [rows @ weights for rows in _chunks(system, changes, terms.basis, shifts)]
+    )
+    bandwidth = kernels.choose_bandwidth(resid, kernel, rule)
+    variance = float(kernels.covariance(resid, kernel, bandwidth).two_sided[0, 0])
+
+    # Drop the changes' coefficients, and go from the terms' basis to the terms.
+    n_terms, n_slopes = len(terms.inverse), system.x.shape[1]
+    keep = np.eye(n_terms + n_slopes, len(coef))
+    keep[:n_terms, :n_terms] = terms.inverse
+    estimate = Estimate(keep @ coef, variance * (keep @ inverse @ keep.T))
+    if fitted_drift is not None:
+        delta = coef[n_terms + n_slopes :].reshape(len(shifts), n_slopes).sum(0)
+        estimate = fitted_drift.widen_for(estimate, changes @ delta, kernel)
+    return DynamicFit(estimate, bandwidth, variance)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from . import Array, kernels
+from .drift import Drift
 from .linear import Estimate, apply, least_squares, side_by_side, transpose
 from .system import System
 from .terms import Terms, detrending_share, with_terms
@@ -52,6 +53,19 @@ def correlations(omega: Array) -> Array:
     return omega[0, 1:] / np.sqrt(omega[0, 0] * omega.diagonal()[1:])
 
 
+def _drift(system: System, eta: Array) -> Drift:
+    """The drift left in the `innovations`. Under a trend it is zero, but has an error."""
+    return Drift.of(eta[:, 1:], system.n_trend)
+
+
+def _allow_for_drift(estimate: Estimate, drift: Drift | None, omega: Array) -> Estimate:
+    """Correct the constant and its variance, if there is a drift to allow for."""
+    if drift is None:
+        return estimate
+    delta, unexplained = condition(omega)
+    return drift.widen(drift.restore(estimate, delta), omega[..., 0, 0] - unexplained)
+
+
 class Correction:
     """Phillips and Hansen's estimator with quasi-differences (Miyanishi, eq. 10).
 
@@ -76,10 +90,12 @@ class Correction:
         bandwidth: float,
         *,
         augmented: bool,
+        drift: Drift | None = None,
     ) -> None:
         self.bandwidth = bandwidth
         self.nobs = self.largest_c = y.shape[-1]
         self._augmented = augmented
+        self._drift = drift
         self._slope = slope
         self._n_slopes = slope.shape[-1]
 
@@ -134,13 +150,14 @@ class Correction:
         loadings[..., :d] = self._loadings[..., -d:]
         loadings[..., d] = self._y_loadings - apply(self._loadings, removed)
         lost = delta * detrending_share(c)
-        return with_terms(
+        estimate = with_terms(
             self._inverse,
             loadings,
             self._slope + apply(inverse, score),
             variance[..., None, None] * inverse,
             variance + (lost * apply(omega[..., 1:, 1:], lost)).sum(-1),
         )
+        return _allow_for_drift(estimate, self._drift, omega)
 
 
 class FullyModified(Correction):
@@ -154,6 +171,7 @@ class FullyModified(Correction):
         *,
         augmented: bool,
         any_root: bool = True,
+        drift: bool = False,
     ) -> None:
         eta = innovations(system)
         lagged = [system.stochastic[:-1]] if any_root else []
@@ -165,10 +183,11 @@ class FullyModified(Correction):
             kernel,
             choose_bandwidth(eta, kernel, bandwidth),
             augmented=augmented,
+            drift=_drift(system, eta) if drift else None,
         )
 
 
-def canonical(system: System, eta: Array, long_run: kernels.LongRun) -> Estimate:
+def canonical(system: System, eta: Array, long_run: kernels.LongRun, drift: bool) -> Estimate:
     """Park's (1992) regression, on data with their stationary parts adjusted."""
     delta, variance = condition(long_run.two_sided)
     shift = np.linalg.solve(long_run.short_run, long_run.one_sided[:, 1:])
@@ -177,4 +196,7 @@ def canonical(system: System, eta: Array, long_run: kernels.LongRun) -> Estimate
     z, terms = side_by_side(x, y), system.terms(1)
     coef, inverse, _ = least_squares(terms.remove(z))
     loadings = terms.coefficients(z)
-    return with_terms(terms.inverse, loadings, coef, variance * inverse, variance)
+    estimate = with_terms(terms.inverse, loadings, coef, variance * inverse, variance)
+    return _allow_for_drift(
+        estimate, _drift(system, eta) if drift else None, long_run.two_sided
+    )

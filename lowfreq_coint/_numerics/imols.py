@@ -9,6 +9,7 @@ from scipy.linalg import toeplitz
 
 from . import Array, kernels
 from .distributions import ChiSquareRatio
+from .drift import Drift
 from .linear import Estimate, least_squares, orthonormal, side_by_side
 from .system import System
 
@@ -28,11 +29,17 @@ def _with_adjusters(regressors: Array) -> Array:
 
 
 class PartialSumRegression(NamedTuple):
-    """Partial sums of y regressed on those of the terms and x, and on x itself."""
+    """Partial sums of y regressed on those of the terms and x, and on x itself.
+
+    ``unscaled`` holds the terms' coefficients and the slopes, with their covariance at a
+    long-run variance of one. ``delta`` holds the coefficients of x itself.
+    """
 
     unscaled: Estimate
     regressors: Array
     resid: Array
+    delta: Array
+    drift: Drift | None
 
     def fixed_b_variance(self, kernel: str, bandwidth: float) -> float:
         """Long-run variance from residuals made independent of the coefficients."""
@@ -41,24 +48,44 @@ class PartialSumRegression(NamedTuple):
         variance = kernels.covariance(change, kernel, bandwidth).two_sided[0, 0]
         return float(variance * len(change) / len(self.resid))
 
+    def estimate(self, variance: float, kernel: str) -> Estimate:
+        """The coefficients and their covariance, given the error's long-run variance."""
+        scaled = Estimate(self.unscaled.params, variance * self.unscaled.cov)
+        if self.drift is None:
+            return scaled
+        levels = self.regressors[:, -len(self.delta) :]
+        return self.drift.widen_for(scaled, np.diff(levels @ self.delta), kernel)
 
-def regress(system: System, from_first: bool) -> PartialSumRegression:
+
+def regress(system: System, from_first: bool, drift: bool = False) -> PartialSumRegression:
     """Fit on all rows with x as given, or on rows 1 to T with x less its first row."""
     start = int(from_first)
-    terms, d = system.terms(start), system.x.shape[1]
-    z = side_by_side(system.x, system.y)[start:]
-    sums = np.cumsum(side_by_side(terms.basis, terms.remove(z)), axis=0)
-    level = system.steady[start:] - start * system.steady[0]
-    regressors = side_by_side(sums[:, :-1], level)
-    coef, inverse, _ = least_squares(side_by_side(regressors, sums[:, -1]))
-    influence = _sums_to_end(regressors @ inverse[:, :-d])
+    terms = system.terms(start)
+    n_terms, n_slopes = len(terms.inverse), system.x.shape[1]
+    x_and_y = side_by_side(system.x, system.y)[start:]
+    sums = np.cumsum(side_by_side(terms.basis, terms.remove(x_and_y)), axis=0)
 
-    g, loadings = len(terms.inverse), terms.coefficients(z)
-    lift = np.eye(g + d)
-    lift[:g] = np.hstack([terms.inverse, -loadings[:, :-1]])
-    params = lift @ coef[:-d] + np.r_[loadings[:, -1], np.zeros(d)]
+    levels = system.steady[1:] - system.steady[0] if from_first else system.steady
+    fitted_drift = None
+    if drift:
+        # The summed drift lies in the span of the summed terms, so only their
+        # coefficients change.
+        fitted_drift = Drift.of(np.diff(system.steady, axis=0), system.n_trend)
+        levels = levels - np.cumsum(fitted_drift.path(start + 1, len(levels)), axis=0)
+
+    regressors = side_by_side(sums[:, :-1], levels)
+    coef, inverse, _ = least_squares(side_by_side(regressors, sums[:, -1]))
+    # Each date's error enters every later partial sum.
+    influence = _sums_to_end(regressors @ inverse[:, :-n_slopes])
+
+    # Undo the removal of the terms from x and y.
+    loadings = terms.coefficients(x_and_y)
+    lift = np.eye(n_terms + n_slopes)
+    lift[:n_terms] = np.hstack([terms.inverse, -loadings[:, :-1]])
+    params = lift @ coef[:-n_slopes] + np.r_[loadings[:, -1], np.zeros(n_slopes)]
     unscaled = Estimate(params, lift @ (influence.T @ influence) @ lift.T)
-    return PartialSumRegression(unscaled, regressors, sums[:, -1] - regressors @ coef)
+    resid = sums[:, -1] - regressors @ coef
+    return PartialSumRegression(unscaled, regressors, resid, coef[-n_slopes:], fitted_drift)
 
 
 def fixed_b_distribution(regressors: Array, kernel: str, bandwidth: float) -> ChiSquareRatio:

@@ -8,7 +8,13 @@ from .._base.fields import saved
 from .._input import options
 from .._numerics import fmols
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, drift_notes, kernel_facts, warn_of_smooth_regressors
+from ._kernel import (
+    KernelOptions,
+    check_drift,
+    drift_notes,
+    kernel_facts,
+    warn_of_smooth_regressors,
+)
 
 
 class CCR(CointegrationModel):
@@ -28,12 +34,20 @@ class CCR(CointegrationModel):
     """
 
     @options.checked
-    def fit(self, kernel: str = "bartlett", bandwidth: float | str = "andrews") -> CCRResults:
+    def fit(
+        self,
+        kernel: str = "bartlett",
+        bandwidth: float | str = "andrews",
+        *,
+        drift: bool | str = "auto",
+    ) -> CCRResults:
         """Fit the regression.
 
         Parameters
         ----------
         kernel, bandwidth
+            As in `FMOLS.fit`.
+        drift : "auto" or bool
             As in `FMOLS.fit`.
 
         Returns
@@ -42,10 +56,13 @@ class CCR(CointegrationModel):
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        drift = check_drift(drift, self.data)
         warn_of_smooth_regressors(self.data, rule)
         eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
-        estimate = fmols.canonical(system, eta, long_run)
-        return self._results(CCRResults, estimate, kernel=kernel, bandwidth=bandwidth)
+        estimate = fmols.canonical(system, eta, long_run, drift)
+        return self._results(
+            CCRResults, estimate, kernel=kernel, bandwidth=bandwidth, drift=drift
+        )
 
 
 class CCRResults(CointegrationResults):
@@ -53,7 +70,7 @@ class CCRResults(CointegrationResults):
 
     Attributes
     ----------
-    kernel, bandwidth
+    kernel, bandwidth, drift
         The tuning.
 
     Examples
@@ -67,12 +84,13 @@ class CCRResults(CointegrationResults):
     _title = "Canonical cointegrating regression"
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
+    drift: bool = saved("drift", default=False)
 
     def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | kernel_facts(self.kernel, self.bandwidth)
 
     def _notes(self, alpha: float) -> list[str]:
-        return super()._notes(alpha) + drift_notes(self._data)
+        return super()._notes(alpha) + drift_notes(self._data, self.drift)

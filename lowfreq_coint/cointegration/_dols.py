@@ -6,10 +6,9 @@ from typing import Any
 
 from .._base.fields import saved
 from .._input import options
-from .._numerics import dols, kernels
-from .._numerics.linear import Estimate
+from .._numerics import dols
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts
+from ._kernel import KernelOptions, check_drift, kernel_facts
 
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
@@ -56,6 +55,7 @@ class DOLS(CointegrationModel):
         *,
         lags: int | str = "bic",
         leads: int | str = "bic",
+        drift: bool | str = "auto",
     ) -> DOLSResults:
         """Fit the regression.
 
@@ -66,6 +66,8 @@ class DOLS(CointegrationModel):
         lags, leads : int, "bic" or "aic"
             How many past and future changes of x to add. A criterion searches up to
             ``12 (T / 100)^(1/4)``, and at most 30, on one common sample.
+        drift : "auto" or bool
+            As in `FMOLS.fit`.
 
         Returns
         -------
@@ -73,12 +75,16 @@ class DOLS(CointegrationModel):
         """
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
         lags, leads = self._lags_and_leads(lags, leads)
-        unscaled, resid = dols.regress(self.data.system, lags, leads)
-        bandwidth = kernels.choose_bandwidth(resid[:, None], kernel, rule)
-        variance = kernels.covariance(resid[:, None], kernel, bandwidth).two_sided[0, 0]
-        estimate = Estimate(unscaled.params, variance * unscaled.cov)
+        drift = check_drift(drift, self.data)
+        fitted = dols.fit(self.data.system, lags, leads, kernel, rule, drift=drift)
         return self._results(
-            DOLSResults, estimate, kernel=kernel, bandwidth=bandwidth, lags=lags, leads=leads
+            DOLSResults,
+            fitted.estimate,
+            kernel=kernel,
+            bandwidth=fitted.bandwidth,
+            lags=lags,
+            leads=leads,
+            drift=drift,
         )
 
 
@@ -89,7 +95,7 @@ class DOLSResults(CointegrationResults):
 
     Attributes
     ----------
-    kernel, bandwidth, lags, leads
+    kernel, bandwidth, lags, leads, drift
         The tuning.
 
     Examples
@@ -103,6 +109,7 @@ class DOLSResults(CointegrationResults):
     _title = "Dynamic OLS cointegrating regression"
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
+    drift: bool = saved("drift", default=False)
     lags: int = saved("lags")
     leads: int = saved("leads")
 
@@ -113,7 +120,7 @@ class DOLSResults(CointegrationResults):
         return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
 
     def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)

@@ -11,6 +11,7 @@ from ._common import CointegrationModel, CointegrationResults, check_c, one_or_e
 from ._kernel import (
     FIRST_STAGES,
     KernelOptions,
+    check_drift,
     drift_notes,
     kernel_facts,
     warn_of_smooth_regressors,
@@ -44,6 +45,7 @@ class FMOLS(CointegrationModel):
         *,
         c: Any = 0,
         first_stage: str = "ols",
+        drift: bool | str = "auto",
     ) -> FMOLSResults:
         """Fit the regression.
 
@@ -57,6 +59,11 @@ class FMOLS(CointegrationModel):
         first_stage : {"ols", "augmented"}
             The source of the residuals: y on x, or y on x and its innovations. With
             c above zero, "augmented" holds the tests' size far better.
+        drift : "auto" or bool
+            Whether the constant and its standard error allow for a drift in x. "auto"
+            does so if the regression has a trend, or if a regressor's drift is
+            significant at 1%. False gives the textbook formulas, as other programs do.
+            The slopes and their errors are the same either way.
 
         Returns
         -------
@@ -65,9 +72,15 @@ class FMOLS(CointegrationModel):
         kernel, bandwidth = options.kernel(kernel, bandwidth, self.nobs + 1)
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
         c = check_c(c, self.data)
+        drift = check_drift(drift, self.data)
         warn_of_smooth_regressors(self.data, bandwidth)
         family = fmols.FullyModified(
-            self.data.system, kernel, bandwidth, augmented=augmented, any_root=bool(c.any())
+            self.data.system,
+            kernel,
+            bandwidth,
+            augmented=augmented,
+            any_root=bool(c.any()),
+            drift=drift,
         )
         return self._results(
             FMOLSResults,
@@ -76,6 +89,7 @@ class FMOLS(CointegrationModel):
             bandwidth=family.bandwidth,
             c=one_or_each(c),
             first_stage=first_stage,
+            drift=drift,
             _omega=family.omega(c),
         )
 
@@ -85,7 +99,7 @@ class FMOLSResults(CointegrationResults):
 
     Attributes
     ----------
-    kernel, bandwidth, c, first_stage
+    kernel, bandwidth, c, first_stage, drift
         The tuning.
 
     Examples
@@ -100,6 +114,7 @@ class FMOLSResults(CointegrationResults):
     _title = "FM-OLS cointegrating regression"
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
+    drift: bool = saved("drift", default=False)
     c: Any = saved("c")
     first_stage: str = saved("first_stage")
     _omega: Array = saved("_omega")
@@ -110,11 +125,11 @@ class FMOLSResults(CointegrationResults):
         return self._label(fmols.correlations(self._omega), self._data.regressors)
 
     def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
         return facts | {"Known c": shown(self.c), "First stage": self.first_stage}
 
     def _notes(self, alpha: float) -> list[str]:
-        return super()._notes(alpha) + drift_notes(self._data)
+        return super()._notes(alpha) + drift_notes(self._data, self.drift)

@@ -12,9 +12,8 @@ from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import fmols, imols
 from .._numerics.distributions import Student
-from .._numerics.linear import Estimate
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts, warn_of_smooth_regressors
+from ._kernel import KernelOptions, check_drift, kernel_facts, warn_of_smooth_regressors
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4
@@ -44,6 +43,7 @@ class IMOLS(CointegrationModel):
         *,
         inference: str = "fixed-b",
         start: str = "zero",
+        drift: bool | str = "auto",
     ) -> IMOLSResults:
         """Fit the regression of partial sums.
 
@@ -56,6 +56,8 @@ class IMOLS(CointegrationModel):
         start : {"zero", "first"}
             The published estimator takes x to start at zero, so adding a constant to x
             changes it. "first" measures x from its first row, and is free of that.
+        drift : "auto" or bool
+            As in `FMOLS.fit`.
 
         Returns
         -------
@@ -65,22 +67,23 @@ class IMOLS(CointegrationModel):
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
         warn_of_smooth_regressors(self.data, rule)
         options.choice("inference", inference, ("fixed-b", "normal"))
-        regression = imols.regress(
-            system, options.choice("start", start, ("zero", "first")) == "first"
-        )
+        options.choice("start", start, ("zero", "first"))
+        drift = check_drift(drift, self.data)
+        regression = imols.regress(system, start == "first", drift)
         _, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
         if inference == "normal":
             variance = float(fmols.condition(long_run.two_sided)[1])
         else:
             variance = regression.fixed_b_variance(kernel, bandwidth)
-        estimate = Estimate(regression.unscaled.params, variance * regression.unscaled.cov)
-        tuning = {
-            "kernel": kernel,
-            "bandwidth": bandwidth,
-            "inference": inference,
-            "start": start,
-        }
-        return self._results(IMOLSResults, estimate, **tuning)
+        return self._results(
+            IMOLSResults,
+            regression.estimate(variance, kernel),
+            kernel=kernel,
+            bandwidth=bandwidth,
+            inference=inference,
+            start=start,
+            drift=drift,
+        )
 
 
 class IMOLSResults(CointegrationResults):
@@ -88,7 +91,7 @@ class IMOLSResults(CointegrationResults):
 
     Attributes
     ----------
-    kernel, bandwidth, inference, start
+    kernel, bandwidth, inference, start, drift
         The tuning.
 
     Examples
@@ -102,6 +105,7 @@ class IMOLSResults(CointegrationResults):
     _title = "IM-OLS cointegrating regression"
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
+    drift: bool = saved("drift", default=False)
     inference: str = saved("inference")
     start: str = saved("start")
 
@@ -115,7 +119,7 @@ class IMOLSResults(CointegrationResults):
         )
 
     def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
+        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)

@@ -7,15 +7,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import compress
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._errors import ValidityWarning, warn
+from .._errors import InputError, ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion, median_c
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
+from .._numerics import drift as drifts
 from .._numerics import fmols, kernels
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
@@ -38,12 +39,17 @@ class KernelOptions(UnionOptions):
     root_method: str = "stock"
     lags: Any = "aic"
     first_stage: str = "augmented"
+    drift: bool = False
+
+    not_keywords: ClassVar[tuple[str, ...]] = ("seed", "drift")
 
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""
         augmented = options.choice("first_stage", self.first_stage, FIRST_STAGES) == "augmented"
         kernel, bandwidth = options.kernel(self.kernel, self.bandwidth, len(data.y))
-        family = fmols.FullyModified(data.system, kernel, bandwidth, augmented=augmented)
+        family = fmols.FullyModified(
+            data.system, kernel, bandwidth, augmented=augmented, drift=self.drift
+        )
         levels = self.plain_levels(belts)
         if levels is None:
             correlations = fmols.correlations(family.omega(median_c(family, belts)))
@@ -73,10 +79,21 @@ def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:
     return {"Kernel": kernel, "Bandwidth": number(bandwidth, 2)}
 
 
-def drift_notes(data: Data) -> list[str]:
+def check_drift(drift: Any, data: Data) -> bool:
+    """Decide whether a fit's constant allows for a drift in the regressors."""
+    if isinstance(drift, str) and drift == "auto":
+        return drifts.is_present(data.system)
+    if not isinstance(drift, bool | np.bool_):
+        raise InputError(f"drift={drift!r} is not allowed. Use 'auto', True or False.")
+    if drift and data.trend == "n":
+        raise InputError("drift=True corrects the constant, and trend='n' has none. Use 'c'.")
+    return bool(drift)
+
+
+def drift_notes(data: Data, drift: bool) -> list[str]:
     """A note for fits that use the changes of the detrended regressors, if it applies."""
     lower_terms = data.terms[: max(data.system.n_trend - 1, 0)]
-    if not lower_terms:
+    if drift or not lower_terms:
         return []
     return [
         f"Do not rely on the tests of {' and '.join(lower_terms)}: they ignore the error "

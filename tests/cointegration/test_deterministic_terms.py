@@ -52,12 +52,6 @@ def test_the_constant_and_a_break_have_their_size(name):
     assert (abs(table["size"] - 0.05) < margin(0.05, 500)).all()
 
 
-@each(["FMOLS", "CCR"])
-def test_the_constant_under_a_trend_is_flagged(name, data):
-    assert "Do not rely" in str(from_formula(name, data, trend="ct").fit().summary())
-    assert "Do not rely" not in str(from_formula(name, data).fit().summary())
-
-
 def test_a_dummy_named_by_a_number_is_not_read_in_a_restriction(data):
     data[1] = late(len(data))
     results = lc.FMOLS(data["y"], data["x"], deterministic=data[[1]]).fit()

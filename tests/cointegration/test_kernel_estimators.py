@@ -40,6 +40,10 @@ def test_slopes_and_errors_equal_arch(logs, name, columns, kernel, trend):
     ours = getattr(lc, name)(y, x, trend=trend).fit(kernel, 6, **shifts)
     assert_allclose(ours.params[columns], theirs.params[columns], rtol=1e-8)
     assert_allclose(ours.bse[columns], theirs.std_errors[columns], rtol=1e-8)
+    if trend == "c":
+        textbook = getattr(lc, name)(y, x).fit(kernel, 6, drift=False, **shifts)
+        assert_allclose(textbook.params.iloc[0], theirs.params["const"], rtol=1e-8)
+        assert_allclose(textbook.bse.iloc[0], theirs.std_errors["const"], rtol=1e-8)
 
 
 @pytest.mark.parametrize("criterion", ["aic", "bic"])
@@ -58,7 +62,7 @@ def test_imols_equals_cointreg(logs, trend, kernel):
     params, errors = COINTREG[trend]
     bandwidth = 5 if kernel == "quadratic-spectral" else 4
     model = lc.IMOLS(logs["realcons"], logs["realdpi"], trend=trend)
-    ours = model.fit(kernel, bandwidth, inference="normal")
+    ours = model.fit(kernel, bandwidth, inference="normal", drift=False)
     assert_allclose(ours.params, params, rtol=1e-8)
     if trend == "c":  # under a trend we detrend the changes of x, as arch does
         assert_allclose(ours.bse["realdpi"], errors[KERNELS.index(kernel)], rtol=1e-8)
