@@ -85,6 +85,7 @@ class DOLS(CointegrationModel):
             lags=lags,
             leads=leads,
             drift=drift,
+            _rule=rule if isinstance(rule, str) else None,
         )
 
 
@@ -112,6 +113,8 @@ class DOLSResults(CointegrationResults):
     drift: bool = saved("drift", default=False)
     lags: int = saved("lags")
     leads: int = saved("leads")
+    # The rule that chose the bandwidth, unless a number was given.
+    _rule: str | None = saved("_rule", default=None)
 
     @property
     def df_resid(self) -> int:
@@ -120,7 +123,10 @@ class DOLSResults(CointegrationResults):
         return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
 
     def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
+        # The union is of FM-OLS, which smooths other series than our residuals. The leads
+        # and lags whiten those, so their automatic bandwidth is often far too narrow.
+        bandwidth = self._rule or self.bandwidth
+        return KernelOptions(kernel=self.kernel, bandwidth=bandwidth, drift=self.drift)
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)

@@ -125,3 +125,11 @@ def test_wright_interval_inverts_the_test(data, trend):
 def test_wright_set_is_empty_without_cointegration(data):
     with pytest.warns(lc.ValidityWarning, match="against cointegration"):
         assert lc.wright_conf_int(data["z"], data["x"], bandwidth=1).empty
+
+
+@pytest.mark.parametrize("name", ["CCR", "DOLS", "IMOLS", "IVX"])
+@pytest.mark.parametrize("bandwidth", ["andrews", "newey-west", 3])
+def test_every_estimator_has_the_bonferroni_interval_of_fmols(name, bandwidth):
+    sample = lc.simulation.HwangValdes(c=5, r2=0.75).draw(np.random.default_rng(0))
+    ours = sample.fit(getattr(lc, name), bandwidth=bandwidth).bonferroni_conf_int()
+    assert_allclose(ours, sample.fit(lc.FMOLS, bandwidth=bandwidth).bonferroni_conf_int())
