@@ -5,14 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import fmols
 from ._common import CointegrationModel, CointegrationResults
 from ._kernel import (
     KernelOptions,
     check_drift,
-    drift_notes,
+    drift_checks,
     kernel_facts,
+    smoothness_check,
     warn_of_smooth_regressors,
 )
 
@@ -92,5 +94,6 @@ class CCRResults(CointegrationResults):
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | kernel_facts(self.kernel, self.bandwidth)
 
-    def _notes(self, alpha: float) -> list[str]:
-        return super()._notes(alpha) + drift_notes(self._data, self.drift)
+    def _diagnose(self) -> list[Diagnostic]:
+        checks = [*super()._diagnose(), smoothness_check(self._data)]
+        return checks + drift_checks(self._data, self.drift)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import dols
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, check_drift, kernel_facts
+from ._kernel import KernelOptions, check_drift, drift_checks, kernel_facts, smoothness_check
 
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
@@ -131,3 +132,7 @@ class DOLSResults(CointegrationResults):
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
         return facts | {"Lags, leads": f"{self.lags}, {self.leads}"}
+
+    def _diagnose(self) -> list[Diagnostic]:
+        checks = [*super()._diagnose(), smoothness_check(self._data)]
+        return checks + drift_checks(self._data, self.drift)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import Array, fmols
 from ._common import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
@@ -12,8 +13,9 @@ from ._kernel import (
     FIRST_STAGES,
     KernelOptions,
     check_drift,
-    drift_notes,
+    drift_checks,
     kernel_facts,
+    smoothness_check,
     warn_of_smooth_regressors,
 )
 
@@ -131,5 +133,6 @@ class FMOLSResults(CointegrationResults):
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
         return facts | {"Known c": shown(self.c), "First stage": self.first_stage}
 
-    def _notes(self, alpha: float) -> list[str]:
-        return super()._notes(alpha) + drift_notes(self._data, self.drift)
+    def _diagnose(self) -> list[Diagnostic]:
+        checks = [*super()._diagnose(), smoothness_check(self._data)]
+        return checks + drift_checks(self._data, self.drift)

@@ -8,12 +8,20 @@ from typing import Any
 import numpy as np
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import fmols, imols
 from .._numerics.distributions import Student
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, check_drift, kernel_facts, warn_of_smooth_regressors
+from ._kernel import (
+    KernelOptions,
+    check_drift,
+    drift_checks,
+    kernel_facts,
+    smoothness_check,
+    warn_of_smooth_regressors,
+)
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4
@@ -125,12 +133,19 @@ class IMOLSResults(CointegrationResults):
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
         return facts | {"Start": self.start}
 
-    def _notes(self, alpha: float) -> list[str]:
-        notes, x = super()._notes(alpha), self._data.x
-        far = np.abs(x[0]) > _FAR_FROM_ZERO * np.diff(x, axis=0).std(0)
-        if self.start == "zero" and far.any():
-            notes.append(
-                f"IM-OLS takes {self._data.regressors[far.argmax()]} to start near zero, and "
-                "it does not, so the tests may reject too often. Use fit(start='first')."
+    def _diagnose(self) -> list[Diagnostic]:
+        checks = [*super()._diagnose(), smoothness_check(self._data), self._start_check()]
+        return checks + drift_checks(self._data, self.drift)
+
+    def _start_check(self) -> Diagnostic:
+        """Measure how far from zero the regressors start, in typical changes."""
+        x = self._data.x
+        distances = np.abs(x[0]) / np.diff(x, axis=0).std(0)
+        flagged = self.start == "zero" and distances.max() > _FAR_FROM_ZERO
+        advice = ""
+        if flagged:
+            advice = (
+                f"IM-OLS takes {self._data.regressors[distances.argmax()]} to start near zero, "
+                "and it does not, so the tests may reject too often. Use fit(start='first')."
             )
-        return notes
+        return Diagnostic("start", float(distances.max()), np.nan, bool(flagged), advice)

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion, median_c
+from .._inference.diagnostics import Diagnostic
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
@@ -20,12 +21,13 @@ from .._numerics import drift as drifts
 from .._numerics import fmols, kernels
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
+from .._numerics.linear import first_order_root
 from .._report.summary import number
 
 FIRST_STAGES = ("ols", "augmented")
 _SMOOTH_ADVICE = (
-    "If it is a fixed function of time, pass it in deterministic=. If it grows steadily, "
-    "use trend='ct'. Otherwise the tests may reject too often."
+    "The tests may reject too often. Pass a fixed function of time in deterministic=, and "
+    "use trend='ct' for a series that grows steadily."
 )
 
 
@@ -90,12 +92,23 @@ def check_drift(drift: Any, data: Data) -> bool:
     return bool(drift)
 
 
-def drift_notes(data: Data, drift: bool) -> list[str]:
-    """A note for fits that use the changes of the detrended regressors, if it applies."""
-    lower_terms = data.terms[: max(data.system.n_trend - 1, 0)]
-    if drift or not lower_terms:
+def smoothness_check(data: Data) -> Diagnostic:
+    """Check that each regressor's changes are stationary, by their AR(1) coefficient."""
+    roots = first_order_root(np.diff(data.system.stochastic, axis=0))
+    smooth = list(compress(data.regressors, roots > kernels.smooth_root(data.system.nobs)))
+    advice = ""
+    if smooth:
+        advice = f"Far smoother than a random walk: {', '.join(smooth)}. {_SMOOTH_ADVICE}"
+    return Diagnostic("smoothness", float(roots.max()), np.nan, bool(smooth), advice)
+
+
+def drift_checks(data: Data, drift: bool) -> list[Diagnostic]:
+    """Flag a fit whose constant ignores a drift that may be there."""
+    if drift or not drifts.is_present(data.system):
         return []
-    return [
-        f"Do not rely on the tests of {' and '.join(lower_terms)}: they ignore the error "
-        "in the regressors' estimated drift."
-    ]
+    lower_terms = data.terms[: max(data.system.n_trend - 1, 1)]
+    advice = (
+        f"Do not rely on {' and '.join(lower_terms)}: this fit does not allow for a drift in "
+        "the regressors. The slopes are not affected. Use fit(drift=True)."
+    )
+    return [Diagnostic("drift", np.nan, np.nan, True, advice)]

@@ -86,3 +86,11 @@ def test_the_bonferroni_test_of_the_constant_allows_for_it_too():
 def test_a_drift_that_means_nothing_is_refused(trend, drift):
     with pytest.raises(lc.InputError, match="drift="):
         lc.FMOLS(*drifting(np.random.default_rng(0), 50, 0), trend=trend).fit(drift=drift)
+
+
+@each(WITH_CONSTANT)
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_a_fit_that_ignores_the_drift_is_flagged(name, trend):
+    model = getattr(lc, name)(*drifting(np.random.default_rng(0), 150, 0.5), trend=trend)
+    assert model.fit(drift=False).diagnostics().loc["drift", "flagged"]
+    assert "drift" not in model.fit().diagnostics().index

@@ -133,3 +133,13 @@ def test_every_estimator_has_the_bonferroni_interval_of_fmols(name, bandwidth):
     sample = lc.simulation.HwangValdes(c=5, r2=0.75).draw(np.random.default_rng(0))
     ours = sample.fit(getattr(lc, name), bandwidth=bandwidth).bonferroni_conf_int()
     assert_allclose(ours, sample.fit(lc.FMOLS, bandwidth=bandwidth).bonferroni_conf_int())
+
+
+def test_imols_flags_a_regressor_that_starts_far_from_zero(data):
+    def flagged(shift, start):
+        results = lc.IMOLS(data["y"], data["x"] + shift).fit(start=start)
+        return results.diagnostics().loc["start", "flagged"]
+
+    assert flagged(50, "zero")
+    assert not flagged(50, "first")
+    assert not flagged(0, "zero")

@@ -60,3 +60,11 @@ def test_autocorrelated_changes_and_a_given_bandwidth_are_quiet():
         warnings.simplefilter("error")
         assert lc.FMOLS(x + rng.normal(size=200), x).fit().bandwidth > 8
         assert lc.FMOLS(*draw(rng, "kink")).fit(bandwidth=4).bandwidth == 4
+
+
+@each(["FMOLS", "CCR", "DOLS", "IMOLS"])
+def test_diagnostics_name_it_at_any_bandwidth(name):
+    y, x = draw(np.random.default_rng(0), "population")
+    check = getattr(lc, name)(y, x).fit(bandwidth=4).diagnostics().loc["smoothness"]
+    assert check["flagged"] and "population" in check["advice"]
+    assert not getattr(lc, name)(y, x["x"]).fit().diagnostics().loc["smoothness", "flagged"]
