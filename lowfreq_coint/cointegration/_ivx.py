@@ -7,27 +7,55 @@ from typing import Any
 import numpy as np
 
 from .._base.fields import saved
+from .._errors import InputError
+from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import Array, fmols, ivx
 from .._numerics.roots import root_belt
 from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts, warn_of_smooth_regressors
+from ._kernel import KernelOptions, kernel_facts, smoothness_check, warn_of_smooth_regressors
 
-# Past both of these, the simulated size is well above nominal.
-_DOUBTFUL_C, _DOUBTFUL_CORRELATION = 5.0, 0.3
+_CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_valdes}
+# The simulated size is well above the level if the long-run correlation passes the first
+# of these, and c the second (with a correction) or c * lag / T the third (with a lag).
+_DOUBTFUL_CORRELATION = 0.3
+_DOUBTFUL_C = 5.0
+_DOUBTFUL_DECAY = 0.7
 
 
 class IVX(CointegrationModel):
-    """IVX regression of y on current x (Phillips and Magdalinos, 2009).
-
-    The instrument is a less persistent copy of x. In large samples the tests allow
-    roots near one. In samples of usual length they reject too often if the root is
-    below one and endogeneity is strong; `ModifiedTAOLS` does not.
+    """IVX regression of y on current x, for roots at or near one.
 
     Parameters
     ----------
     endog, exog, trend, deterministic, missing
         As in `FMOLS`.
+
+    Notes
+    -----
+    The OLS slope on a persistent regressor has a distribution that depends on the
+    regressor's root, which cannot be estimated well enough. Phillips and Magdalinos
+    build an instrument from the regressor itself, by summing its changes with weights
+    that fade: ``z(t) = (1 - cz / T**gamma) z(t-1) + x(t) - x(t-1)``. It is persistent
+    enough to track x, and forgetful enough that the t-statistic is normal whatever the
+    root. The price is a longer interval than `FMOLS` gives at a known unit root.
+
+    The instrument contains the latest changes in x, with which the error is usually
+    correlated. The published estimator subtracts an estimate of that covariance, made
+    from OLS residuals. In samples of usual length it then rejects far too often if the
+    root is below one. By default we use the instrument of a few dates ago instead, as a
+    predictive regression does. That is our own variant, and rests on simulation.
+
+    It still rejects too often when the error is almost as persistent as x, and
+    `diagnostics` flags that. `ModifiedTAOLS` is the safer choice there.
+
+    References
+    ----------
+    Phillips, P. C. B. and Magdalinos, T. (2009). Econometric inference in the vicinity
+    of unity. Working paper, Singapore Management University.
+
+    Hwang, J. and Valdes, G. (2023). Low frequency cointegrating regression with local
+    to unity regressors and unknown form of serial dependence. Section 6.2.
 
     Examples
     --------
@@ -40,6 +68,19 @@ class IVX(CointegrationModel):
     def _param_names(self) -> list[str]:
         return list(self.data.regressors)
 
+    def _instrument_lag(self, lag: Any, method: str) -> int:
+        if method == "lagged":
+            lag = options.integer(
+                "instrument_lag", lag, 1, ivx.longest_lag(self.nobs), ("auto",)
+            )
+            return ivx.automatic_lag(self.data.system) if lag == "auto" else lag
+        if options.integer("instrument_lag", lag, 0, self.nobs, ("auto",)) not in ("auto", 0):
+            raise InputError(
+                f"method={method!r} does not lag the instrument. Leave instrument_lag out, or "
+                "use method='lagged'."
+            )
+        return 0
+
     @options.checked
     def fit(
         self,
@@ -47,6 +88,9 @@ class IVX(CointegrationModel):
         gamma: float = 0.85,
         kernel: str = "bartlett",
         bandwidth: float | str = "andrews",
+        *,
+        method: str = "lagged",
+        instrument_lag: int | str = "auto",
     ) -> IVXResults:
         """Fit the regression.
 
@@ -55,24 +99,41 @@ class IVX(CointegrationModel):
         cz, gamma : float
             The instrument's root is ``1 - cz / T**gamma``.
         kernel, bandwidth
-            As in `FMOLS.fit`.
+            As in `FMOLS.fit`. With "lagged" they affect the standard errors alone, which
+            sum over twice the bandwidth because the instrument adds its own taper.
+        method : {"lagged", "bias-corrected", "hwang-valdes"}
+            How to deal with the correlation between the instrument and the error: lag
+            the instrument, subtract the one-sided covariance, or subtract it as Hwang
+            and Valdes print it. The last two are for comparison with published work.
+        instrument_lag : int or "auto"
+            For "lagged", a number of dates after which the error no longer responds to
+            a change in x. "auto" grows with the autocorrelation of both, and is at
+            least ``T**(1/4)``. A longer lag is safer, and gives a longer interval.
 
         Returns
         -------
         IVXResults
         """
-        system, root = self.data.system, options.instrument_root(cz, gamma, self.nobs)
+        system = self.data.system
+        root = options.instrument_root(cz, gamma, self.nobs)
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        method = options.choice("method", method, ("lagged", *_CORRECTED))
+        lag = self._instrument_lag(instrument_lag, method)
         warn_of_smooth_regressors(self.data, rule)
-        eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
+        if method == "lagged":
+            fitted = ivx.lagged(system, root, lag, kernel, rule)
+        else:
+            fitted = _CORRECTED[method](system, root, kernel, rule)
         return self._results(
             IVXResults,
-            ivx.cointegrating(system, eta, long_run, root),
+            fitted.estimate,
             cz=float(cz),
             gamma=float(gamma),
             kernel=kernel,
-            bandwidth=bandwidth,
-            _omega=long_run.two_sided,
+            bandwidth=fitted.bandwidth,
+            method=method,
+            instrument_lag=lag,
+            _omega=fitted.omega,
         )
 
 
@@ -81,7 +142,7 @@ class IVXResults(CointegrationResults):
 
     Attributes
     ----------
-    cz, gamma, kernel, bandwidth
+    cz, gamma, kernel, bandwidth, method, instrument_lag
         The tuning.
 
     Examples
@@ -97,6 +158,8 @@ class IVXResults(CointegrationResults):
     bandwidth: float = saved("bandwidth")
     cz: float = saved("cz")
     gamma: float = saved("gamma")
+    method: str = saved("method", default="bias-corrected")
+    instrument_lag: int = saved("instrument_lag", default=0)
     _omega: Array = saved("_omega")
 
     def _union_options(self) -> KernelOptions:
@@ -104,22 +167,39 @@ class IVXResults(CointegrationResults):
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-        return facts | {"cz, gamma": f"{self.cz:g}, {self.gamma:g}"}
+        facts["cz, gamma"] = f"{self.cz:g}, {self.gamma:g}"
+        if self.method == "lagged":
+            return facts | {"Instrument lag": self.instrument_lag}
+        return facts | {"Method": self.method}
 
     def _assumption(self) -> list[str]:
+        return ["The tests allow roots at or near one, by an approximation for long samples."]
+
+    def _diagnose(self) -> list[Diagnostic]:
+        return [*super()._diagnose(), smoothness_check(self._data), self._instrument_check()]
+
+    def _instrument_check(self) -> Diagnostic:
+        """Look for a regressor that is both endogenous and too far from a unit root."""
         system = self._data.system
-        notes = [
-            "IVX can reject far too often when a root is below one and endogeneity is "
-            "strong. Compare with ModifiedTAOLS."
-        ]
+        n_trend = max(system.n_trend, 1)
+        c = np.array(
+            [root_belt(x, "stock", n_trend, "aic").median for x in system.stochastic.T]
+        )
         correlations = np.abs(fmols.correlations(self._omega))
-        for name, x, r in zip(
-            self._data.regressors, system.stochastic.T, correlations, strict=True
-        ):
-            c = root_belt(x, "stock", max(system.n_trend, 1), "aic").median
-            if c > _DOUBTFUL_C and r > _DOUBTFUL_CORRELATION:
-                notes.append(
-                    f"Warning: {name} has c near {c:.0f} and a long-run correlation of size "
-                    f"{r:.2f} with the error. Do not trust these tests."
-                )
-        return notes
+        if self.method == "lagged":
+            # The instrument is weak if x forgets half of a shock during the lag.
+            largest_c = _DOUBTFUL_DECAY * self.nobs / self.instrument_lag
+            remedy = "ModifiedTAOLS"
+        else:
+            largest_c = _DOUBTFUL_C
+            remedy = "method='lagged' or ModifiedTAOLS"
+        doubtful = (c > largest_c) & (correlations > _DOUBTFUL_CORRELATION)
+        if not doubtful.any():
+            return Diagnostic("instrument", float(c.max()), np.nan, False, "")
+        worst = np.where(doubtful, c, -np.inf).argmax()
+        advice = (
+            f"{self._data.regressors[worst]} has c near {c[worst]:.0f} and a long-run "
+            f"correlation of size {correlations[worst]:.2f} with the error, so IVX may reject "
+            f"too often. Use {remedy}."
+        )
+        return Diagnostic("instrument", float(c[worst]), np.nan, True, advice)

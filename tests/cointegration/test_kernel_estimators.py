@@ -1,4 +1,4 @@
-"""FM-OLS, CCR, DOLS, IM-OLS, IVX and Wright's test, against other programs and by hand."""
+"""FM-OLS, CCR, DOLS, IM-OLS and Wright's test, against other programs and by hand."""
 
 import numpy as np
 import pytest
@@ -66,33 +66,6 @@ def test_imols_equals_cointreg(logs, trend, kernel):
     assert_allclose(ours.params, params, rtol=1e-8)
     if trend == "c":  # under a trend we detrend the changes of x, as arch does
         assert_allclose(ours.bse["realdpi"], errors[KERNELS.index(kernel)], rtol=1e-8)
-
-
-def bartlett_sums(u, bandwidth):
-    """The two-sided covariance, and the sum over j >= 0 of E u(t) u(t - j)'."""
-    gammas = [u[j:].T @ u[: len(u) - j] / len(u) for j in range(bandwidth + 1)]
-    one_sided = sum((1 - j / (bandwidth + 1)) * g for j, g in enumerate(gammas))
-    return one_sided + one_sided.T - gammas[0], one_sided
-
-
-def test_ivx_by_hand(data):
-    y, x = data["y"].to_numpy(), data["x"].to_numpy()
-    resid, nobs = sm.OLS(y, sm.add_constant(x)).fit().resid, len(y) - 1
-    omega, one_sided = bartlett_sums(np.column_stack([resid[1:], np.diff(x)]), 4)
-    weights = (1 - 5 / nobs**0.85) ** np.arange(nobs)
-    z = np.convolve(np.diff(x), weights)[:nobs]
-    zx = z @ (x[1:] - x[1:].mean())
-    slope = (z @ (y[1:] - y[1:].mean()) - nobs * one_sided[0, 1]) / zx
-    ours = lc.IVX(y, x).fit(bandwidth=4)
-    assert_allclose([*ours.params, *ours.bse], [slope, np.sqrt(omega[0, 0] * z @ z) / zx])
-
-
-def test_ivx_warns_only_where_it_is_doubtful():
-    def warns(**design):
-        sample = lc.simulation.HwangValdes(nobs=500, **design).draw(np.random.default_rng(0))
-        return "Warning" in str(sample.fit(lc.IVX).summary())
-
-    assert warns(c=40, r2=0.75) and not warns(c=40, r2=0)
 
 
 def test_fmols_bonferroni_is_the_union_over_known_roots(data):

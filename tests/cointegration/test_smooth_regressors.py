@@ -62,7 +62,7 @@ def test_autocorrelated_changes_and_a_given_bandwidth_are_quiet():
         assert lc.FMOLS(*draw(rng, "kink")).fit(bandwidth=4).bandwidth == 4
 
 
-@each(["FMOLS", "CCR", "DOLS", "IMOLS"])
+@each(["FMOLS", "CCR", "DOLS", "IMOLS", "IVX"])
 def test_diagnostics_name_it_at_any_bandwidth(name):
     y, x = draw(np.random.default_rng(0), "population")
     check = getattr(lc, name)(y, x).fit(bandwidth=4).diagnostics().loc["smoothness"]
