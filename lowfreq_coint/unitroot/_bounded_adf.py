@@ -11,9 +11,10 @@ from .._errors import InputError
 from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
 from .._input.data import prepare
-from .._numerics import Array, adf, bounded
+from .._numerics import Array, adf, bounded, bounded_paths
 from .._numerics.recursion import shrink_explosive_roots
-from ._bounded_results import BoundedADFResults, check_bound
+from ._bounded_input import read_bounds
+from ._bounded_results import BoundedADFResults
 
 _SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
 
@@ -57,21 +58,9 @@ class BoundedADF(Model):
         missing: str = "raise",
     ) -> None:
         options.choice("trend", trend, ("c",))
-        low, high = check_bound("lower", lower), check_bound("upper", upper)
-        if low >= high:
-            raise InputError(
-                f"lower={lower!r} is not below upper={upper!r}. Swap or mend them."
-            )
         data = prepare(endog, trend="c", missing=missing, fewest_rows=20)
-        outside = (data.y < low) | (data.y > high)
-        if outside.any():
-            row = int(outside.argmax())
-            side = f"below lower={low:g}" if data.y[row] < low else f"above upper={high:g}"
-            raise InputError(
-                f"{data.ynames!r} is {data.y[row]:.10g} at {data.describe_row(row)}, {side}. "
-                "Widen the bounds, or check the units."
-            )
-        self.lower, self.upper = (b if np.isfinite(b) else None for b in (low, high))
+        bounds = read_bounds(lower, upper, data).tolist()
+        self.lower, self.upper = (bound if np.isfinite(bound) else None for bound in bounds)
         self._attach(data)
 
     def _param_names(self) -> list[str]:
@@ -137,7 +126,7 @@ class BoundedADF(Model):
         fit, statistics = adf.fit(z, lags, 0), bounded.statistics(z, lags)
         b1 = abs(1 - fit.regression.lag_sum)
 
-        steps = min(nobs, bounded.LONGEST_PATH)
+        steps = min(nobs, bounded_paths.LONGEST_PATH)
         coloured, wild = simulation in ("recolored", "wild"), simulation == "wild"
 
         def colour(fit: adf.Fit) -> Array:
@@ -163,6 +152,8 @@ class BoundedADF(Model):
             long_run_variance=float(fit.regression.variance * (unit / b1) ** 2),
             _statistics=statistics,
             _colour=colour(fit),
-            _volatility=bounded.volatility(fit.resid, nobs, steps) if wild else np.ones(steps),
+            _volatility=bounded_paths.volatility(fit.resid, nobs, steps)
+            if wild
+            else np.ones(steps),
             _seed=seed,
         )

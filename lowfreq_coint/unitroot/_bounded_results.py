@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,32 +12,24 @@ import pandas as pd
 
 from .._base.fields import saved
 from .._base.results import Results
-from .._errors import InputError
 from .._inference.inference import Inference
 from .._input import options
 from .._numerics import Array, bounded
 from .._numerics.belts import Belt
-from .._numerics.bounded import STATISTICS
+from .._numerics.bounded import ADF_T, STATISTICS
+from .._numerics.bounded_paths import NO_BOUNDS, Simulator
+from .._numerics.bounded_root import root_belt
 from .._report import plots
-from .._report.summary import Table, interval, number, percent, probability
+from .._report.summary import Table, number
+from . import _bounded_summary as report
 from ._bounded_inference import RootInference
-from ._five_tests import NULL, BonferroniTest
+from ._bounded_input import read_bounds
+from ._bounded_search import BoundSearch
+from ._five_tests import BonferroniTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
-_NO_BOUNDS = (-np.inf, np.inf)
-# Distances from the sample's range, in long-run standard deviations of the whole path.
-_MARGINS = np.r_[np.arange(0, 1, 0.05), np.arange(1, 3, 0.1), 3, 4, 6, 10]
-
-
-def check_bound(name: str, value: Any) -> float:
-    """Check the bound "lower" or "upper". None is an infinite one."""
-    if value is None:
-        return _NO_BOUNDS[name == "upper"]
-    return options.number(name, value, *_NO_BOUNDS)
 
 
 class BoundedADFResults(Results):
@@ -88,49 +80,67 @@ class BoundedADFResults(Results):
         return super().__reduce__()
 
     @cached_property
-    def _simulator(self) -> bounded.Simulator:
-        steps, limit = len(self._volatility), self.simulation == "asymptotic"
-        shocks = self._colour, self._volatility, self.n_sim, self._seed
-        selection = self._selection if steps == self.nobs else None
-        return bounded.Simulator(
-            steps, self.lags, self.demean == "gls", limit, *shocks, selection
+    def _simulator(self) -> Simulator:
+        return Simulator(
+            lags=self.lags,
+            gls=self.demean == "gls",
+            limit=self.simulation == "asymptotic",
+            colour=self._colour,
+            volatility=self._volatility,
+            n_sim=self.n_sim,
+            seed=self._seed,
+            selection=self._selection if len(self._volatility) == self.nobs else None,
         )
 
     @property
     def _bounds(self) -> Array:
-        return np.array(
-            [check_bound(side, getattr(self.model, side)) for side in ("lower", "upper")]
-        )
+        return read_bounds(self.model.lower, self.model.upper, self._data)
 
     @property
     def _path_sd(self) -> float:
+        """The long-run standard deviation of the whole path, which scales the bounds."""
         return float(np.sqrt(self.long_run_variance * self.nobs))
 
-    def _scaled(self, values: Any) -> Array:
-        return (np.asarray(values) - self._data.y[0]) / self._path_sd
+    def _scaled(self, levels: Array) -> Array:
+        return (levels - self._data.y[0]) / self._path_sd
 
     @cached_property
     def _draws(self) -> Array:
         """Null draws with the bounds first, and without them last."""
         if self._saved_draws is not None:
             return self._saved_draws
-        pairs = dict.fromkeys([self.scaled_bounds, _NO_BOUNDS])
-        return self._simulator.null_draws(np.array([*pairs]))
+        candidates = [NO_BOUNDS]
+        if np.isfinite(self._bounds).any():
+            candidates.insert(0, self._scaled(self._bounds))
+        return self._simulator.null_draws(candidates)
 
     @cached_property
     def _unit_root_pvalues(self) -> Array:
+        """The five p-values with the bounds, and below them those without."""
         return bounded.pvalues(self._statistics, self._draws)[[0, -1]]
+
+    def _pvalues_at(self, candidates: Sequence[Array]) -> Array:
+        """P-values by (candidate bounds, test)."""
+        draws = self._simulator.null_draws([self._scaled(bounds) for bounds in candidates])
+        return bounded.pvalues(self._statistics, draws)
+
+    @property
+    def _search(self) -> BoundSearch:
+        return BoundSearch(self._data, self._bounds, self._path_sd, self._pvalues_at)
 
     @cached_property
     def _belt(self) -> Belt:
         if self._saved_belt is not None:
             return self._saved_belt
+        c = self.nobs * (1 - self._estimate.params[0])
         se = self.nobs * float(np.sqrt(self._estimate.cov[0, 0]))
-        ratio = (self.long_run_variance / self._root_variance) ** 0.5
-        levels = ratio * self._scaled([*self._bounds, self._data.y.mean()])
+        # The root has its own lags, and so its own estimate of the long-run variance.
+        y = self._data.y
+        path_sd = np.sqrt(self._root_variance * self.nobs)
+        bounds = (self._bounds - y[0]) / path_sd
+        mean = float((y.mean() - y[0]) / path_sd)
         simulator = replace(self._simulator, lags=self.root_lags, colour=self._root_colour)
-        estimate = self.nobs * (1 - self._estimate.params[0])
-        return simulator.root_belt(estimate, se, levels[:2], float(levels[2]))
+        return root_belt(simulator, c, se, bounds, mean)
 
     @cached_property
     def _inference(self) -> Inference:
@@ -138,7 +148,7 @@ class BoundedADFResults(Results):
 
     @property
     def df_resid(self) -> int:
-        """The ADF regression's rows, less its coefficients and the mean."""
+        """The ADF regression's observations, less its coefficients and the mean."""
         return self.nobs - 2 * self.lags - 2
 
     @property
@@ -150,17 +160,17 @@ class BoundedADFResults(Results):
     @property
     def statistic(self) -> float:
         """The ADF t-statistic."""
-        return float(self._statistics[1])
+        return float(self._statistics[ADF_T])
 
     @property
     def pvalue(self) -> float:
         """Its p-value under a unit root with the bounds."""
-        return float(self._unit_root_pvalues[0, 1])
+        return float(self._unit_root_pvalues[0, ADF_T])
 
     @property
     def critical_values(self) -> dict[str, float]:
         """ADF-t rejects at "1%", "5%" or "10%" when it is below these."""
-        ordered = np.sort(self._draws[0, 1])
+        ordered = np.sort(self._draws[0, ADF_T])
         return {f"{k}%": float(ordered[k * (self.n_sim + 1) // 100 - 1]) for k in (1, 5, 10)}
 
     @property
@@ -189,16 +199,6 @@ class BoundedADFResults(Results):
         """
         return BonferroniTest(self._unit_root_pvalues[0], options.level(alpha), self.n_sim)
 
-    def _pvalues_at(self, pairs: Array) -> Array:
-        """P-values by (pair of bounds, statistic), a few pairs at a time."""
-        groups = np.array_split(self._scaled(pairs), -(-len(pairs) // 8))
-        draws = map(self._simulator.null_draws, groups)
-        return np.vstack([bounded.pvalues(self._statistics, each) for each in draws])
-
-    def _chosen(self, pairs: Array, p: Array, rows: Array) -> pd.DataFrame:
-        table = np.column_stack([pairs[rows], p[rows, np.arange(len(STATISTICS))]])
-        return pd.DataFrame(table, list(STATISTICS), ["lower", "upper", "pvalue"])
-
     @options.checked
     def break_even_bounds(self, tolerance: float = 0.01) -> pd.DataFrame:
         """Find how far off the bounds must be before they can be ignored.
@@ -225,30 +225,7 @@ class BoundedADFResults(Results):
         >>> bool(bounds.loc["adf_t", "lower"] < 0)
         True
         """
-        tolerance, x = options.level(tolerance, "tolerance"), self._data.y
-        moving = np.isfinite(self._bounds) | np.isinf(self._bounds).all()
-        pairs = np.array([x.min(), x.max()]) + np.outer(_MARGINS * self._path_sd, [-1, 1])
-        pairs = np.vstack([np.where(moving, pairs, _NO_BOUNDS), _NO_BOUNDS])
-        p = self._pvalues_at(pairs)
-        stays_near = np.logical_and.accumulate(np.abs(p - p[-1])[::-1] <= tolerance)[::-1]
-        return self._chosen(pairs, p, stays_near.argmax(0)).assign(pvalue_unbounded=p[-1])
-
-    def _candidates(self, name: str, span: Any, count: int) -> Array:
-        side, x = int(name == "upper"), self._data.y
-        if span is None:
-            return self._bounds[[side]]
-        if np.ndim(span) > 1 or np.size(span) not in (1, 2):
-            raise InputError(f"{name}={span!r} is not allowed. Use a number or a pair of them.")
-        ends = np.array([check_bound(name, end) for end in np.ravel(span).tolist()])
-        edge = x.max() if side else x.min()
-        gaps = (ends - edge) * (2 * side - 1) / self._path_sd
-        if gaps.min() < 0:
-            raise InputError(
-                f"{name}={span!r} is not admissible, because {self._data.ynames!r} reaches "
-                f"{edge:g}. Use bounds that hold every value."
-            )
-        inside = np.linspace(gaps.min(), max(min(gaps.max(), 3), gaps.min()), count)[1:-1]
-        return np.union1d(ends, edge + inside * (2 * side - 1) * self._path_sd)
+        return self._search.break_even(options.level(tolerance, "tolerance"))
 
     @options.checked
     def conservative_test(
@@ -279,19 +256,15 @@ class BoundedADFResults(Results):
         True
         """
         count = options.integer("n_grid", n_grid, 2, 30)
-        sides = self._candidates("lower", lower, count), self._candidates("upper", upper, count)
-        pairs = np.array([*product(*sides)])
-        p = self._pvalues_at(pairs)
-        return self._chosen(pairs, p, p.argmax(0))
+        return self._search.largest_pvalues(lower, upper, count)
 
     def _facts(self) -> dict[str, Any]:
         return {
             "Series": self._data.ynames,
             "Sample": self._data.sample,
             "Observations (T)": self.nobs,
-            "Bounds": "[{:g}, {:g}]".format(*self._bounds),
-            "Scaled bounds": interval(self.scaled_bounds, 3),
-            "Lags": f"{self.lags}{', reselected' * self.reselect}",
+            **report.bound_facts(self._bounds, self._scaled(self._bounds)),
+            "Lags": f"{self.lags}, reselected" if self.reselect else self.lags,
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
             "Simulation": self.simulation,
@@ -299,36 +272,15 @@ class BoundedADFResults(Results):
         }
 
     def _tables(self, alpha: float) -> list[Table]:
-        def shown(p: float) -> str:
-            return probability(p * (1 - 1e-9), 1 / (self.n_sim + 1))
-
-        rows = [
-            [label, number(statistic, 3), shown(p), f"{se:.3f}", shown(plain)]
-            for label, (statistic, p, se, plain) in zip(
-                _LABELS, self.tests.to_numpy(), strict=True
-            )
+        limits = self._inference.interval(np.ones(1), alpha)
+        return [
+            report.tests_table(self.tests, self.n_sim),
+            report.root_table(self._estimate.params[0], self.root_lags, limits, alpha),
         ]
-        header = ["", "statistic", "p-value", "std err of p", "p ignoring bounds"]
-        limits = interval(self._inference.interval(np.ones(1), alpha))
-        root = [["root", number(self._estimate.params[0]), str(self.root_lags), limits]]
-        root_header = ["", "estimate", "lags", f"{percent(1 - alpha)} interval with the bounds"]
-        return [Table("", header, rows), Table("", root_header, root)]
 
     def _notes(self, alpha: float) -> list[str]:
-        critical = ", ".join(f"{v:.2f} ({k})" for k, v in self.critical_values.items())
-        null = NULL if np.isfinite(self._bounds).any() else "Null: the series has a unit root."
-        notes = [f"{null} Small statistics reject.", f"Critical values of ADF-t: {critical}."]
-        with_bounds, without = self._unit_root_pvalues <= alpha
-        for changed, verb in (
-            (without & ~with_bounds, "ignored"),
-            (with_bounds & ~without, "respected"),
-        ):
-            if changed.any():
-                names = ", ".join(np.array(_LABELS)[changed])
-                notes.append(
-                    f"The bounds change the conclusion. At {percent(alpha)}, the unit root is "
-                    f"rejected by {names} only if the bounds are {verb}."
-                )
+        notes = report.null_notes(self._bounds, self.critical_values)
+        notes += report.changed_conclusions(self.tests, alpha)
         return notes
 
     @options.checked
@@ -339,7 +291,7 @@ class BoundedADFResults(Results):
 
     @options.checked
     def plot_null(self, statistic: str = "adf_t", *, ax: Axes | None = None) -> Figure:
-        """Draw a statistic's simulated null law, with and without the bounds.
+        """Draw a statistic's simulated null distribution, with and without the bounds.
 
         Parameters
         ----------
@@ -355,4 +307,4 @@ class BoundedADFResults(Results):
         j = STATISTICS.index(options.choice("statistic", statistic, STATISTICS))
         labels = ["with the bounds", "without bounds"][-len(self._draws) :]
         draws = dict(zip(labels, self._draws[:, j], strict=True))
-        return plots.null_distributions(ax, draws, self._statistics[j], _LABELS[j])
+        return plots.null_distributions(ax, draws, self._statistics[j], report.LABELS[j])

@@ -22,7 +22,7 @@ def fit(sample, **tuning):
 def five_tests(sample, **tuning):
     """The p-values of `tests`, without the cost of those that ignore the bounds."""
     results = fit(sample, **tuning)
-    return dict(zip(STATISTICS, results._pvalues_at(results._bounds[None])[0], strict=True))
+    return dict(zip(STATISTICS, results._pvalues_at([results._bounds])[0], strict=True))
 
 
 def white_noise(sample):

@@ -1,0 +1,61 @@
+"""The printed report of the unit root tests for a bounded series."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from .._report.summary import Table, interval, number, percent, probability
+from ._five_tests import NULL
+
+LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
+
+
+def bound_facts(bounds: Array, scaled: Array) -> dict[str, Any]:
+    """The bounds in the series' units and in the paper's scale."""
+    return {"Bounds": "[{:g}, {:g}]".format(*bounds), "Scaled bounds": interval(scaled, 3)}
+
+
+def tests_table(tests: pd.DataFrame, n_sim: int) -> Table:
+    """The five tests."""
+
+    def shown(pvalue: float) -> str:
+        # The smallest p-value that n_sim paths can give is printed as an upper bound.
+        return probability(pvalue * (1 - 1e-9), 1 / (n_sim + 1))
+
+    rows = [
+        [label, number(statistic, 3), shown(pvalue), f"{se:.3f}", shown(unbounded)]
+        for label, (statistic, pvalue, se, unbounded) in zip(
+            LABELS, tests.to_numpy(), strict=True
+        )
+    ]
+    return Table("", ["", "statistic", "p-value", "std err of p", "p ignoring bounds"], rows)
+
+
+def root_table(root: float, lags: int, limits: Array, alpha: float) -> Table:
+    """The root's estimate and interval."""
+    header = ["", "estimate", "lags", f"{percent(1 - alpha)} interval with the bounds"]
+    return Table("", header, [["root", number(root), str(lags), interval(limits)]])
+
+
+def null_notes(bounds: Array, critical_values: dict[str, float]) -> list[str]:
+    """What is tested, and when it is rejected."""
+    null = NULL if np.isfinite(bounds).any() else "Null: the series has a unit root."
+    critical = ", ".join(f"{value:.2f} ({level})" for level, value in critical_values.items())
+    return [f"{null} Small statistics reject.", f"Critical values of ADF-t: {critical}."]
+
+
+def changed_conclusions(tests: pd.DataFrame, alpha: float) -> list[str]:
+    """Name the tests that would decide otherwise without the bounds."""
+    respecting = tests["pvalue"].to_numpy() <= alpha
+    ignoring = tests["pvalue_unbounded"].to_numpy() <= alpha
+    only_if = {"ignored": ignoring & ~respecting, "respected": respecting & ~ignoring}
+    return [
+        f"The bounds change the conclusion. At {percent(alpha)}, the unit root is rejected "
+        f"by {', '.join(np.array(LABELS)[rejects])} only if the bounds are {verb}."
+        for verb, rejects in only_if.items()
+        if rejects.any()
+    ]
