@@ -11,6 +11,7 @@ import numpy as np
 from .._base.results import Results
 from .._errors import InputError
 from .._numerics import Array
+from ..unitroot import BoundedADFResults
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +132,13 @@ def as_outcome(answer: Any, sample: Sample) -> Outcome:
         if sample.alternative != "two-sided":
             raise InputError("A joint test has no side. Use alternative='two-sided'.")
         return Outcome(lambda null: answer.f_test((rows, null)).pvalue)  # type: ignore[attr-defined]
-    return Outcome(
-        lambda null: inference.pvalue(rows[0], np.asarray(null).item(), sample.alternative),
-        inference.interval(rows[0], sample.alpha),
-    )
+
+    def pvalue(null: Any) -> float:
+        value = np.asarray(null).item()
+        # A bounded series' root is at most one, so the test of a unit root has one side.
+        is_unit_root = isinstance(answer, BoundedADFResults) and value == rows[0, 0]
+        if is_unit_root and sample.alternative == "two-sided":
+            return float(answer.pvalue)
+        return float(inference.pvalue(rows[0], value, sample.alternative))
+
+    return Outcome(pvalue, inference.interval(rows[0], sample.alpha))

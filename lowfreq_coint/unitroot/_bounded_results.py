@@ -35,8 +35,10 @@ if TYPE_CHECKING:
 class BoundedADFResults(Results):
     """A fitted `BoundedADF`.
 
-    `pvalue` and `tests` concern the unit root. `params`, `conf_int` and `t_test`
-    concern the root ``1 - c / T`` itself, which is taken to be at most one.
+    `pvalue`, `pvalues`, `tvalues` and `tests` give one-sided tests of the unit root.
+    `params`, `bse`, `conf_int` and `t_test` concern the root ``1 - c / T`` itself, which
+    is taken to be at most one. `conf_int` is two-sided, so it reaches one unless
+    ``pvalue <= alpha / 2``.
 
     Attributes
     ----------
@@ -168,6 +170,16 @@ class BoundedADFResults(Results):
         return float(self._unit_root_pvalues[0, ADF_T])
 
     @property
+    def tvalues(self) -> Any:
+        """`statistic`, labelled like `params`. It tests a root of one, not of zero."""
+        return self._label(np.array([self.statistic]))
+
+    @property
+    def pvalues(self) -> Any:
+        """`pvalue`, labelled like `params`. It tests a root of one against a smaller one."""
+        return self._label(np.array([self.pvalue]))
+
+    @property
     def critical_values(self) -> dict[str, float]:
         """ADF-t rejects at "1%", "5%" or "10%" when it is below these."""
         ordered = np.sort(self._draws[0, ADF_T])
@@ -274,13 +286,15 @@ class BoundedADFResults(Results):
     def _tables(self, alpha: float) -> list[Table]:
         limits = self._inference.interval(np.ones(1), alpha)
         return [
-            report.tests_table(self.tests, self.n_sim),
+            report.tests_table(self.tests, self.n_sim, alpha),
             report.root_table(self._estimate.params[0], self.root_lags, limits, alpha),
         ]
 
     def _notes(self, alpha: float) -> list[str]:
         notes = report.null_notes(self._bounds, self.critical_values)
         notes += report.changed_conclusions(self.tests, alpha)
+        if alpha / 2 < self.pvalue <= alpha:
+            notes.append(report.interval_reaches_one(alpha))
         return notes
 
     @options.checked

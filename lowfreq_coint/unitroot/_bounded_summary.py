@@ -19,8 +19,8 @@ def bound_facts(bounds: Array, scaled: Array) -> dict[str, Any]:
     return {"Bounds": "[{:g}, {:g}]".format(*bounds), "Scaled bounds": interval(scaled, 3)}
 
 
-def tests_table(tests: pd.DataFrame, n_sim: int) -> Table:
-    """The five tests."""
+def tests_table(tests: pd.DataFrame, n_sim: int, alpha: float) -> Table:
+    """The five tests, under the decision of ADF-t."""
 
     def shown(pvalue: float) -> str:
         # The smallest p-value that n_sim paths can give is printed as an upper bound.
@@ -32,7 +32,9 @@ def tests_table(tests: pd.DataFrame, n_sim: int) -> Table:
             LABELS, tests.to_numpy(), strict=True
         )
     ]
-    return Table("", ["", "statistic", "p-value", "std err of p", "p ignoring bounds"], rows)
+    verb = "rejects" if tests.loc["adf_t", "pvalue"] <= alpha else "does not reject"
+    title = f"ADF-t {verb} the unit root at {percent(alpha)}."
+    return Table(title, ["", "statistic", "p-value", "std err of p", "p ignoring bounds"], rows)
 
 
 def root_table(root: float, lags: int, limits: Array, alpha: float) -> Table:
@@ -59,3 +61,11 @@ def changed_conclusions(tests: pd.DataFrame, alpha: float) -> list[str]:
         for verb, rejects in only_if.items()
         if rejects.any()
     ]
+
+
+def interval_reaches_one(alpha: float) -> str:
+    """Explain an interval that holds the root which ADF-t rejects."""
+    return (
+        "The tests are one-sided and the root's interval is two-sided, so it reaches one "
+        f"unless ADF-t rejects at {percent(alpha / 2)}."
+    )

@@ -5,6 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.iolib.summary2 import summary_col
 from statsmodels.tsa.stattools import adfuller
 
 import lowfreq_coint as lc
@@ -86,3 +87,40 @@ def test_monthly_data():
     monthly = lc.datasets.load_us_monthly()
     assert list(monthly) == ["tbill", "yield_10y", "unemployment", "cpi"]
     assert monthly.loc["1982-12", "unemployment"].item() == 10.8
+
+
+def words(results, alpha=0.05):
+    return " ".join(str(results.summary(alpha)).split())
+
+
+def test_every_p_value_concerns_the_unit_root(bill_rate):
+    results = lc.BoundedADF(bill_rate, lower=0).fit(lags=0, n_sim=199)
+    row = results.summary_frame().loc["root"]
+    assert results.pvalues["root"] == row["pvalue"] == results.pvalue > 0.1
+    assert results.tvalues["root"] == row["t"] == results.statistic
+    assert results.t_test("root = 1", "smaller").pvalue == pytest.approx(results.pvalue)
+    assert "ADF-t does not reject the unit root at 5%" in words(results)
+
+    def stars(fit):
+        return summary_col([fit], stars=True).tables[0].iloc[0, 0].count("*")
+
+    stationary = lc.BoundedADF(near_unit_root(60)).fit(lags=0, n_sim=199)
+    assert (stars(results), stars(stationary)) == (0, 3)
+
+
+def test_the_summary_explains_a_two_sided_interval_that_reaches_one(bill_rate):
+    results = lc.BoundedADF(bill_rate, lower=0).fit(lags=0, n_sim=199)
+    between, beyond = 1.5 * results.pvalue, 2.2 * results.pvalue
+    assert results.conf_int(between).iloc[0, 1] == 1 > results.conf_int(beyond).iloc[0, 1]
+    assert "so it reaches one" in words(results, between)
+    assert "so it reaches one" not in words(results, beyond)
+
+
+def test_a_study_of_the_results_is_a_study_of_their_p_value():
+    def both(sample):
+        results = sample.fit(lc.BoundedADF, lags=0, n_sim=99, rng=sample.seed)
+        return {"results": results, "pvalue": results.pvalue}
+
+    design = lc.simulation.CavaliereXu(c=10, nobs=30)
+    power = lc.simulation.monte_carlo(design, both, n_reps=12, alpha=0.4)["power"]
+    assert 0 < power[0] == power[1] < 1
