@@ -66,6 +66,10 @@ class BoundedADF(Model):
     def _param_names(self) -> list[str]:
         return ["root"]
 
+    def _window_keywords(self, rows: slice) -> dict[str, Any]:
+        """The constructor's keywords for a model of these observations alone."""
+        return {"lower": self.lower, "upper": self.upper}
+
     @options.checked
     def fit(
         self,
@@ -103,6 +107,7 @@ class BoundedADF(Model):
         BoundedADFResults
         """
         x, nobs = self.data.y, self.nobs
+        bounds = read_bounds(self.lower, self.upper, self.data)
         gls = options.choice("demean", demean, ("ols", "gls")) == "gls"
         options.choice("simulation", simulation, _SIMULATIONS)
         n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
@@ -156,4 +161,5 @@ class BoundedADF(Model):
             if wild
             else np.ones(steps),
             _seed=seed,
+            _bounds=bounds,
         )

@@ -23,7 +23,7 @@ from .._report import plots
 from .._report.summary import Table, number
 from . import _bounded_summary as report
 from ._bounded_inference import RootInference
-from ._bounded_input import read_bounds
+from ._bounded_input import SIDES, read_fixed_bound
 from ._bounded_search import BoundSearch
 from ._five_tests import BonferroniTest
 
@@ -73,9 +73,16 @@ class BoundedADFResults(Results):
     _root_variance: float = saved("_root_variance")
     _volatility: Array = saved("_volatility")
     _seed: int = saved("_seed")
+    # The fit's own copy, so that a later change to the model does not reach it.
+    _bounds: Array = saved("_bounds", default=None)
     # The simulations run on first use. They are saved, because numpy's streams may change.
     _saved_draws: Array | None = saved("_draws", default=None)
     _saved_belt: Belt | None = saved("_belt", default=None)
+
+    def __init__(self, model: Any, params: Array, cov: Array, **state: Any) -> None:
+        super().__init__(model, params, cov, **state)
+        if self._bounds is None:  # the first release saved the bounds with the model alone
+            self._bounds = np.array([read_fixed_bound(s, getattr(model, s)) for s in SIDES])
 
     def __reduce__(self) -> tuple[Any, ...]:
         self._saved_draws, self._saved_belt = self._draws, self._belt
@@ -93,10 +100,6 @@ class BoundedADFResults(Results):
             seed=self._seed,
             selection=self._selection if len(self._volatility) == self.nobs else None,
         )
-
-    @property
-    def _bounds(self) -> Array:
-        return read_bounds(self.model.lower, self.model.upper, self._data)
 
     @property
     def _path_sd(self) -> float:

@@ -1,5 +1,6 @@
 """Unit root tests for a bounded series."""
 
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -124,3 +125,16 @@ def test_a_study_of_the_results_is_a_study_of_their_p_value():
     design = lc.simulation.CavaliereXu(c=10, nobs=30)
     power = lc.simulation.monte_carlo(design, both, n_reps=12, alpha=0.4)["power"]
     assert 0 < power[0] == power[1] < 1
+
+
+def test_a_fit_keeps_its_bounds_when_the_model_changes(bill_rate):
+    tuning = {"lags": 1, "n_sim": 199}
+    expected = words(lc.BoundedADF(bill_rate, lower=0).fit(**tuning))
+    model = lc.BoundedADF(bill_rate, lower=0)
+    results = model.fit(**tuning)
+    model.lower = -50
+    assert words(results) == words(pickle.loads(pickle.dumps(results))) == expected
+    assert model.fit(**tuning).pvalue == lc.BoundedADF(bill_rate, -50).fit(**tuning).pvalue
+    model.lower = 5
+    with pytest.raises(lc.InputError, match="below lower=5"):
+        model.fit(**tuning)
