@@ -33,17 +33,24 @@ def _m_statistics(z: Array, variance: Array | float) -> tuple[Array, Array]:
 
 
 def _regress(z: Array, lags: int | Array) -> adf.ADFRegression:
-    if isinstance(lags, int):
-        return adf.regress(z, lags, 0)
-    return adf.regress_each(z, lags)
+    if isinstance(lags, np.ndarray):
+        return adf.regress_each(z, lags)
+    return adf.regress(z, int(lags), 0)
 
 
-def statistics(z: Array, lags: int | Array) -> Array:
-    """The five statistics of demeaned series, on the first axis. Small values reject."""
+def statistics(z: Array, lags: int | Array, variance_lags: int | None = None) -> Array:
+    """The five statistics of demeaned series, on the first axis. Small values reject.
+
+    All but ADF-t divide by one minus the lags' sum, and use at most ``variance_lags``.
+    """
     nobs = z.shape[-1] - 1
     fit = _regress(z, lags)
     with np.errstate(all="ignore"):
         adf_t = fit.coef / fit.se
+        if variance_lags is not None and np.any(lags > variance_lags):
+            fit = _regress(z, np.minimum(lags, variance_lags))
+        # The data's sum is always below one. A simulated path's can pass it by chance, and
+        # the path must then stay in the tail that it was in as the sum neared one.
         adf_alpha = nobs * fit.coef / np.abs(1 - fit.lag_sum)
         mz_alpha, msb = _m_statistics(z, long_run_variance(fit))
         return np.array([adf_alpha, adf_t, mz_alpha, mz_alpha * msb, msb])

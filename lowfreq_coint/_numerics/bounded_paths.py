@@ -34,13 +34,15 @@ class Simulator:
     Bounds are a lower and an upper one, in the paper's scale (eq. 4.10). With ``limit``,
     paths are clipped at the bounds and get the statistics' limits. Otherwise they are
     reflected and treated as the data are, which includes any ``selection`` of lags: a
-    criterion, and the most lags that it tries.
+    criterion, and the most lags that it tries. `bounded.statistics` explains
+    ``variance_lags``.
 
     The shocks have the autoregressive coefficients ``colour``, and ``volatility`` holds
     the size of their innovation at each step.
     """
 
     lags: int
+    variance_lags: int
     gls: bool
     limit: bool
     colour: Array
@@ -81,13 +83,14 @@ class Simulator:
         if self.selection is not None:
             ols_demeaned = bounded.demean(z, gls=False) if self.gls else z
             lags = adf.select_lags(ols_demeaned, *self.selection, 0)
-        return bounded.statistics(z, lags)
+        fewer_lags = self.variance_lags if self.variance_lags < self.lags else None
+        return bounded.statistics(z, lags, fewer_lags)
 
     def _log_variances(self, shocks: Array, bounds: Array) -> Array:
         """The log of the long-run variance that would be estimated on each path."""
         z = bounded.demean(self.paths(shocks, bounds), self.gls)
         with np.errstate(all="ignore"):
-            return np.log(bounded.long_run_variance(adf.regress(z, self.lags, 0)))
+            return np.log(bounded.long_run_variance(adf.regress(z, self.variance_lags, 0)))
 
     def _tightened(self, shocks: Array, candidates: Sequence[Array]) -> list[Array]:
         """Correct scaled bounds for the variance that reflections hide.

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from .._base.model import Model
-from .._errors import InputError
+from .._errors import InputError, ValidityWarning, warn
 from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
 from .._input.data import prepare
-from .._numerics import Array, adf, bounded, bounded_paths
-from .._numerics.recursion import shrink_explosive_roots
+from .._numerics import adf, bounded, bounded_paths
+from .._numerics.bounded_fit import Autoregressions
+from . import _bounded_summary as report
 from ._bounded_input import read_bounds
 from ._bounded_results import BoundedADFResults
 
@@ -122,44 +123,43 @@ class BoundedADF(Model):
         if max_lags is None:
             max_lags = adf.default_max_lags(nobs)
         max_lags = check_lags(max_lags, nobs, "max_lags")
-        unit = np.sqrt(np.mean(np.diff(x) ** 2))
-        centred = (x - x.mean()) / unit
-        selection = (lags, max_lags) if reselect else None
-        if isinstance(lags, str):  # on OLS-demeaned data, whatever the test uses
-            lags = int(adf.select_lags(centred, lags, max_lags, 0))
-        z = bounded.demean(centred, gls)
-        fit, statistics = adf.fit(z, lags, 0), bounded.statistics(z, lags)
-        b1 = abs(1 - fit.regression.lag_sum)
+        criterion = lags if isinstance(lags, str) else None
 
+        observed = Autoregressions(x, gls)
+        if criterion:
+            lags = observed.select_lags(criterion, max_lags)
+        variance_lags = observed.usable_lags(lags)
+        lag_sum = float(observed.fit(lags).regression.lag_sum)
+        if variance_lags < lags:
+            warn(report.lag_sum_near_one(lag_sum, lags, variance_lags), ValidityWarning)
+        root_lags = observed.usable_lags(observed.select_lags("bic", lags))
+
+        coloured = simulation in ("recolored", "wild")
         steps = min(nobs, bounded_paths.LONGEST_PATH)
-        coloured, wild = simulation in ("recolored", "wild"), simulation == "wild"
-
-        def colour(fit: adf.Fit) -> Array:
-            return shrink_explosive_roots(fit.lag_coefs) if coloured else np.zeros(0)
-
-        root_lags = int(adf.select_lags(centred, "bic", lags, 0))
-        root_fit = fit if root_lags == lags else adf.fit(z, root_lags, 0)
-        root_b1 = abs(1 - root_fit.regression.lag_sum)
+        volatility = np.ones(steps)
+        if simulation == "wild":
+            volatility = bounded_paths.volatility(
+                observed.fit(variance_lags).resid, nobs, steps
+            )
         return BoundedADFResults(
             self,
-            np.array([1 + root_fit.regression.coef / root_b1]),
-            np.array([[(root_fit.regression.se / root_b1) ** 2]]),
-            root_lags=root_lags,
-            _root_colour=colour(root_fit),
-            _root_variance=float(root_fit.regression.variance * (unit / root_b1) ** 2),
+            *observed.root(root_lags),
             lags=lags,
-            reselect=bool(reselect),
-            _selection=selection,
             max_lags=max_lags,
+            variance_lags=variance_lags,
+            root_lags=root_lags,
+            reselect=bool(reselect),
             demean=demean,
             simulation=simulation,
             n_sim=n_sim,
-            long_run_variance=float(fit.regression.variance * (unit / b1) ** 2),
-            _statistics=statistics,
-            _colour=colour(fit),
-            _volatility=bounded_paths.volatility(fit.resid, nobs, steps)
-            if wild
-            else np.ones(steps),
+            long_run_variance=observed.long_run_variance(variance_lags),
+            _lag_sum=lag_sum,
+            _statistics=bounded.statistics(observed.demeaned, lags, variance_lags),
+            _selection=(criterion, max_lags) if reselect else None,
+            _colour=observed.colour(variance_lags if coloured else 0),
+            _root_colour=observed.colour(root_lags if coloured else 0),
+            _root_variance=observed.long_run_variance(root_lags),
+            _volatility=volatility,
             _seed=seed,
             _bounds=bounds,
         )

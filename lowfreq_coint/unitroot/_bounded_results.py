@@ -43,6 +43,9 @@ class BoundedADFResults(Results):
     Attributes
     ----------
     long_run_variance : float
+    variance_lags : int
+        The lags behind `long_run_variance`, and so behind every statistic but ADF-t.
+        They are fewer than `lags` only if those coefficients sum to about one or more.
     root_lags : int
         The lags behind the root's estimate: BIC's choice up to `lags`. MAIC favours
         estimates near one, which suits a unit root test and not an interval.
@@ -61,11 +64,13 @@ class BoundedADFResults(Results):
     lags: int = saved("lags")
     max_lags: int = saved("max_lags")
     reselect: bool = saved("reselect")
+    variance_lags: int = saved("variance_lags", default=None)
     root_lags: int = saved("root_lags")
     demean: str = saved("demean")
     simulation: str = saved("simulation")
     n_sim: int = saved("n_sim")
     long_run_variance: float = saved("long_run_variance")
+    _lag_sum: float = saved("_lag_sum", default=np.nan)
     _selection: tuple[str, int] | None = saved("_selection")
     _statistics: Array = saved("_statistics")
     _colour: Array = saved("_colour")
@@ -81,7 +86,10 @@ class BoundedADFResults(Results):
 
     def __init__(self, model: Any, params: Array, cov: Array, **state: Any) -> None:
         super().__init__(model, params, cov, **state)
-        if self._bounds is None:  # the first release saved the bounds with the model alone
+        # The first release did not save these, and they follow from what it did.
+        if self.variance_lags is None:
+            self.variance_lags = self.lags
+        if self._bounds is None:
             self._bounds = np.array([read_fixed_bound(s, getattr(model, s)) for s in SIDES])
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -92,6 +100,7 @@ class BoundedADFResults(Results):
     def _simulator(self) -> Simulator:
         return Simulator(
             lags=self.lags,
+            variance_lags=self.variance_lags,
             gls=self.demean == "gls",
             limit=self.simulation == "asymptotic",
             colour=self._colour,
@@ -296,6 +305,8 @@ class BoundedADFResults(Results):
     def _notes(self, alpha: float) -> list[str]:
         notes = report.null_notes(self._bounds, self.critical_values)
         notes += report.changed_conclusions(self.tests, alpha)
+        if self.variance_lags < self.lags:
+            notes.append(report.lag_sum_near_one(self._lag_sum, self.lags, self.variance_lags))
         if alpha / 2 < self.pvalue <= alpha:
             notes.append(report.interval_reaches_one(alpha))
         return notes

@@ -69,3 +69,13 @@ def interval_reaches_one(alpha: float) -> str:
         "The tests are one-sided and the root's interval is two-sided, so it reaches one "
         f"unless ADF-t rejects at {percent(alpha / 2)}."
     )
+
+
+def lag_sum_near_one(lag_sum: float, lags: int, variance_lags: int) -> str:
+    """Say that the long-run variance has fewer lags than were asked for or selected."""
+    return (
+        f"The coefficients of the {lags} lagged changes sum to {lag_sum:.2f}, which is about "
+        "one or more and makes the long-run variance explode. That variance, and the four "
+        f"tests other than ADF-t, use {variance_lags} lags instead. Rely on ADF-t, and check "
+        "whether the changes have a trend or a unit root of their own."
+    )
