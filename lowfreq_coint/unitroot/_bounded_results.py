@@ -107,7 +107,7 @@ class BoundedADFResults(Results):
             volatility=self._volatility,
             n_sim=self.n_sim,
             seed=self._seed,
-            selection=self._selection if len(self._volatility) == self.nobs else None,
+            selection=self._selection,
         )
 
     @property

@@ -53,3 +53,12 @@ def test_a_precise_lag_sum_near_one_is_kept():
     results = lc.BoundedADF(changes.cumsum()).fit(lags=1)
     assert results.variance_lags == 1
     assert_allclose(results.long_run_variance, 0.03**-2, rtol=0.5)
+
+
+def test_paths_reselect_their_lags_in_a_long_series():
+    model = lc.BoundedADF(np.random.default_rng(0).standard_normal(5_200).cumsum())
+    fixed, reselected = (model.fit(max_lags=8, reselect=k, n_sim=99) for k in (False, True))
+    assert fixed.statistic == reselected.statistic
+    # The shocks are the same, so only paths that choose other lags can differ.
+    differ = ~np.isclose(fixed._draws[0, 1], reselected._draws[0, 1], rtol=1e-4)
+    assert 0.1 < differ.mean() < 1
