@@ -19,6 +19,29 @@ def demean(x: Array, gls: bool) -> Array:
     return x - x.mean(-1, keepdims=True)
 
 
+def forced_moves(x: Array, bounds: Array) -> Array:
+    """The part of each change that moving bounds force by passing the series.
+
+    The lower and the upper bound have one value for each date of the series.
+    """
+    before = x[..., :-1]
+    lower, upper = bounds[:, 1:].astype(x.dtype)
+    return np.clip(before, lower, upper) - before
+
+
+def without_forced_moves(x: Array, bounds: Array) -> Array:
+    """The series whose changes are those that the bounds did not force.
+
+    A realignment can be as large as all the shocks together. Left in, it would inflate
+    the estimate of their variance however long the sample.
+    """
+    if bounds.ndim == 1:
+        return x
+    free = x.copy(order="K")
+    free[..., 1:] -= forced_moves(x, bounds).cumsum(-1)
+    return free
+
+
 def long_run_variance(fit: adf.ADFRegression) -> Array:
     """The autoregressive estimate of the changes' long-run variance (eq. 3.8)."""
     return fit.variance / (1 - fit.lag_sum) ** 2
@@ -56,9 +79,9 @@ def statistics(z: Array, lags: int | Array, variance_lags: int | None = None) ->
         return np.array([adf_alpha, adf_t, mz_alpha, mz_alpha * msb, msb])
 
 
-def limit_statistics(z: Array) -> Array:
-    """The statistics' limits (Algorithm 1, step iii), for shocks of unit variance."""
-    mz_alpha, msb = _m_statistics(z, 1.0)
+def limit_statistics(z: Array, variance: Array | float) -> Array:
+    """The statistics' limits (Algorithm 1, step iii), given the changes' variance."""
+    mz_alpha, msb = _m_statistics(z, variance)
     mz_t = mz_alpha * msb
     return np.array([mz_alpha, mz_t, mz_alpha, mz_t, msb])
 

@@ -31,11 +31,14 @@ def volatility(resid: Array, nobs: int, steps: int) -> Array:
 class Simulator:
     """Paths from zero with a long-run variance of one per step (eqs. 4.11 to 4.14).
 
-    Bounds are a lower and an upper one, in the paper's scale (eq. 4.10). With ``limit``,
-    paths are clipped at the bounds and get the statistics' limits. Otherwise they are
-    reflected and treated as the data are, which includes any ``selection`` of lags: a
-    criterion, and the most lags that it tries. `bounded.statistics` explains
-    ``variance_lags``.
+    Bounds are in the paper's scale (eq. 4.10): a lower and an upper number or, if they
+    move, two rows with a value for each date of the data.
+
+    With ``limit``, paths are clipped at the bounds and get the statistics' limits.
+    Otherwise they are reflected and treated as the data are. That includes ``lags`` and
+    ``variance_lags``, as in `bounded.statistics`, and any ``selection`` of lags: a
+    criterion, and the most lags that it tries. The data's bounds were scaled by a
+    long-run variance with ``scale_lags``.
 
     The shocks have the autoregressive coefficients ``colour``, and ``volatility`` holds
     the size of their innovation at each step.
@@ -43,6 +46,7 @@ class Simulator:
 
     lags: int
     variance_lags: int
+    scale_lags: int
     gls: bool
     limit: bool
     colour: Array
@@ -70,15 +74,31 @@ class Simulator:
                 shocks = ar_filter(shocks, self.colour)[len(self.colour) :]
             yield shocks
 
+    def _on_paths(self, bounds: Array) -> Array:
+        """Bounds in the units of the shocks and, if they move, at the dates of a path."""
+        if bounds.ndim == 2:
+            nobs = bounds.shape[1] - 1
+            # A step takes the bounds of the observation that it ends in, so round up.
+            bounds = bounds[:, -(-np.arange(self.steps + 1) * nobs // self.steps)]
+        return bounds * self.steps**0.5
+
     def paths(self, shocks: Array, bounds: Array, c: float = 0.0) -> Array:
         """Paths with the root ``1 - c / steps``, by path and date."""
-        lower, upper = (bounds * self.steps**0.5).tolist()
+        bounds = self._on_paths(bounds)
+        lower, upper = bounds if bounds.ndim == 1 else bounds[:, 1:]
         return regulate(shocks, 1 - c / self.steps, lower, upper, reflect=not self.limit).T
 
+    def _limit_variance(self, x: Array, bounds: Array) -> Array | float:
+        """The limit of the estimated variance: the shocks', and that of forced jumps."""
+        if bounds.ndim == 1:
+            return 1.0
+        return 1 + np.mean(bounded.forced_moves(x, self._on_paths(bounds)) ** 2, axis=-1)
+
     def _statistics(self, shocks: Array, bounds: Array) -> Array:
-        z = bounded.demean(self.paths(shocks, bounds), self.gls)
+        x = self.paths(shocks, bounds)
+        z = bounded.demean(x, self.gls)
         if self.limit:
-            return bounded.limit_statistics(z)
+            return bounded.limit_statistics(z, self._limit_variance(x, bounds))
         lags: int | Array = self.lags
         if self.selection is not None:
             ols_demeaned = bounded.demean(z, gls=False) if self.gls else z
@@ -88,9 +108,10 @@ class Simulator:
 
     def _log_variances(self, shocks: Array, bounds: Array) -> Array:
         """The log of the long-run variance that would be estimated on each path."""
-        z = bounded.demean(self.paths(shocks, bounds), self.gls)
+        x = bounded.without_forced_moves(self.paths(shocks, bounds), self._on_paths(bounds))
+        z = bounded.demean(x, self.gls)
         with np.errstate(all="ignore"):
-            return np.log(bounded.long_run_variance(adf.regress(z, self.variance_lags, 0)))
+            return np.log(bounded.long_run_variance(adf.regress(z, self.scale_lags, 0)))
 
     def _tightened(self, shocks: Array, candidates: Sequence[Array]) -> list[Array]:
         """Correct scaled bounds for the variance that reflections hide.

@@ -22,23 +22,33 @@ from .belts import (
 from .bounded_paths import Simulator
 
 _NODES = 7
+_NO_MASS = 1e-10
+
+
+def _truncated_mean(centre: float, sd: float, bounds: Array) -> Array:
+    """The mean of a normal variable, given that it lies within the bounds."""
+    low, high = (bounds - centre) / sd
+    mass = ndtr(high) - ndtr(low)
+    density_gap = (np.exp(-(low**2) / 2) - np.exp(-(high**2) / 2)) / np.sqrt(2 * np.pi)
+    mean = centre + sd * density_gap / np.maximum(mass, _NO_MASS)
+    # Far out in a tail, the variable keeps to the nearer bound.
+    return np.where(mass > _NO_MASS, mean, np.clip(centre, *bounds))
 
 
 def _attractor(c: float, bounds: Array, mean: float) -> float:
     """The level, within the bounds, to which a process with this mean reverts.
 
     A reflected Ornstein-Uhlenbeck process has a truncated normal stationary distribution.
+    If the bounds move, its mean is averaged over the dates.
     """
     if c < 1e-6:
         return mean
     sd = (2 * c) ** -0.5
 
     def excess(level: float) -> float:
-        low, high = (bounds - level) / sd
-        density_gap = (np.exp(-(low**2) / 2) - np.exp(-(high**2) / 2)) / np.sqrt(2 * np.pi)
-        return float(level + sd * density_gap / (ndtr(high) - ndtr(low)) - mean)
+        return float(_truncated_mean(level, sd, bounds).mean() - mean)
 
-    lowest, highest = np.clip([mean - 2 * sd, mean + 2 * sd], *bounds)
+    lowest, highest = np.clip([mean - 2 * sd, mean + 2 * sd], bounds[0].min(), bounds[1].max())
     if excess(lowest) >= 0:
         return float(lowest)
     if excess(highest) <= 0:

@@ -35,28 +35,42 @@ def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
 
 
 def regulate(
-    shocks: Array, rho: float, lower: float, upper: float, *, reflect: bool = True
+    shocks: Array,
+    rho: float,
+    lower: float | Array,
+    upper: float | Array,
+    *,
+    reflect: bool = True,
 ) -> Array:
     """Run ``x[t] = rho x[t-1] + shocks[t]`` from zero, between two bounds.
 
     A step past a bound is reflected (Cavaliere and Xu, footnote 5) or clipped
     (their eq. 4.11). The output begins with the zero.
+
+    A bound that moves has one value for each shock. If it passes a path, it pushes the
+    path along, and the next step starts from the bound.
     """
-    if np.isinf(lower) and np.isinf(upper):
+    has_lower, has_upper = np.isfinite(lower).any(), np.isfinite(upper).any()
+    if not (has_lower or has_upper):
         return ar_filter(shocks, np.array([rho]))
-    x = np.zeros((len(shocks) + 1, shocks.shape[1]), dtype=shocks.dtype)
-    x[1:] = shocks
-    walls = [
-        (np.full(x.shape[1], (1 + reflect) * bound, dtype=x.dtype), keep)
-        for bound, keep in ((lower, np.maximum), (upper, np.minimum))
-        if np.isfinite(bound)
-    ]
-    for before, now in zip(x[:-1], x[1:], strict=True):
-        now += before if rho == 1 else rho * before
-        for wall, keep in walls:
-            keep(now, wall - now if reflect else wall, out=now)
-    # A step wider than the band can still be outside after its reflections.
-    return np.clip(x, lower, upper, out=x) if len(walls) == 2 else x
+    moving = np.ndim(lower) or np.ndim(upper)
+    steps, width = shocks.shape
+    lows = np.full(steps, lower, dtype=shocks.dtype)
+    highs = np.full(steps, upper, dtype=shocks.dtype)
+    x = np.empty((steps + 1, width), dtype=shocks.dtype)
+    x[0] = 0
+    for before, now, shock, low, high in zip(x[:-1], x[1:], shocks, lows, highs, strict=True):
+        if moving:
+            before = np.minimum(np.maximum(before, low), high)
+        np.add(before if rho == 1 else rho * before, shock, out=now)
+        if has_lower:
+            np.maximum(now, 2 * low - now if reflect else low, out=now)
+        if has_upper:
+            np.minimum(now, 2 * high - now if reflect else high, out=now)
+    if has_lower and has_upper:
+        # A step wider than the band can still be outside after its reflections.
+        np.clip(x[1:], lows[:, None], highs[:, None], out=x[1:])
+    return x
 
 
 def largest_root(coefs: Array) -> Array:

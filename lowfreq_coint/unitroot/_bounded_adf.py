@@ -10,11 +10,12 @@ from .._base.model import Model
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
+from .._input.columns import to_columns
 from .._input.data import prepare
 from .._numerics import adf, bounded, bounded_paths
 from .._numerics.bounded_fit import Autoregressions
 from . import _bounded_summary as report
-from ._bounded_input import read_bounds
+from ._bounded_input import as_keyword, read_bounds
 from ._bounded_results import BoundedADFResults
 
 _SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
@@ -30,8 +31,10 @@ class BoundedADF(Model):
     ----------
     endog : array_like
         One series, oldest row first. As a formula, ``"rate ~ 1"``.
-    lower, upper : float, optional
-        The bounds. Give one, both or neither.
+    lower, upper : float or array_like, optional
+        The bounds. Give one, both or neither. A bound that moves must be known, and has a
+        value for each date: a Series is matched with a pandas `endog` by its index, and
+        an array by position. An infinite value means no bound at that date.
     trend : {"c"}
         The method allows a constant only.
     missing : {"raise", "drop"}
@@ -52,16 +55,16 @@ class BoundedADF(Model):
     def __init__(
         self,
         endog: Any,
-        lower: float | None = None,
-        upper: float | None = None,
+        lower: Any = None,
+        upper: Any = None,
         *,
         trend: str = "c",
         missing: str = "raise",
     ) -> None:
         options.choice("trend", trend, ("c",))
-        data = prepare(endog, trend="c", missing=missing, fewest_rows=20)
-        bounds = read_bounds(lower, upper, data).tolist()
-        self.lower, self.upper = (bound if np.isfinite(bound) else None for bound in bounds)
+        series = to_columns(endog, "endog", "y")
+        data = prepare(series, trend="c", missing=missing, fewest_rows=20)
+        self.lower, self.upper = map(as_keyword, read_bounds(lower, upper, data, series))
         self._attach(data)
 
     def _param_names(self) -> list[str]:
@@ -69,7 +72,11 @@ class BoundedADF(Model):
 
     def _window_keywords(self, rows: slice) -> dict[str, Any]:
         """The constructor's keywords for a model of these observations alone."""
-        return {"lower": self.lower, "upper": self.upper}
+        bounds = {"lower": self.lower, "upper": self.upper}
+        return {
+            side: bound[rows] if isinstance(bound, np.ndarray) else bound
+            for side, bound in bounds.items()
+        }
 
     @options.checked
     def fit(
@@ -134,13 +141,17 @@ class BoundedADF(Model):
             warn(report.lag_sum_near_one(lag_sum, lags, variance_lags), ValidityWarning)
         root_lags = observed.usable_lags(observed.select_lags("bic", lags))
 
+        # The simulated shocks imitate the changes that no bound forced.
+        free, scale_lags = observed, variance_lags
+        if bounds.ndim == 2:
+            free = Autoregressions(bounded.without_forced_moves(x, bounds), gls)
+            scale_lags = free.usable_lags(variance_lags)
+        root_shock_lags = root_lags if free is observed else free.usable_lags(root_lags)
         coloured = simulation in ("recolored", "wild")
         steps = min(nobs, bounded_paths.LONGEST_PATH)
         volatility = np.ones(steps)
         if simulation == "wild":
-            volatility = bounded_paths.volatility(
-                observed.fit(variance_lags).resid, nobs, steps
-            )
+            volatility = bounded_paths.volatility(free.fit(scale_lags).resid, nobs, steps)
         return BoundedADFResults(
             self,
             *observed.root(root_lags),
@@ -156,9 +167,11 @@ class BoundedADF(Model):
             _lag_sum=lag_sum,
             _statistics=bounded.statistics(observed.demeaned, lags, variance_lags),
             _selection=(criterion, max_lags) if reselect else None,
-            _colour=observed.colour(variance_lags if coloured else 0),
-            _root_colour=observed.colour(root_lags if coloured else 0),
-            _root_variance=observed.long_run_variance(root_lags),
+            _colour=free.colour(scale_lags if coloured else 0),
+            _root_colour=free.colour(root_shock_lags if coloured else 0),
+            _root_variance=free.long_run_variance(root_shock_lags),
+            _scale_lags=scale_lags,
+            _scale_variance=free.long_run_variance(scale_lags),
             _volatility=volatility,
             _seed=seed,
             _bounds=bounds,

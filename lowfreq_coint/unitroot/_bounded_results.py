@@ -20,10 +20,11 @@ from .._numerics.bounded import ADF_T, STATISTICS
 from .._numerics.bounded_paths import NO_BOUNDS, Simulator
 from .._numerics.bounded_root import root_belt
 from .._report import plots
+from .._report.bounds import series_within_bounds
 from .._report.summary import Table, number
 from . import _bounded_summary as report
 from ._bounded_inference import RootInference
-from ._bounded_input import SIDES, read_fixed_bound
+from ._bounded_input import SIDES, fixed_if_constant, read_fixed_bound
 from ._bounded_search import BoundSearch
 from ._five_tests import BonferroniTest
 
@@ -80,6 +81,9 @@ class BoundedADFResults(Results):
     _seed: int = saved("_seed")
     # The fit's own copy, so that a later change to the model does not reach it.
     _bounds: Array = saved("_bounds", default=None)
+    # The long-run variance that scales the bounds, and its lags.
+    _scale_variance: float = saved("_scale_variance", default=None)
+    _scale_lags: int = saved("_scale_lags", default=None)
     # The simulations run on first use. They are saved, because numpy's streams may change.
     _saved_draws: Array | None = saved("_draws", default=None)
     _saved_belt: Belt | None = saved("_belt", default=None)
@@ -89,6 +93,8 @@ class BoundedADFResults(Results):
         # The first release did not save these, and they follow from what it did.
         if self.variance_lags is None:
             self.variance_lags = self.lags
+        if self._scale_variance is None:
+            self._scale_variance, self._scale_lags = self.long_run_variance, self.lags
         if self._bounds is None:
             self._bounds = np.array([read_fixed_bound(s, getattr(model, s)) for s in SIDES])
 
@@ -101,6 +107,7 @@ class BoundedADFResults(Results):
         return Simulator(
             lags=self.lags,
             variance_lags=self.variance_lags,
+            scale_lags=self._scale_lags,
             gls=self.demean == "gls",
             limit=self.simulation == "asymptotic",
             colour=self._colour,
@@ -113,7 +120,7 @@ class BoundedADFResults(Results):
     @property
     def _path_sd(self) -> float:
         """The long-run standard deviation of the whole path, which scales the bounds."""
-        return float(np.sqrt(self.long_run_variance * self.nobs))
+        return float(np.sqrt(self._scale_variance * self.nobs))
 
     def _scaled(self, levels: Array) -> Array:
         return (levels - self._data.y[0]) / self._path_sd
@@ -166,10 +173,18 @@ class BoundedADFResults(Results):
         return self.nobs - 2 * self.lags - 2
 
     @property
-    def scaled_bounds(self) -> tuple[float, float]:
-        """``(bound - x[0]) / sqrt(T * long_run_variance)``; infinite for no bound."""
-        lower, upper = self._scaled(self._bounds).tolist()
-        return lower, upper
+    def scaled_bounds(self) -> tuple[Any, Any]:
+        """``(bound - x[0]) / sqrt(T s^2)`` for each bound, which is infinite for none.
+
+        ``s^2`` is `long_run_variance`, without any jumps that moving bounds force. A bound
+        that moves gives one value for each date.
+        """
+        lower, upper = map(fixed_if_constant, self._scaled(self._bounds))
+        return self._dated(lower), self._dated(upper)
+
+    def _dated(self, bound: float | Array) -> Any:
+        labels = self._data.row_labels
+        return pd.Series(bound, labels) if np.ndim(bound) and labels is not None else bound
 
     @property
     def statistic(self) -> float:
@@ -229,7 +244,7 @@ class BoundedADFResults(Results):
 
         The model's bounds (both, if it has none) move outwards together from the
         sample's range. If the break-even bounds are implausibly wide, ordinary tests
-        mislead.
+        mislead. The bounds tried are fixed, even if the model's are not.
 
         Parameters
         ----------
@@ -270,6 +285,7 @@ class BoundedADFResults(Results):
         -------
         DataFrame
             For each test: ``pvalue``, and the ``lower`` and ``upper`` that give it.
+            A bound of the model's that moves is shown as NaN.
 
         Examples
         --------
@@ -314,8 +330,7 @@ class BoundedADFResults(Results):
     @options.checked
     def plot_series(self, ax: Axes | None = None) -> Figure:
         """Draw the series and its bounds, on `ax` or a new figure, and return the figure."""
-        lines = {self._data.ynames: self._data.y}
-        return plots.series(ax, self._data, lines, {}, self._bounds[np.isfinite(self._bounds)])
+        return series_within_bounds(ax, self._data, self._bounds)
 
     @options.checked
     def plot_null(self, statistic: str = "adf_t", *, ax: Axes | None = None) -> Figure:

@@ -15,7 +15,7 @@ from .._input.data import Data
 from .._numerics import Array
 from .._numerics.bounded import STATISTICS
 from .._numerics.bounded_paths import NO_BOUNDS
-from ._bounded_input import SIDES, read_fixed_bound
+from ._bounded_input import SIDES, fixed_if_constant, read_fixed_bound
 
 # Distances from the sample's range, in long-run standard deviations of the whole path.
 _MARGINS = np.r_[np.arange(0, 1, 0.05), np.arange(1, 3, 0.1), 3, 4, 6, 10]
@@ -23,6 +23,12 @@ _MARGINS = np.r_[np.arange(0, 1, 0.05), np.arange(1, 3, 0.1), 3, 4, 6, 10]
 _FARTHEST_MARGIN = 3
 # The draws of this many candidates are in memory at once.
 _GROUP = 8
+
+
+def _number_or_nan(bound: Array) -> float:
+    """A bound for a cell of a table, which cannot hold one that moves."""
+    value = fixed_if_constant(bound)
+    return value if isinstance(value, float) else np.nan
 
 
 @dataclass(frozen=True)
@@ -44,12 +50,15 @@ class BoundSearch:
 
     def _frame(self, candidates: list[Array], pvalues: Array, chosen: Array) -> pd.DataFrame:
         """The bounds and the p-value of the candidate that each test has chosen."""
-        rows = [[*candidates[i], pvalues[i, test]] for test, i in enumerate(chosen)]
+        rows = []
+        for test, i in enumerate(chosen):
+            lower, upper = map(_number_or_nan, candidates[i])
+            rows.append([lower, upper, pvalues[i, test]])
         return pd.DataFrame(rows, list(STATISTICS), [*SIDES, "pvalue"])
 
     def break_even(self, tolerance: float) -> pd.DataFrame:
         """The nearest bounds beyond which each p-value stays near that of no bounds."""
-        searched = np.isfinite(self.bounds)
+        searched = np.array([np.isfinite(bound).any() for bound in self.bounds])
         if not searched.any():
             searched[:] = True
         sample_range = np.array([self.data.y.min(), self.data.y.max()])
@@ -64,7 +73,7 @@ class BoundSearch:
     def _grid(self, side: str, span: Any, count: int) -> list[Any]:
         """The values to try for one bound."""
         if span is None:
-            return [self.bounds[SIDES.index(side)]]
+            return [fixed_if_constant(self.bounds[SIDES.index(side)])]
         if np.ndim(span) > 1 or np.size(span) not in (1, 2):
             raise InputError(f"{side}={span!r} is not allowed. Use a number or a pair of them.")
         ends = np.array([read_fixed_bound(side, end) for end in np.ravel(span).tolist()])
@@ -85,6 +94,6 @@ class BoundSearch:
     def largest_pvalues(self, lower: Any, upper: Any, count: int) -> pd.DataFrame:
         """Each test's largest p-value over a grid of ``count`` values for each bound."""
         pairs = product(self._grid("lower", lower, count), self._grid("upper", upper, count))
-        candidates = [np.array(pair) for pair in pairs]
+        candidates = [np.array(np.broadcast_arrays(*pair)) for pair in pairs]
         pvalues = self._pvalues(candidates)
         return self._frame(candidates, pvalues, pvalues.argmax(0))

@@ -15,8 +15,14 @@ LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
 
 
 def bound_facts(bounds: Array, scaled: Array) -> dict[str, Any]:
-    """The bounds in the series' units and in the paper's scale."""
-    return {"Bounds": "[{:g}, {:g}]".format(*bounds), "Scaled bounds": interval(scaled, 3)}
+    """Fixed bounds in the series' units and the paper's scale, or the range of moving ones."""
+    if bounds.ndim == 1:
+        return {"Bounds": "[{:g}, {:g}]".format(*bounds), "Scaled bounds": interval(scaled, 3)}
+    facts = {}
+    for name, bound in zip(("Lower bound", "Upper bound"), bounds, strict=True):
+        least, most = bound.min(), bound.max()
+        facts[name] = f"{least:g}" if least == most else f"moves, {least:.4g} to {most:.4g}"
+    return facts
 
 
 def tests_table(tests: pd.DataFrame, n_sim: int, alpha: float) -> Table:
