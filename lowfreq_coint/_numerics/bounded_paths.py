@@ -23,7 +23,8 @@ def volatility(resid: Array, nobs: int, steps: int) -> Array:
     first_squares = np.full(nobs - len(resid), np.mean(resid[:10] ** 2))
     squares = np.r_[first_squares, resid**2]
     edges = np.arange(steps + 1) * nobs // steps
-    squares = np.add.reduceat(squares, edges[:-1]) / np.diff(edges)
+    # A step averages the dates that it spans, or repeats the date that it falls within.
+    squares = np.add.reduceat(squares, edges[:-1]) / np.maximum(np.diff(edges), 1)
     return np.sqrt(squares / squares.mean())
 
 

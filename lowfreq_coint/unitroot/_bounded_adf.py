@@ -19,6 +19,8 @@ from ._bounded_input import as_keyword, read_bounds
 from ._bounded_results import BoundedADFResults
 
 _SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
+_COLOURED = ("recolored", "wild")
+_MOST_STEPS = 100_000
 
 
 class BoundedADF(Model):
@@ -89,8 +91,10 @@ class BoundedADF(Model):
         reselect: bool = False,
         n_sim: int = 1999,
         rng: options.Seed = 0,
+        recolor_lags: int | None = None,
+        n_steps: int | None = None,
     ) -> BoundedADFResults:
-        """Compute the five statistics and simulate their laws.
+        """Compute the five statistics and simulate their null distributions.
 
         Parameters
         ----------
@@ -109,49 +113,60 @@ class BoundedADF(Model):
         n_sim : int
             The number of simulated paths.
         rng : int, Generator or None
+        recolor_lags : int, optional
+            The order of the simulated shocks' autoregression, under "recolored" and
+            "wild"; by default the lags of the long-run variance (the paper's Remark 4.6).
+        n_steps : int, optional
+            The steps of a simulated path, which is the paper's n. The default and the
+            least is T, or 5,000 if T is larger. More steps come nearer to the limit as T
+            grows, and so go further from the distribution at this T.
 
         Returns
         -------
         BoundedADFResults
+
+        Warns
+        -----
+        ValidityWarning
+            If the lags' coefficients sum to about one or more. The long-run variance then
+            uses fewer lags.
         """
         x, nobs = self.data.y, self.nobs
         bounds = read_bounds(self.lower, self.upper, self.data)
-        gls = options.choice("demean", demean, ("ols", "gls")) == "gls"
-        options.choice("simulation", simulation, _SIMULATIONS)
-        n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
-        lags, seed = check_lags(lags, nobs), options.seed(rng)
-        if options.flag("reselect", reselect) and (
-            not isinstance(lags, str) or simulation == "asymptotic"
-        ):
-            raise InputError(
-                "reselect=True needs a criterion, such as lags='maic', and a simulation "
-                "other than 'asymptotic'."
-            )
+        lags = check_lags(lags, nobs)
+        criterion = lags if isinstance(lags, str) else None
         if max_lags is None:
             max_lags = adf.default_max_lags(nobs)
         max_lags = check_lags(max_lags, nobs, "max_lags")
-        criterion = lags if isinstance(lags, str) else None
+        gls = options.choice("demean", demean, ("ols", "gls")) == "gls"
+        options.choice("simulation", simulation, _SIMULATIONS)
+        reselect = _check_reselect(reselect, criterion, simulation)
+        n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
+        seed = options.seed(rng)
+        recolor_lags = _check_recolor_lags(recolor_lags, simulation, nobs)
+        n_steps = _check_steps(n_steps, nobs)
 
         observed = Autoregressions(x, gls)
-        if criterion:
-            lags = observed.select_lags(criterion, max_lags)
-        variance_lags = observed.usable_lags(lags)
+        if isinstance(lags, str):
+            lags = observed.select_lags(lags, max_lags)
         lag_sum = float(observed.fit(lags).regression.lag_sum)
+        variance_lags = observed.usable_lags(lags)
         if variance_lags < lags:
             warn(report.lag_sum_near_one(lag_sum, lags, variance_lags), ValidityWarning)
         root_lags = observed.usable_lags(observed.select_lags("bic", lags))
 
         # The simulated shocks imitate the changes that no bound forced.
-        free, scale_lags = observed, variance_lags
+        free = observed
         if bounds.ndim == 2:
             free = Autoregressions(bounded.without_forced_moves(x, bounds), gls)
-            scale_lags = free.usable_lags(variance_lags)
-        root_shock_lags = root_lags if free is observed else free.usable_lags(root_lags)
-        coloured = simulation in ("recolored", "wild")
-        steps = min(nobs, bounded_paths.LONGEST_PATH)
-        volatility = np.ones(steps)
+        colour_lags = _usable_recolor_lags(free, recolor_lags, variance_lags)
+        # A variance with fewer lags than the shocks have would misplace the bounds.
+        scale_lags = free.usable_lags(max(variance_lags, colour_lags))
+        root_shock_lags = free.usable_lags(root_lags)
+        volatility = np.ones(n_steps)
         if simulation == "wild":
-            volatility = bounded_paths.volatility(free.fit(scale_lags).resid, nobs, steps)
+            volatility = bounded_paths.volatility(free.fit(colour_lags).resid, nobs, n_steps)
+
         return BoundedADFResults(
             self,
             *observed.root(root_lags),
@@ -159,20 +174,62 @@ class BoundedADF(Model):
             max_lags=max_lags,
             variance_lags=variance_lags,
             root_lags=root_lags,
-            reselect=bool(reselect),
+            reselect=reselect,
             demean=demean,
             simulation=simulation,
             n_sim=n_sim,
             long_run_variance=observed.long_run_variance(variance_lags),
-            _lag_sum=lag_sum,
             _statistics=bounded.statistics(observed.demeaned, lags, variance_lags),
+            _lag_sum=lag_sum,
             _selection=(criterion, max_lags) if reselect else None,
-            _colour=free.colour(scale_lags if coloured else 0),
-            _root_colour=free.colour(root_shock_lags if coloured else 0),
-            _root_variance=free.long_run_variance(root_shock_lags),
+            _bounds=bounds,
             _scale_lags=scale_lags,
             _scale_variance=free.long_run_variance(scale_lags),
+            _colour=free.colour(colour_lags),
+            _root_colour=free.colour(root_shock_lags if simulation in _COLOURED else 0),
+            _root_variance=free.long_run_variance(root_shock_lags),
             _volatility=volatility,
             _seed=seed,
-            _bounds=bounds,
         )
+
+
+def _check_reselect(reselect: Any, criterion: str | None, simulation: str) -> bool:
+    if options.flag("reselect", reselect) and (not criterion or simulation == "asymptotic"):
+        raise InputError(
+            "reselect=True needs a criterion, such as lags='maic', and a simulation "
+            "other than 'asymptotic'."
+        )
+    return bool(reselect)
+
+
+def _check_recolor_lags(recolor_lags: Any, simulation: str, nobs: int) -> int | None:
+    """The order that the options fix, or None if it is left to the data."""
+    if recolor_lags is None:
+        return None if simulation in _COLOURED else 0
+    order: int = check_lags(recolor_lags, nobs, "recolor_lags")
+    if order and simulation not in _COLOURED:
+        raise InputError(
+            f"recolor_lags={order} needs simulation='recolored' or 'wild', because "
+            f"{simulation!r} draws uncorrelated shocks."
+        )
+    return order
+
+
+def _check_steps(n_steps: Any, nobs: int) -> int:
+    fewest = min(nobs, bounded_paths.LONGEST_PATH)
+    if n_steps is None:
+        return fewest
+    return int(options.integer("n_steps", n_steps, fewest, _MOST_STEPS))
+
+
+def _usable_recolor_lags(series: Autoregressions, requested: int | None, default: int) -> int:
+    if requested is None:
+        return series.usable_lags(default)
+    usable = series.usable_lags(requested)
+    if usable < requested:
+        warn(
+            f"With recolor_lags={requested}, the coefficients of the lagged changes sum to "
+            f"about one or more, so the simulated shocks use {usable} lags instead.",
+            ValidityWarning,
+        )
+    return usable

@@ -173,11 +173,21 @@ class BoundedADFResults(Results):
         return self.nobs - 2 * self.lags - 2
 
     @property
+    def recolor_lags(self) -> int:
+        """The order of the simulated shocks' autoregression."""
+        return len(self._colour)
+
+    @property
+    def n_steps(self) -> int:
+        """The steps of a simulated path."""
+        return len(self._volatility)
+
+    @property
     def scaled_bounds(self) -> tuple[Any, Any]:
         """``(bound - x[0]) / sqrt(T s^2)`` for each bound, which is infinite for none.
 
-        ``s^2`` is `long_run_variance`, without any jumps that moving bounds force. A bound
-        that moves gives one value for each date.
+        ``s^2`` is `long_run_variance`, but without any jumps that moving bounds force, and
+        with `recolor_lags` if those are more. A bound that moves has a value for each date.
         """
         lower, upper = map(fixed_if_constant, self._scaled(self._bounds))
         return self._dated(lower), self._dated(upper)
@@ -299,6 +309,11 @@ class BoundedADFResults(Results):
         return self._search.largest_pvalues(lower, upper, count)
 
     def _facts(self) -> dict[str, Any]:
+        simulation, paths = self.simulation, str(self.n_sim)
+        if self.recolor_lags not in (0, self.lags):
+            simulation += f", AR({self.recolor_lags})"
+        if self.n_steps != self.nobs:
+            paths += f" of {self.n_steps} steps"
         return {
             "Series": self._data.ynames,
             "Sample": self._data.sample,
@@ -307,8 +322,8 @@ class BoundedADFResults(Results):
             "Lags": f"{self.lags}, reselected" if self.reselect else self.lags,
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
-            "Simulation": self.simulation,
-            "Paths": self.n_sim,
+            "Simulation": simulation,
+            "Paths": paths,
         }
 
     def _tables(self, alpha: float) -> list[Table]:

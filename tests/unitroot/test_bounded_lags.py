@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.tsa.tsatools import lagmat
 
 import lowfreq_coint as lc
@@ -62,3 +62,65 @@ def test_paths_reselect_their_lags_in_a_long_series():
     # The shocks are the same, so only paths that choose other lags can differ.
     differ = ~np.isclose(fixed._draws[0, 1], reselected._draws[0, 1], rtol=1e-4)
     assert 0.1 < differ.mean() < 1
+
+
+@pytest.mark.parametrize(("lags", "recolor_lags"), [(6, 2), (1, 4)])
+def test_the_shocks_have_their_own_lags(bill_rate, lags, recolor_lags):
+    model = lc.BoundedADF(bill_rate, lower=0)
+    results = model.fit(lags, recolor_lags=recolor_lags, n_sim=199)
+    assert results.statistic == model.fit(lags).statistic
+    assert f"recolored, AR({recolor_lags})" in words(results)
+
+    shocks = next(results._simulator.shocks()).T.ravel()
+    found = adf_by_ols(shocks.cumsum(dtype=float), 6).params[1:]
+    expected = adf_by_ols(bill_rate, recolor_lags).params[1:]
+    assert_allclose(found, np.pad(expected, (0, 6 - recolor_lags)), atol=0.015)
+
+    longer = adf_by_ols(bill_rate, max(lags, recolor_lags))
+    path_sd = np.sqrt(results.nobs * longer.scale) / (1 - longer.params[1:].sum())
+    assert_allclose(results.scaled_bounds[0], -bill_rate.iloc[0] / path_sd)
+
+
+def test_recolouring_with_no_lags_is_the_iid_simulation(bill_rate):
+    model = lc.BoundedADF(bill_rate, lower=0)
+    white = model.fit(3, simulation="iid", n_sim=99)
+    assert_array_equal(model.fit(3, recolor_lags=0, n_sim=99).tests, white.tests)
+    with pytest.raises(lc.InputError, match="recolor_lags=2 needs simulation"):
+        model.fit(simulation="iid", recolor_lags=2)
+
+
+def test_recolouring_lags_that_sum_to_one_are_cut(recent_rate):
+    with pytest.warns(lc.ValidityWarning, match="With recolor_lags=7"):
+        assert lc.BoundedADF(recent_rate, lower=0).fit(1, recolor_lags=7).recolor_lags == 2
+
+
+@pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
+@pytest.mark.parametrize("simulation", ["recolored", "iid", "wild", "asymptotic"])
+def test_refitting_with_the_tuning_used_gives_the_same_tests(recent_rate, simulation):
+    model = lc.BoundedADF(recent_rate, lower=0)
+    first = model.fit(simulation=simulation, n_sim=99)
+    names = ("lags", "simulation", "n_sim", "recolor_lags", "n_steps")
+    again = model.fit(**{name: getattr(first, name) for name in names})
+    assert_array_equal(again.tests, first.tests)
+
+
+def test_many_steps_give_the_limit_of_a_brownian_motion_regulated_at_its_start():
+    """That process is distributed as the absolute value of a Brownian motion (Levy)."""
+    rng = np.random.default_rng(0)
+    limit = np.abs(rng.standard_normal((4000, 500)).cumsum(1)) / 500**0.5
+    msb = limit.std(1)
+    model = lc.BoundedADF(np.abs(np.r_[0, rng.standard_normal(20).cumsum()]), lower=0)
+
+    def median_error(n_steps):
+        results = model.fit(0, simulation="asymptotic", n_steps=n_steps)
+        return abs(np.median(results._draws[0, -1]) / np.median(msb) - 1)
+
+    assert median_error(1000) < 0.03 < median_error(20)
+    with pytest.raises(lc.InputError, match="n_steps=19 is not allowed"):
+        model.fit(n_steps=19)
+
+
+def test_more_steps_stretch_the_volatility(bill_rate):
+    model = lc.BoundedADF(bill_rate, lower=0)
+    plain, fine = (model.fit(2, simulation="wild", n_steps=k * 620) for k in (1, 3))
+    assert_allclose(fine._volatility, np.repeat(plain._volatility, 3))
