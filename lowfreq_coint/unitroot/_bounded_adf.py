@@ -181,6 +181,7 @@ class BoundedADF(Model):
             long_run_variance=observed.long_run_variance(variance_lags),
             _statistics=bounded.statistics(observed.demeaned, lags, variance_lags),
             _lag_sum=lag_sum,
+            _criterion=criterion,
             _selection=(criterion, max_lags) if reselect else None,
             _bounds=bounds,
             _scale_lags=scale_lags,

@@ -72,6 +72,7 @@ class BoundedADFResults(Results):
     n_sim: int = saved("n_sim")
     long_run_variance: float = saved("long_run_variance")
     _lag_sum: float = saved("_lag_sum", default=np.nan)
+    _criterion: str | None = saved("_criterion", default=None)
     _selection: tuple[str, int] | None = saved("_selection")
     _statistics: Array = saved("_statistics")
     _colour: Array = saved("_colour")
@@ -338,6 +339,9 @@ class BoundedADFResults(Results):
         notes += report.changed_conclusions(self.tests, alpha)
         if self.variance_lags < self.lags:
             notes.append(report.lag_sum_near_one(self._lag_sum, self.lags, self.variance_lags))
+        could_reselect = not self.reselect and self.simulation != "asymptotic"
+        if could_reselect and self._criterion == "maic" and self.nobs < report.SHORT_SAMPLE:
+            notes.append(report.TRY_RESELECTING)
         if alpha / 2 < self.pvalue <= alpha:
             notes.append(report.interval_reaches_one(alpha))
         return notes

@@ -12,6 +12,12 @@ from .._report.summary import Table, interval, number, percent, probability
 from ._five_tests import NULL
 
 LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
+# At T = 100 the default's size is about half its level, and at T = 500 it is near it.
+SHORT_SAMPLE = 300
+TRY_RESELECTING = (
+    "In a sample this short, MAIC makes the tests reject too rarely. For more power, fit "
+    "with reselect=True and read ADF-t."
+)
 
 
 def bound_facts(bounds: Array, scaled: Array) -> dict[str, Any]:

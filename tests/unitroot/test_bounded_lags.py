@@ -124,3 +124,12 @@ def test_more_steps_stretch_the_volatility(bill_rate):
     model = lc.BoundedADF(bill_rate, lower=0)
     plain, fine = (model.fit(2, simulation="wild", n_steps=k * 620) for k in (1, 3))
     assert_allclose(fine._volatility, np.repeat(plain._volatility, 3))
+
+
+def test_the_summary_points_to_reselection_only_where_it_helps(bill_rate):
+    def points(rate, **tuning):
+        return "reselect=True" in words(lc.BoundedADF(rate, lower=0).fit(n_sim=99, **tuning))
+
+    short = bill_rate.iloc[:101]
+    assert points(short)
+    assert not (points(short, reselect=True) or points(short, lags=2) or points(bill_rate))
