@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._progress import progress
 from . import BATCH_ELEMENTS, Array, adf, bounded
 from .recursion import ar_filter, regulate
 
@@ -67,7 +68,7 @@ class Simulator:
         elements_per_path = max(self.steps, 4 * (most_lags + 2) ** 2)
         width = max(BATCH_ELEMENTS // elements_per_path, 1)
         scale = (self.volatility * (1 - self.colour.sum())).astype(np.float32)
-        for first in range(0, self.n_sim, width):
+        for first in progress(range(0, self.n_sim, width), "Simulating batches of paths"):
             count = min(width, self.n_sim - first)
             shocks = rng.standard_normal((self.steps, count), dtype=np.float32)
             shocks *= scale[:, None]

@@ -10,7 +10,8 @@ from statsmodels.iolib.summary2 import summary_col
 from statsmodels.tsa.stattools import adfuller
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import recursion
+from lowfreq_coint import _progress
+from lowfreq_coint._numerics import bounded_paths, recursion
 
 from ..helpers import near_unit_root
 from ..validation.published import BILL_RATE
@@ -138,3 +139,13 @@ def test_a_fit_keeps_its_bounds_when_the_model_changes(bill_rate):
     model.lower = 5
     with pytest.raises(lc.InputError, match="below lower=5"):
         model.fit(**tuning)
+
+
+def test_only_a_long_simulation_shows_progress(bill_rate, monkeypatch, capsys):
+    monkeypatch.setattr(bounded_paths, "BATCH_ELEMENTS", 620 * 50)
+    model = lc.BoundedADF(bill_rate, lower=0)
+    quiet = model.fit(0, n_sim=199).pvalue
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(_progress, "LOG_PATIENCE", 0)
+    assert model.fit(0, n_sim=199).pvalue == quiet
+    assert "Simulating batches of paths: 4/4" in capsys.readouterr().err
