@@ -10,13 +10,7 @@ from scipy import stats
 
 import lowfreq_coint as lc
 
-
-def basis_matrix(nobs, k, basis):
-    t, j = np.arange(1, nobs + 1)[:, None], np.arange(k)
-    if basis == "cosine":
-        return np.sqrt(2 / nobs) * np.cos(np.pi * (j + 1) * (t - 0.5) / nobs)
-    angle = 2 * np.pi * (j // 2 + 1) * t / nobs
-    return np.sqrt(2 / nobs) * np.where(j % 2, np.sin(angle), np.cos(angle))
+from ..numerics.textbook import basis_matrix
 
 
 def by_hand(data, k, basis="fourier", rho=1.0, powers=(), extra=()):
@@ -98,8 +92,10 @@ def test_delta_method(data):
 
 def test_bonferroni_is_the_union_over_a_fine_grid(data):
     model = lc.ModifiedTAOLS.from_formula("y ~ x + z", data)
-    unknown = model.fit(16)
-    box = [np.linspace(*root.c, 13) for root in unknown.root_intervals]
+    unknown = model.fit(16, lags="aic")
+    # The paper's 10% for the roots leaves 5% for each of the two.
+    roots = [lc.root_interval(data[name], 0.05, lags="aic") for name in ("x", "z")]
+    box = [np.linspace(*root.c, 13) for root in roots]
     known = [model.fit(16, c=c) for c in product(*box)]
     limits = np.array([one.conf_int() for one in known])
     assert_allclose(unknown.conf_int()[0], limits[..., 0].min(0), rtol=1e-9)
