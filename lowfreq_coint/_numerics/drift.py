@@ -16,7 +16,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from . import Array, kernels
-from .linear import Estimate, apply, dot
+from .linear import Estimate, apply, dot, transpose
 from .system import System
 from .terms import polynomial_terms, trend_columns
 
@@ -41,7 +41,7 @@ class Drift(NamedTuple):
     def of(cls, changes: Array, n_trend: int) -> Drift:
         """Fit a linear trend, or the regression's own if that is quadratic."""
         n_powers = max(n_trend, 2)
-        trend = polynomial_terms(len(changes) + 1, n_powers)
+        trend = polynomial_terms(changes.shape[-2] + 1, n_powers)
         to_drift = _CHANGE_OF_TREND[: n_powers - 1, :n_powers] @ trend.inverse
         level_weights = trend.basis[1:] @ to_drift.T
         # A change is part of every later level, so its weight is the sum of theirs.
@@ -60,7 +60,7 @@ class Drift(NamedTuple):
     def restore(self, estimate: Estimate, delta: Array) -> Estimate:
         """Give back to the first coefficients what ``delta`` times the drift took."""
         params = estimate.params.copy()
-        params[..., : len(self.coefficients)] += apply(self.coefficients, delta)
+        params[..., : len(self.unit_cov)] += apply(self.coefficients, delta)
         return Estimate(params, estimate.cov)
 
     def widen(self, estimate: Estimate, variance: Array | float) -> Estimate:
@@ -78,20 +78,25 @@ class Drift(NamedTuple):
         return self.widen(estimate, variance)
 
 
-def is_present(system: System) -> bool:
-    """Whether the regression has a trend, or else some regressor clearly drifts.
+def is_clear(changes: Array) -> Array:
+    """Whether some column of changes has a significant mean. Leading axes are a batch.
 
     The test takes the changes for an AR(1), whose long-run variance is
     ``g0 (g0 + g1) / (g0 - g1)`` in terms of its first two autocovariances.
     """
+    nobs, count = changes.shape[-2:]
+    drift = Drift.of(changes, 1)
+    slopes = drift.coefficients[..., 0, :]
+    centred = transpose(changes) - slopes[..., None]
+    g0 = dot(centred, centred) / nobs
+    g1 = dot(centred[..., 1:], centred[..., :-1]) / nobs
+    critical = chdtri(1, DRIFT_LEVEL / count) * drift.unit_cov[0, 0]
+    # Multiplied out, because an exact trend has no variance to divide by.
+    return (slopes**2 * (g0 - g1) >= critical * g0 * (g0 + g1)).any(-1)
+
+
+def is_present(system: System) -> bool:
+    """Whether the regression has a trend, or else some regressor clearly drifts."""
     if system.n_trend != 1:
         return system.n_trend > 1
-    changes = np.diff(system.steady, axis=0)
-    drift = Drift.of(changes, system.n_trend)
-    slopes = drift.coefficients[0]
-    changes -= slopes
-    g0 = dot(changes.T, changes.T) / system.nobs
-    g1 = dot(changes[1:].T, changes[:-1].T) / system.nobs
-    critical = chdtri(1, DRIFT_LEVEL / len(slopes)) * drift.unit_cov[0, 0]
-    # Multiplied out, because an exact trend has no variance to divide by.
-    return bool((slopes**2 * (g0 - g1) >= critical * g0 * (g0 + g1)).any())
+    return bool(is_clear(np.diff(system.steady, axis=0)))
