@@ -72,7 +72,8 @@ class Correction:
     It keeps the one-sided bias term (Hwang and Sun, eq. 10). At any root the
     residuals and the innovations are combinations of a few fixed series, so their
     moments are found once. The columns of ``series`` are the `innovations`, the
-    lagged regressors (unless `at` takes c = 0 only) and the regressors.
+    lagged regressors (unless `at` takes c = 0 only) and the regressors. They are
+    detrended in place, because a copy can take gigabytes.
 
     Either c or the data may have leading batch axes, as rolling windows do.
     """
@@ -99,13 +100,18 @@ class Correction:
         self._slope = slope
         self._n_slopes = slope.shape[-1]
 
-        centred = transpose(terms.detrend(transpose(series)))
-        self._gram = transpose(centred) @ centred
         self._inverse = terms.inverse
         self._loadings = terms.coefficients(series)
         self._y_loadings = terms.coefficients(y[..., None])[..., 0]
-        smoothed = centred if augmented else series[..., : -self._n_slopes]
-        self._long_run = kernels.covariance(smoothed, kernel, bandwidth)
+        if not augmented:  # the textbook covariances are uncentred
+            self._long_run = kernels.covariance(
+                series[..., : -self._n_slopes], kernel, bandwidth
+            )
+        for block in kernels.column_blocks(series):
+            series[..., block] = transpose(terms.detrend(transpose(series[..., block])))
+        if augmented:
+            self._long_run = kernels.covariance(series, kernel, bandwidth)
+        self._gram = transpose(series) @ series
 
     def roots_used(self, used: Array) -> Array:
         """Every coefficient depends on every root."""
@@ -173,10 +179,10 @@ class FullyModified(Correction):
         any_root: bool = True,
         drift: bool = False,
     ) -> None:
-        eta = innovations(system)
-        lagged = [system.stochastic[:-1]] if any_root else []
+        series = _fixed_series(system, any_root)
+        eta = series[:, : 1 + system.x.shape[1]]
         super().__init__(
-            side_by_side(eta, *lagged, system.x[1:]),
+            series,
             system.y[1:],
             system.ols[0],
             system.terms(1),
@@ -185,6 +191,15 @@ class FullyModified(Correction):
             augmented=augmented,
             drift=_drift(system, eta) if drift else None,
         )
+
+
+def _fixed_series(system: System, any_root: bool) -> Array:
+    """The columns that `Correction` takes, built without a second copy of any."""
+    x = system.stochastic
+    lagged = [x[:-1]] if any_root else []
+    series = side_by_side(system.ols[1][1:], x[1:], *lagged, system.x[1:])
+    series[:, 1 : 1 + x.shape[1]] -= x[:-1]
+    return series
 
 
 def canonical(system: System, eta: Array, long_run: kernels.LongRun, drift: bool) -> Estimate:

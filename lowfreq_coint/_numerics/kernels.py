@@ -25,6 +25,8 @@ KERNELS = {
 }
 RULES = ("andrews", "newey-west")
 _WIDEST_DIRECT = 300
+# Temporary copies hold about this many numbers at most, unless one column has more.
+_BLOCK_CELLS = 4_000_000
 # A series is smooth if its AR(1) coefficient is above both 0.9 and 1 - 25 / T. Past the
 # second, Andrews's rule would give it a Bartlett bandwidth of more than about T / 8.
 _SMOOTH_ROOT = 0.9
@@ -55,21 +57,33 @@ def weights(kernel: str, bandwidth: float, nobs: int) -> Array:
     return np.where(z <= 0.5, 1 - 6 * z**2 * (1 - z), 2 * (1 - z) ** 3)
 
 
+def column_blocks(u: Array) -> list[slice]:
+    """Split the columns into blocks small enough to copy. Most data are one block."""
+    n_columns = u.shape[-1]
+    width = max(_BLOCK_CELLS * n_columns // u.size, 1)
+    return [slice(first, first + width) for first in range(0, n_columns, width)]
+
+
+def _weighted_past(u: Array, lag_weights: Array) -> Array:
+    """``sum_j lag_weights[j] u(t - j)`` for each column, with zeros before the sample."""
+    nobs = u.shape[-2]
+    if u.ndim == 2 and len(lag_weights) <= _WIDEST_DIRECT:
+        return np.array([np.convolve(column, lag_weights)[:nobs] for column in u.T]).T
+    size = fft.next_fast_len(nobs + len(lag_weights), real=True)  # nothing wraps around
+    spectra = fft.rfft(transpose(u), size) * fft.rfft(lag_weights, size)
+    return transpose(fft.irfft(spectra, size)[..., :nobs])
+
+
 def weighted_covariance(u: Array, lag_weights: Array) -> LongRun:
     """Weighted sums of uncentred autocovariances, each with the divisor T.
 
-    The series are columns, and may have leading batch axes.
+    The series are columns, and may have leading batch axes. Lag 0 has a weight of one.
     """
     nobs = u.shape[-2]
-    if u.ndim == 2 and len(lag_weights) <= _WIDEST_DIRECT:
-        past = np.array([np.convolve(column, lag_weights)[:nobs] for column in u.T])
-        one_sided = u.T @ past.T / nobs
-    else:  # Parseval's identity, padded so that nothing wraps around
-        size = 2 * fft.next_fast_len((nobs + len(lag_weights) + 1) // 2, real=True)
-        spectra, window = fft.rfft(transpose(u), size), fft.rfft(lag_weights, size)
-        window[[0, -1]] /= 2
-        products = spectra.view(float) @ transpose((spectra * window).view(float))
-        one_sided = products * (2 / (size * nobs))
+    products = [
+        transpose(u) @ _weighted_past(u[..., block], lag_weights) for block in column_blocks(u)
+    ]
+    one_sided = np.concatenate(products, axis=-1) / nobs
     short_run = transpose(u) @ u / nobs
     return LongRun(one_sided + transpose(one_sided) - short_run, one_sided, short_run)
 

@@ -1,5 +1,7 @@
 """FM-OLS, CCR, DOLS, IM-OLS and Wright's test, against other programs and by hand."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -8,6 +10,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.stattools import kpss
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics import kernels
 
 from ..helpers import KERNELS
 
@@ -116,3 +119,21 @@ def test_imols_flags_a_regressor_that_starts_far_from_zero(data):
     assert flagged(50, "zero")
     assert not flagged(50, "first")
     assert not flagged(0, "zero")
+
+
+@pytest.mark.parametrize("kernel", ["bartlett", "quadratic-spectral"])
+def test_fmols_in_blocks_needs_few_copies_of_the_data(kernel, monkeypatch):
+    """At the limit of 50 million numbers, a copy takes 400 MB."""
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal((4000, 40)).cumsum(0)
+    y = x.sum(1) + rng.standard_normal(len(x))
+    whole = lc.FMOLS(y, x).fit(kernel, first_stage="augmented")
+
+    monkeypatch.setattr(kernels, "_BLOCK_CELLS", len(x))
+    model = lc.FMOLS(y, x)
+    tracemalloc.start()
+    in_blocks = model.fit(kernel, first_stage="augmented")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 3.5 * x.nbytes
+    assert_allclose(in_blocks.cov_params(), whole.cov_params(), rtol=1e-7)
