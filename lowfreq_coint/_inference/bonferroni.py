@@ -127,7 +127,8 @@ class BonferroniUnion(Inference):
         count = int(matters.sum())
         options.within_limit("regressors in one test", count, options.MOST_ROOTS_IN_A_TEST)
         box = np.where(matters[:, None], self.box(split), self.median[:, None])
-        if box.max() >= self.family.largest_c:
+        # Next to a root of zero the estimators' equations are singular to rounding.
+        if box.max() >= (1 - 1e-4) * self.family.largest_c:
             return None
         corners_suffice = linear and self.family.linear and not used[: self._n_terms].any()
         side = 2 if corners_suffice else _LATTICE.get(count, 2)
