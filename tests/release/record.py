@@ -134,6 +134,12 @@ def _cases():
         "IMOLS normal": (lc.IMOLS, None, kernel | {"inference": "normal", "start": "first"}),
         "IVX": (lc.IVX, union, kernel | {"cz": 5, "gamma": 0.85}),
     }
+    # Corrections since the release, each with the keyword that gives its numbers.
+    for name, (model, keywords, tuning) in cointegrating.items():
+        if model in (lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS):
+            cointegrating[name] = model, keywords, tuning | {"drift": False}
+        elif model is lc.IVX:
+            cointegrating[name] = model, keywords, tuning | {"method": "bias-corrected"}
     cases = {}
     for name, (model, keywords, tuning) in cointegrating.items():
         cases[name] = partial(_regression, model, one, "c", keywords, **tuning)
