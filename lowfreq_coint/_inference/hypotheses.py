@@ -128,7 +128,7 @@ class WaldTestResults(Printable):
         self._facts = {"F" if use_f else "Wald": number(self.statistic, 3)}
         self._distribution = inference.label
         if self._distribution.startswith("t("):
-            self._distribution = f"F({self.df_num}, {self.df_denom})"
+            self._distribution = f"F({self.df_num}, {round(self.df_denom, 1):g})"
         elif self._distribution == "normal":
             self._distribution = f"chi2({self.df_num})"
         linear = isinstance(restriction, Linear)

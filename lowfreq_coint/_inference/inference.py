@@ -136,7 +136,7 @@ class Wald(Inference):
         self.estimate, self.distribution, self.df = estimate, distribution, distribution.df
         self.label = "fixed-b" if np.isnan(distribution.df) else "normal"
         if np.isfinite(distribution.df):
-            self.label = f"t({distribution.df:g})"
+            self.label = f"t({round(distribution.df, 1):g})"
 
     def _pvalue(self, restriction: Linear, alternative: str) -> float:
         return t_pvalue(self.distribution, *t_range(restriction, self.estimate), alternative)

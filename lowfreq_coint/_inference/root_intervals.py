@@ -36,6 +36,8 @@ class RootInterval(Printable):
     half_life_interval : tuple of float
     lags : int
         Lagged changes in the autoregression.
+    c_map : str
+        How the bootstrap's regression was turned into a test of c.
     alpha, method, name, nobs
         One minus the level, the method, the series' name and T.
 
@@ -58,6 +60,7 @@ class RootInterval(Printable):
     ) -> None:
         self._belt, self._tails, self._notes = belt, tails, list(notes)
         self.name, self.method, self.nobs, self.lags = name, method, nobs, belt.lags
+        self.c_map = belt.c_map
         self.alpha, self.median_c = float(sum(tails)), belt.median
         low, high = belt.limits(*tails).tolist()
         self.c, self.rho = (low, high), (1 - high / nobs, 1 - low / nobs)

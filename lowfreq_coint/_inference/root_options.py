@@ -26,16 +26,36 @@ class RootOptions:
     n_boot: int
     seed: int
     explosive: bool
+    c_map: tuple[str | None, ...]
+    robust: bool
 
     def as_chosen(self, belts: tuple[Belt, ...]) -> RootOptions:
         """The same options, with each automatic choice replaced by its outcome."""
-        return replace(self, lags=tuple(belt.lags for belt in belts))
+        lags = tuple(belt.lags for belt in belts)
+        return replace(self, lags=lags, c_map=tuple(belt.c_map for belt in belts))
+
+
+def _most_lags(nobs: int) -> int:
+    return min(adf.most_lags(nobs), options.MOST_LAGS)
 
 
 def check_lags(lags: Any, nobs: int, name: str = "lags") -> Any:
     """Check a number of lagged changes, or a criterion."""
-    most = min(adf.most_lags(nobs), options.MOST_LAGS)
-    return options.integer(name, lags, 0, most, adf.CRITERIA if name == "lags" else ())
+    words = adf.CRITERIA if name == "lags" else ()
+    return options.integer(name, lags, 0, _most_lags(nobs), words)
+
+
+def _check_root_lags(lags: Any, nobs: int) -> Any:
+    return options.integer("lags", lags, 0, _most_lags(nobs), ("auto", *adf.CRITERIA))
+
+
+def _check_map(c_map: Any) -> str | None:
+    return None if c_map is None else options.choice("c_map", c_map, roots.MAPS)
+
+
+def is_robust(cov_type: Any) -> bool:
+    """Check the keyword that allows a changing variance."""
+    return options.choice("cov_type", cov_type, ("nonrobust", "robust")) == "robust"
 
 
 def _one_for_each(value: Any, count: int) -> list[Any]:
@@ -53,12 +73,14 @@ def check_root_options(
     n_boot: Any,
     seed: int,
     explosive: bool,
+    c_map: Any = None,
+    robust: bool = False,
     method_keyword: str = "root_method",
 ) -> RootOptions:
     """Check the options for the roots of the columns of a matrix of this shape."""
     rows, count = shape
     method = options.choice(method_keyword, method, roots.METHODS)
-    if method in ("elliott_stock", "dfgls") and n_trend not in roots.DFGLS_C_BAR:
+    if method in (*roots.POINT_OPTIMAL, "dfgls") and n_trend not in roots.DFGLS_C_BAR:
         raise InputError(
             f"{method!r} supports the trends 'c' and 'ct', not {options.TRENDS[n_trend]!r}. "
             "Use 'grid_bootstrap' or 'stock'."
@@ -66,10 +88,12 @@ def check_root_options(
     return RootOptions(
         method=method,
         n_trend=n_trend,
-        lags=tuple(check_lags(one, rows - 1) for one in _one_for_each(lags, count)),
+        lags=tuple(_check_root_lags(one, rows - 1) for one in _one_for_each(lags, count)),
         n_boot=options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS),
         seed=seed,
         explosive=explosive,
+        c_map=tuple(_check_map(one) for one in _one_for_each(c_map, count)),
+        robust=robust,
     )
 
 
@@ -84,19 +108,38 @@ def find_belts(series: Array, chosen: RootOptions) -> tuple[Belt, ...]:
             n_boot=chosen.n_boot,
             explosive=chosen.explosive,
             seed=chosen.seed,
+            c_map=c_map,
+            robust=chosen.robust,
         )
-        for column, lags in zip(series.T, chosen.lags, strict=True)
+        for column, lags, c_map in zip(series.T, chosen.lags, chosen.c_map, strict=True)
     )
 
 
-def moving_average_doubts(x: Array, names: list[str], lags: Any) -> list[str]:
-    """Notes on series whose changes reverse, for which AIC and BIC pick too few lags."""
-    if not (isinstance(lags, str) and lags in ("aic", "bic")):
+def reversal_doubts(x: Array, names: list[str], chosen: RootOptions) -> list[str]:
+    """Notes on series whose changes reverse, where the options do not allow for that.
+
+    AIC and BIC then pick too few lags. With any lags, the published map from the
+    bootstrap's regression to c fails. A map that was asked for by name is not questioned.
+    """
+    exposed = [
+        lags in ("aic", "bic")
+        or (lags != "auto" and c_map is None and chosen.method in roots.BOOTSTRAPS)
+        for lags, c_map in zip(chosen.lags, chosen.c_map, strict=True)
+    ]
+    if not any(exposed):
         return []
     threshold = -max(0.25, 3 / len(x) ** 0.5)
+    correlations = first_order_root(np.diff(x, axis=0)).tolist()
     return [
-        f"The changes in {name} have an autocorrelation of {r:.2f}, so its root may be put "
-        "too low and tests may reject too often. Use lags='maic'."
-        for name, r in zip(names, first_order_root(np.diff(x, axis=0)).tolist(), strict=True)
-        if r < threshold
+        f"The changes in {name} have an autocorrelation of {correlation:.2f}, so its root may "
+        "be put too low and tests may reject too often. Use lags='auto'."
+        for name, correlation, at_risk in zip(names, correlations, exposed, strict=True)
+        if at_risk and correlation < threshold
     ]
+
+
+def moving_average_doubts(x: Array, names: list[str], lags: Any) -> list[str]:
+    """`reversal_doubts`, for a caller that knows the lags alone."""
+    each = tuple(_one_for_each(lags, len(names)))
+    chosen = RootOptions("stock", 1, each, FEWEST_DRAWS, 0, False, (None,) * len(names), False)
+    return reversal_doubts(x, names, chosen)

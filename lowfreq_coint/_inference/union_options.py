@@ -33,6 +33,7 @@ class UnionOptions(ABC):
     levels: LevelChoice
     root_method: str
     lags: Any
+    c_map: Any = None
     n_boot: int = 999
     seed: int = options.seed(0)
 
@@ -42,6 +43,11 @@ class UnionOptions(ABC):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "levels", _check_levels(self.levels, self.named_levels))
+
+    @property
+    def robust(self) -> bool:
+        """Whether the roots' intervals allow a variance that changes over time."""
+        return False
 
     @abstractmethod
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
@@ -56,6 +62,8 @@ class UnionOptions(ABC):
         for name in ("levels", "root_method"):
             if changes.get(name) is None:
                 changes.pop(name, None)
+        if "lags" in changes:  # the map that a fit chose belongs to the lags that it chose
+            changes.setdefault("c_map", None)
         rng = changes.pop("rng", "default")
         if not (isinstance(rng, str) and rng == "default"):
             changes["seed"] = options.seed(rng)
@@ -71,6 +79,8 @@ class UnionOptions(ABC):
             n_boot=self.n_boot,
             seed=self.seed,
             explosive=self.explosive,
+            c_map=self.c_map,
+            robust=self.robust,
         )
 
     def overall_level(self, alpha: float | None, *, levels_given: bool) -> float:

@@ -7,6 +7,7 @@ series or thousands of simulated ones.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,9 @@ class Nested(NamedTuple):
     variance_factor: Array
     lag_sum: Array
     rss: Array
+    # Like ``variance_factor``, these still lack the error's variance.
+    level_sum_factor: Array
+    lag_sum_factor: Array
 
 
 def solve_nested(gram: Array) -> Nested:
@@ -92,10 +96,16 @@ def solve_nested(gram: Array) -> Nested:
                 u[j, j:] -= np.einsum("i...,ik...->k...", multipliers, u[:j, j:])
             pivots[j] = u[j, j]
         fit, pick, total = u[:, m], u[:, m + 1], u[:, m + 2]
-        sums = np.cumsum(
-            np.array([fit * pick, pick * pick, fit * total, fit * fit]) / pivots, axis=1
-        )
-    return Nested(sums[0], sums[1], sums[2], gram[m, m] - sums[3])
+        products = [
+            fit * pick,
+            pick * pick,
+            fit * total,
+            fit * fit,
+            pick * total,
+            total * total,
+        ]
+        sums = np.cumsum(np.array(products) / pivots, axis=1)
+    return Nested(sums[0], sums[1], sums[2], gram[m, m] - sums[3], sums[4], sums[5])
 
 
 class ADFRegression(NamedTuple):
@@ -105,6 +115,9 @@ class ADFRegression(NamedTuple):
     se: Array
     lag_sum: Array
     variance: Array
+    # Of the level's coefficient and the lag sum, and of the lag sum alone.
+    level_sum_covariance: Array
+    lag_sum_variance: Array
 
 
 def regress(x: Array, lags: int, n_trend: int) -> ADFRegression:
@@ -113,7 +126,14 @@ def regress(x: Array, lags: int, n_trend: int) -> ADFRegression:
     variance = nested.rss[-1] / (x.shape[-1] - 2 * lags - 2 - n_trend)
     with np.errstate(invalid="ignore"):
         se = np.sqrt(variance * nested.variance_factor[-1])
-    return ADFRegression(nested.coef[-1], se, nested.lag_sum[-1], variance)
+    return ADFRegression(
+        coef=nested.coef[-1],
+        se=se,
+        lag_sum=nested.lag_sum[-1],
+        variance=variance,
+        level_sum_covariance=variance * nested.level_sum_factor[-1],
+        lag_sum_variance=variance * nested.lag_sum_factor[-1],
+    )
 
 
 def regress_each(x: Array, lags: Array) -> ADFRegression:
@@ -124,18 +144,30 @@ def regress_each(x: Array, lags: Array) -> ADFRegression:
     return ADFRegression(*fields)
 
 
-def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
-    """Minimise AIC, BIC or Ng and Perron's (2001, eq. 12) modified AIC."""
+def select_lags_by_each(
+    x: Array, criteria: Sequence[str], max_lags: int, n_trend: int
+) -> Array:
+    """Minimise each of AIC, BIC and Ng and Perron's (2001, eq. 12) modified AIC."""
     gram = cross_products(x, max_lags, n_trend)
     nested = solve_nested(gram)
     n = x.shape[-1] - 1 - max_lags
-    terms = np.arange(max_lags + 1.0).reshape(-1, *[1] * (x.ndim - 1))
-    with np.errstate(all="ignore"):
-        if criterion == "maic":
-            terms = terms + nested.coef**2 * gram[0, 0] * n / nested.rss
-        score = np.log(nested.rss) + (np.log(n) if criterion == "bic" else 2) * terms / n
+    lags = np.arange(max_lags + 1.0).reshape(-1, *[1] * (x.ndim - 1))
     resolved = np.logical_and.accumulate(nested.rss > 1e-11 * gram[-1, -1], axis=0)
-    return np.where(resolved & np.isfinite(score), score, np.inf).argmin(0)
+    choices = []
+    for criterion in criteria:
+        with np.errstate(all="ignore"):
+            terms = lags
+            if criterion == "maic":
+                terms = lags + nested.coef**2 * gram[0, 0] * n / nested.rss
+            price = np.log(n) if criterion == "bic" else 2
+            score = np.log(nested.rss) + price * terms / n
+        choices.append(np.where(resolved & np.isfinite(score), score, np.inf).argmin(0))
+    return np.array(choices)
+
+
+def select_lags(x: Array, criterion: str, max_lags: int, n_trend: int) -> Array:
+    """`select_lags_by_each` for one criterion."""
+    return select_lags_by_each(x, [criterion], max_lags, n_trend)[0]
 
 
 class Fit(NamedTuple):
@@ -145,6 +177,8 @@ class Fit(NamedTuple):
     lag_coefs: Array
     lag_response: Array
     resid: Array
+    # X'X for the level and the lagged changes.
+    moments: Array
 
     def restricted_lag_coefs(self, level_coef: Array) -> Array:
         """Lag coefficients with the level's coefficient imposed (eq. B.15)."""
@@ -161,9 +195,13 @@ def level_form(level_coef: Array, lag_coefs: Array) -> Array:
     return coefs
 
 
+def _symmetric(gram: Array) -> Array:
+    return np.triu(gram) + np.triu(gram, 1).T
+
+
 def _solve_lags(gram: Array) -> Array:
     """Coefficients of the level and of the change on the lagged changes."""
-    full = np.triu(gram) + np.triu(gram, 1).T
+    full = _symmetric(gram)
     return np.linalg.solve(full[1:-1, 1:-1], full[1:-1, [0, -1]]).T
 
 
@@ -177,11 +215,12 @@ def fit(x: Array, lags: int, n_trend: int) -> Fit:
             "so its root has no sampling distribution. Use a stochastic series, or "
             "fewer lags."
         )
-    response, free = _solve_lags(cross_products(x, lags, n_trend))
+    gram = cross_products(x, lags, n_trend)
+    response, free = _solve_lags(gram)
     lag_coefs = free - regression.coef * response
     resid = np.convolve(x, np.r_[1, -level_form(regression.coef, lag_coefs)], "valid")
     resid = polynomial_terms(len(resid), n_trend).detrend(resid)
-    return Fit(regression, lag_coefs, response, resid)
+    return Fit(regression, lag_coefs, response, resid, _symmetric(gram)[:-1, :-1])
 
 
 def short_run_dynamics(x: Array, lags: int) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Low-frequency transforms, and the rule for how many bases to keep."""
+"""Transforms on the first few of a set of orthonormal basis functions."""
 
 from __future__ import annotations
 
@@ -6,21 +6,53 @@ import numpy as np
 from scipy import fft
 
 from . import Array
-from .linear import standardize
+from .n_basis import mse_optimal, spectral_shape
 
-BASES = ("fourier", "cosine")
+BASES = ("fourier", "cosine", "shifted-cosine", "legendre")
+# The shifted cosines, cos(2 pi j (t - 1/2) / T), are every second cosine.
+_COSINE_STEP = {"cosine": 1, "shifted-cosine": 2}
+# Polynomials have no fast transform, so all their values are held at once.
+_MOST_POLYNOMIALS, _MOST_POLYNOMIAL_VALUES = 250, 50_000_000
 # Up to this many frequencies of a long series are summed directly, in linear time.
 _FEW_FREQUENCIES, _LONG = 64, 4096
 
 
 def most_bases(nobs: int, basis: str) -> int:
     """The number of basis functions that are orthonormal on this many dates."""
-    return 2 * ((nobs - 1) // 2) if basis == "fourier" else nobs - 1
+    if basis == "fourier":
+        return 2 * ((nobs - 1) // 2)
+    if basis == "legendre":
+        return min(nobs - 1, _MOST_POLYNOMIALS, _MOST_POLYNOMIAL_VALUES // nobs)
+    return (nobs - 1) // _COSINE_STEP[basis]
+
+
+def spacing(basis: str) -> int:
+    """How far apart the bases' frequencies lie, on average, in units of pi / T."""
+    return _COSINE_STEP.get(basis, 1)
 
 
 def shortest_period(nobs: int, n_basis: int, basis: str) -> float:
-    """The period of the fastest basis function, in dates."""
-    return nobs / ((n_basis + 1) // 2) if basis == "fourier" else 2 * nobs / n_basis
+    """The period of the fastest basis function, in dates; for a polynomial, on average."""
+    if basis == "fourier":
+        return nobs / ((n_basis + 1) // 2)
+    return 2 * nobs / (spacing(basis) * n_basis)
+
+
+def _legendre(nobs: int, n_basis: int) -> Array:
+    """Rows of polynomials of degrees 1 to K that are orthonormal on the dates themselves.
+
+    Hwang and Sun's eq. 45 is orthonormal on an interval only, which they find distorts the
+    tests at high degrees. These tend to theirs as T grows.
+    """
+    time = np.linspace(-1, 1, nobs)
+    rows = np.empty((n_basis + 1, nobs))
+    rows[0] = nobs**-0.5
+    for degree in range(1, n_basis + 1):
+        # The usual recurrence, on two earlier rows alone, loses orthogonality in rounding.
+        row = time * rows[degree - 1]
+        row -= (rows[:degree] @ row) @ rows[:degree]
+        rows[degree] = row / np.linalg.norm(row)
+    return rows[1:]
 
 
 def _waves(z: Array, frequencies: Array, first: float) -> Array:
@@ -42,6 +74,10 @@ def transform(z: Array, n_basis: int, basis: str) -> Array:
     and the cosine bases ``cos(pi j (t - 1/2) / T)``, all of unit norm.
     """
     nobs = len(z)
+    if basis == "legendre":
+        return _legendre(nobs, n_basis) @ z
+    if basis == "shifted-cosine":
+        return transform(z, 2 * n_basis, "cosine")[1::2]
     count = (n_basis + 1) // 2 if basis == "fourier" else n_basis
     direct = nobs > _LONG and count <= _FEW_FREQUENCIES
     frequencies = np.arange(1, count + 1) * (np.pi / nobs)
@@ -61,8 +97,12 @@ def transform(z: Array, n_basis: int, basis: str) -> Array:
 def trend(z: Array, n_basis: int, basis: str) -> Array:
     """Fitted values of each column on a constant and the first bases."""
     nobs, weights = len(z), transform(z, n_basis, basis)
-    if basis == "cosine":
-        padded = np.vstack([np.zeros_like(z[:1]), weights])
+    if basis == "legendre":
+        return z.mean(0) + _legendre(nobs, n_basis).T @ weights
+    if basis != "fourier":
+        step = _COSINE_STEP[basis]
+        padded = np.zeros((step * n_basis + 1, z.shape[1]))
+        padded[step::step] = weights
         return z.mean(0) + fft.idct(padded, n=nobs, norm="ortho", axis=0)
     spectrum = np.zeros((nobs // 2 + 1, z.shape[1]), dtype=complex)
     spectrum[1 : (n_basis + 1) // 2 + 1] = weights[::2]
@@ -71,20 +111,30 @@ def trend(z: Array, n_basis: int, basis: str) -> Array:
     return z.mean(0) + np.roll(from_zero, -1, axis=0)
 
 
-def optimal_n_basis(u: Array) -> float:
-    """The K that minimises the long-run variance's MSE (Hwang and Sun, eq. 46).
+def weighted_products(weights: Array, n_basis: int, basis: str) -> Array:
+    """``P' diag(weights) P``, where the columns of P are the bases.
 
-    A VAR(1) is fitted to the standardised columns by Yule-Walker, which keeps it
-    stable and the rule free of units.
+    Each trigonometric basis is ``sqrt(2 / T) cos(pi n (t + shift) / T - phase)``. The
+    product of two is a sum of waves at ``n - m`` and ``n + m``, so one Fourier transform
+    of the weights gives every element.
     """
-    u = standardize(u - u.mean(0))
-    nobs, eye = len(u), np.eye(u.shape[1])
-    variance = u.T @ u / nobs
-    a = np.linalg.solve(variance, u[:-1].T @ u[1:] / nobs).T
-    total = np.linalg.inv(eye - a)
-    one_sided = total @ variance
-    omega = one_sided + one_sided.T - variance
-    h = a @ (eye + a) @ total @ total @ one_sided
-    squared_bias = np.sum((h + h.T) ** 2) * (np.pi**2 / 6) ** 2
-    noise = omega.trace() ** 2 + np.sum(omega**2)
-    return float((noise / max(4 * squared_bias, 1e-30)) ** 0.2 * nobs**0.8)
+    nobs = len(weights)
+    if basis == "legendre":
+        polynomials = _legendre(nobs, n_basis)
+        return (polynomials * weights) @ polynomials.T
+    position = np.arange(n_basis)
+    if basis == "fourier":
+        n, shift, turn = 2 * (position // 2 + 1), 1.0, (-1j) ** (position % 2)
+    else:
+        n, shift, turn = _COSINE_STEP[basis] * (position + 1), 0.5, np.ones(n_basis, complex)
+    orders = np.arange(2 * n[-1] + 1)
+    waves = 2 * fft.ifft(weights, 2 * nobs)[orders] * np.exp(1j * np.pi * orders * shift / nobs)
+    waves = np.r_[waves, waves[:0:-1].conj()]  # so that a negative order is an index too
+    differences = waves[n[:, None] - n] * np.outer(turn, turn.conj())
+    sums = waves[n[:, None] + n] * np.outer(turn, turn)
+    return (differences + sums).real
+
+
+def optimal_n_basis(u: Array) -> float:
+    """Hwang and Sun's K for the long-run variance of any columns."""
+    return mse_optimal(spectral_shape(u), len(u))

@@ -72,7 +72,8 @@ class Belt:
     """A test of each value of c on a grid, which gives intervals at every level.
 
     A small statistic speaks for a larger c. ``resolution`` is the smallest tail
-    probability that the quantiles measure without extrapolation.
+    probability that the quantiles measure without extrapolation. ``c_map`` names the
+    way in which the ADF regression was turned into a test of c.
     """
 
     c: Array
@@ -80,6 +81,7 @@ class Belt:
     quantiles: Array
     resolution: float
     lags: int
+    c_map: str = "residual"
 
     @cached_property
     def scores(self) -> Array:
@@ -109,17 +111,30 @@ class Belt:
 
 def centred_belt(
     estimate: float,
-    se: float,
+    se: float | Callable[[Array], Array],
     lowest: float,
     quantiles_at: Callable[[Array], Array],
     resolution: float,
     lags: int,
+    *,
+    highest: float = np.inf,
 ) -> Belt:
-    """Invert the t-statistic ``(c - estimate) / se`` for c from ``lowest`` up."""
-    first = max(lowest, estimate - 9 * se)
-    last = max(estimate + 7 * se, first + 4 * se)
+    """Invert the t-statistic ``(c - estimate) / se`` for c from ``lowest`` up.
+
+    If ``se`` is a function of c, the statistic may never grow large. The grid then runs
+    on to ``highest``.
+    """
+
+    def se_at(c: Array | float) -> Array:
+        return se(np.asarray(c)) if callable(se) else np.asarray(se)
+
+    width = float(se_at(max(estimate, lowest)))
+    first = max(lowest, estimate - 9 * width)
+    last = max(estimate + 7 * width, first + 4 * width)
+    while last < highest and last - estimate < 6 * se_at(last):
+        last = min(first + 2 * (last - first), highest)
     c = unstretch(np.linspace(stretch(first), stretch(last), _FINE_POINTS))
-    return Belt(c, (c - estimate) / se, quantiles_at(c), resolution, lags)
+    return Belt(c, (c - estimate) / se_at(c), quantiles_at(c), resolution, lags)
 
 
 def simulation_scale(c: Array) -> Array:

@@ -1,30 +1,59 @@
-"""Four confidence belts for the largest root of one series."""
+"""Confidence belts for the largest root of one series."""
 
 from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from .._errors import InputError
-from . import BATCH_ELEMENTS, Array, adf, tables
+from . import Array, adf, kernels, tables
 from .belts import (
     MOST_EXPLOSIVE,
     Belt,
     centred_belt,
     interpolate_rows,
-    sample_quantiles,
-    simulation_nodes,
     simulation_scale,
 )
-from .recursion import ar_filter, largest_root
+from .changing_variance import shift_quantiles
+from .grid_bootstrap import (
+    Resampling,
+    bootstrap_quantiles,
+    estimate_c,
+    root_map,
+    standard_error,
+)
+from .linear import dot, first_order_root
 from .terms import polynomial_terms
 
-METHODS = ("grid_bootstrap", "elliott_stock", "stock", "dfgls")
+BOOTSTRAPS = ("grid_bootstrap", "restricted_bootstrap")
+POINT_OPTIMAL = ("elliott_stock", "elliott_stock_kernel")
+METHODS = (*BOOTSTRAPS, *POINT_OPTIMAL, "stock", "dfgls")
+MAPS = ("residual", "restriction")
 # Longer series use the limit of the bootstrap, which is tabulated.
 LONGEST_BOOTSTRAP = 5_000
 TABLE_RESOLUTION = 5e-5
 # The alternatives of the GLS statistics, by the number of trend terms.
 DFGLS_C_BAR = {1: 7.0, 2: 13.5}
 POINT_OPTIMAL_C_BAR = 13.5
+# Lag coefficients that sum to less than this mark a negative moving average.
+NEGATIVE_LAG_SUM = -0.5
+_DEFAULT_DRAWS = 999
+
+
+def automatic_lags(x: Array, n_trend: int) -> tuple[int, bool]:
+    """AIC's lags, or more under a negative moving average; and whether there is one.
+
+    Such a series looks stationary at short lags, and the modified AIC resists that. But it
+    favours estimates near a unit root, so used always it would make intervals too low.
+    """
+    most = adf.default_max_lags(len(x) - 1)
+    aic, maic = adf.select_lags_by_each(x, ("aic", "maic"), most, n_trend).tolist()
+    longer = max(aic, maic)
+    if longer and adf.regress(x, longer, n_trend).lag_sum < NEGATIVE_LAG_SUM:
+        return longer, True
+    return aic, False
 
 
 def root_belt(
@@ -36,23 +65,65 @@ def root_belt(
     n_boot: int = 0,
     explosive: bool = False,
     seed: int = 0,
+    c_map: str | None = None,
+    robust: bool = False,
 ) -> Belt:
-    """Return the belt of a series. With ``n_boot=0`` the bootstrap is its limit."""
+    """Return the belt of a series. With ``n_boot=0`` the bootstrap is its limit.
+
+    ``c_map`` is one of `MAPS`. By default it is the published one, unless ``lags="auto"``
+    finds a negative moving average. ``robust`` allows a variance that changes over time.
+    """
     nobs = len(x) - 1
     x = polynomial_terms(nobs + 1, n_trend).detrend(x)
     x = x / np.sqrt(np.mean(np.diff(x) ** 2))
-    if isinstance(lags, str):
+    negative = False
+    if lags == "auto":
+        lags, negative = automatic_lags(x, n_trend)
+    elif isinstance(lags, str):
         lags = int(adf.select_lags(x, lags, adf.default_max_lags(nobs), n_trend))
-    if method == "grid_bootstrap":
-        n_boot = n_boot if nobs <= LONGEST_BOOTSTRAP else 0
-        return _grid_bootstrap(x, n_trend, lags, n_boot, explosive, seed)
+    c_map = c_map or ("restriction" if negative else "residual")
+    how = Resampling(n_boot, seed, wild=robust, restricted=method == "restricted_bootstrap")
+    if method in BOOTSTRAPS:
+        belt = _bootstrap_belt(x, n_trend, lags, c_map, explosive, how)
+    else:
+        belt = _tabulated_belt(x, method, n_trend, lags, explosive, how)
+    return replace(belt, c_map=c_map)
 
-    table = tables.load("root_quantiles")
-    keep = table["c"] >= (MOST_EXPLOSIVE if explosive else 0)
-    keep[np.searchsorted(table["c"], 2 * nobs) + 1 :] = False  # roots below -1
+
+def _bootstrap_belt(
+    x: Array, n_trend: int, lags: int, c_map: str, explosive: bool, how: Resampling
+) -> Belt:
+    fit = adf.fit(x, lags, n_trend)
+    mapping = root_map(c_map, x, fit)
+    nodes = np.empty(0)
+    if how.n_boot and len(x) - 1 <= LONGEST_BOOTSTRAP:
+        lowest = MOST_EXPLOSIVE if explosive else 0.0
+        nodes, quantiles = bootstrap_quantiles(x, fit, mapping, n_trend, lowest, how)
+        resolution = 1 / (how.n_boot + 1)
+    if not len(nodes):
+        nodes = tables.load("root_quantiles")["c"]
+        quantiles, resolution = _limit_quantiles("centred", n_trend, fit, how)
+
+    def quantiles_at(c: Array) -> Array:
+        return interpolate_rows(simulation_scale(c), simulation_scale(nodes), quantiles)
+
+    estimate, se = estimate_c(fit, mapping), partial(standard_error, fit, mapping)
+    lowest = -np.inf if explosive else 0.0
+    return centred_belt(
+        estimate, se, lowest, quantiles_at, resolution, lags, highest=len(x) - 1
+    )
+
+
+def _tabulated_belt(
+    x: Array, method: str, n_trend: int, lags: int, explosive: bool, how: Resampling
+) -> Belt:
+    name = "elliott_stock" if method in POINT_OPTIMAL else method
+    quantiles, resolution = _limit_quantiles(name, n_trend, adf.fit(x, lags, n_trend), how)
+    c = tables.load("root_quantiles")["c"]
+    keep = c >= (MOST_EXPLOSIVE if explosive else 0)
+    keep[np.searchsorted(c, 2 * (len(x) - 1)) + 1 :] = False  # roots below -1
     statistic = np.full(keep.sum(), tabulated_statistic(x, method, n_trend, lags))
-    quantiles = table[f"{method}_{n_trend}"][keep]
-    belt = Belt(table["c"][keep], statistic, quantiles, TABLE_RESOLUTION, lags)
+    belt = Belt(c[keep], statistic, quantiles[keep], resolution, lags)
     if explosive and belt.scores[0] > -2:
         raise InputError(
             f"The series may be more explosive than c = {MOST_EXPLOSIVE:g}, where the "
@@ -61,77 +132,55 @@ def root_belt(
     return belt
 
 
+def _limit_quantiles(
+    name: str, n_trend: int, fit: adf.Fit, how: Resampling
+) -> tuple[Array, float]:
+    """A statistic's quantiles at each c of the table, and the smallest tail they measure."""
+    table = tables.load("root_quantiles")
+    quantiles = table[f"{name}_{n_trend}"]
+    if not how.wild:
+        return quantiles, TABLE_RESOLUTION
+    n_draws = how.n_boot or _DEFAULT_DRAWS
+    statistic = partial(_white_noise_statistic, name, n_trend)
+    shifted = shift_quantiles(table["c"], quantiles, statistic, fit.resid, n_draws, how.seed)
+    return shifted, 1 / (n_draws + 1)
+
+
+def _white_noise_statistic(name: str, n_trend: int, paths: Array, root: float) -> Array:
+    """A tabulated statistic on autoregressions whose shocks have a mean variance of one."""
+    if name == "elliott_stock":
+        return _point_optimal(paths, n_trend, 1.0)
+    if name == "dfgls":
+        paths, n_trend = adf.gls_detrend(paths, n_trend, DFGLS_C_BAR[n_trend]), 0
+    regression = adf.regress(paths, 0, n_trend)
+    centre = root - 1 if name == "centred" else 0.0
+    return (regression.coef - centre) / regression.se
+
+
+def _point_optimal(x: Array, n_trend: int, long_run_variance: float) -> Array:
+    """Hwang and Valdes, section S.3: P_T, shown as -1 / sqrt(P_T) like the table."""
+    nobs = x.shape[-1] - 1
+
+    def sum_of_squares(c: float) -> Array:
+        u = adf.quasi_difference(adf.gls_detrend(x, n_trend, c), 1 - c / nobs)
+        return dot(u, u)
+
+    rho = 1 - POINT_OPTIMAL_C_BAR / nobs
+    gain = sum_of_squares(POINT_OPTIMAL_C_BAR) - rho * sum_of_squares(0)
+    return -(np.maximum(gain / long_run_variance, 1e-12) ** -0.5)
+
+
 def tabulated_statistic(x: Array, method: str, n_trend: int, lags: int) -> float:
     """The statistic that a tabulated method inverts, for a detrended series."""
+    if method == "elliott_stock":
+        _, variance = adf.short_run_dynamics(x, lags)
+        return float(_point_optimal(x, n_trend, variance))
+    if method == "elliott_stock_kernel":
+        u = (x[1:] - first_order_root(x) * x[:-1])[:, None]
+        bandwidth = kernels.choose_bandwidth(u, "bartlett", "andrews")
+        variance = kernels.covariance(u, "bartlett", bandwidth).two_sided[0, 0]
+        return float(_point_optimal(x, n_trend, variance))
     if method == "dfgls":
         x, n_trend = adf.gls_detrend(x, n_trend, DFGLS_C_BAR[n_trend]), 0
     regression = adf.fit(x, lags, n_trend).regression
-    if method != "elliott_stock":
-        return float(regression.coef / regression.se)
-
-    # Hwang and Valdes, section S.3: P_T, shown as -1 / sqrt(P_T) like the table.
-    def sum_of_squares(c: float) -> float:
-        u = adf.quasi_difference(adf.gls_detrend(x, n_trend, c), 1 - c / (len(x) - 1))
-        return float(u @ u)
-
-    rho = 1 - POINT_OPTIMAL_C_BAR / (len(x) - 1)
-    gain = sum_of_squares(POINT_OPTIMAL_C_BAR) - rho * sum_of_squares(0)
-    return -(max(gain / adf.short_run_dynamics(x, lags)[1], 1e-12) ** -0.5)
-
-
-def _grid_bootstrap(
-    x: Array, n_trend: int, lags: int, n_boot: int, explosive: bool, seed: int
-) -> Belt:
-    """Hansen's (1999) grid bootstrap with lags (Hwang and Valdes, section S.3)."""
-    fit = adf.fit(x, lags, n_trend)
-    unit = adf.short_run_dynamics(x, lags)[0] / (len(x) - 1)  # 1 - phi per unit of c
-    estimate, se = -float(fit.regression.coef) / unit, float(fit.regression.se) / unit
-    lowest = MOST_EXPLOSIVE if explosive else 0.0
-
-    table = tables.load("root_quantiles")
-    nodes, rows, resolution = table["c"], table[f"centred_{n_trend}"], TABLE_RESOLUTION
-    if n_boot:
-        first = max(lowest, estimate - 5 * se)
-        grid = simulation_nodes(first, max(estimate + 3 * se, first + se), 7 + 2 * explosive)
-        draws = _bootstrap_t(x, fit, -grid * unit, n_trend, n_boot, seed)
-        usable = np.isfinite(draws).all(-1)
-        if usable.any():
-            nodes, rows = grid[usable], sample_quantiles(draws[usable])
-            resolution = 1 / (n_boot + 1)
-
-    def quantiles_at(c: Array) -> Array:
-        return interpolate_rows(simulation_scale(c), simulation_scale(nodes), rows)
-
-    floor = -np.inf if explosive else 0.0
-    return centred_belt(estimate, se, floor, quantiles_at, resolution, lags)
-
-
-def _bootstrap_t(
-    x: Array, fit: adf.Fit, level_coefs: Array, n_trend: int, n_boot: int, seed: int
-) -> Array:
-    """Centred t-statistics at each grid point, all from the same resampled shocks.
-
-    Paths start at the series' own first values. A grid point whose restricted
-    autoregression explodes too fast for single precision gives NaN.
-    """
-    lags, rows = len(fit.lag_coefs), len(fit.resid)
-    coefs = adf.level_form(level_coefs, fit.restricted_lag_coefs(level_coefs))
-    growth = rows * np.log(np.maximum(largest_root(coefs), 1))
-    stable = np.flatnonzero(growth < -1.1 * MOST_EXPLOSIVE)
-    start = x[: lags + 1, None]
-    pool = fit.resid - fit.resid.mean()
-    if growth[stable].max(initial=0) < 2:
-        pool = pool.astype(np.float32)
-
-    rng = np.random.default_rng(seed)
-    draws = np.full((len(coefs), n_boot), np.nan)
-    width = max(BATCH_ELEMENTS // (rows * len(coefs)), 100)
-    for first in range(0, n_boot, width):
-        count = min(width, n_boot - first)
-        shocks = pool.take(rng.integers(rows, size=(rows, count), dtype=np.uint16))
-        paths = ar_filter(shocks, coefs[stable], start).swapaxes(-1, -2)
-        star = adf.regress(paths, lags, n_trend)
-        with np.errstate(all="ignore"):
-            t = (star.coef - level_coefs[stable, None]) / star.se
-        draws[stable, first : first + count] = t
-    return draws
+    return float(regression.coef / regression.se)

@@ -19,6 +19,7 @@ class Band(NamedTuple):
 
     ``data`` is net of the ``rank`` deterministic directions that lie in the band.
     ``loadings`` and ``inverse`` have a row for each term that can be ``tested``.
+    ``directions`` is an orthonormal basis for those directions, after the transform.
     """
 
     data: Array
@@ -26,6 +27,7 @@ class Band(NamedTuple):
     tested: Array
     loadings: Array
     inverse: Array
+    directions: Array = np.zeros((0, 0))
 
     @property
     def df(self) -> int:
@@ -62,7 +64,9 @@ def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
     if system.n_trend + system.extra.shape[1] == 1:
         no_terms = np.zeros((0, n_columns))
         data = bases.transform(z, n_basis, basis)
-        return Band(data, 0, np.zeros(1, dtype=bool), no_terms, no_terms)
+        return Band(
+            data, 0, np.zeros(1, dtype=bool), no_terms, no_terms, np.zeros((n_basis, 0))
+        )
 
     terms = system.terms(1)
     q = terms.basis[:, 1:]
@@ -86,7 +90,7 @@ def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
     tested = outside_weight < 0.01 * np.sum(to_terms**2, axis=1)
     inverse = to_terms[tested] @ scaled
     loadings = inverse @ np.vstack([outside_scores, inside_scores])  # eigh's order
-    return Band(data, int(inside.sum()), np.r_[False, tested], loadings, inverse)
+    return Band(data, int(inside.sum()), np.r_[False, tested], loadings, inverse, inside_basis)
 
 
 def sine_band(system: System, n_basis: int) -> Band:
@@ -102,13 +106,6 @@ def sine_band(system: System, n_basis: int) -> Band:
     return Band(data, g, np.ones(g, dtype=bool), terms.coefficients(z), terms.inverse)
 
 
-def automatic_n_basis(system: System) -> int:
-    """The plug-in K from the OLS residuals and the regressors' changes."""
-    x = system.stochastic
-    u = side_by_side(system.ols[1][1:], x[1:] - x[:-1])
-    return int(min(np.ceil(bases.optimal_n_basis(u)), system.nobs // 2))
-
-
 @dataclass(frozen=True)
 class BandRegression:
     """The fitted band regression, which gives the estimate at any root.
@@ -120,6 +117,8 @@ class BandRegression:
     estimate: Estimate
     variance: Array
     nobs: int
+    # Degrees of freedom of the t and F distributions.
+    df: float
     exact: bool = True
 
     @classmethod
@@ -130,12 +129,7 @@ class BandRegression:
         estimate = Estimate(coef, variance[..., None, None] * inverse)
         if len(band.loadings):
             estimate = with_terms(band.inverse, band.loadings, *estimate, variance)
-        return cls(band, estimate, variance, nobs)
-
-    @property
-    def df(self) -> float:
-        """Degrees of freedom of the t and F laws."""
-        return self.band.df
+        return cls(band, estimate, variance, nobs, band.df)
 
     @property
     def largest_c(self) -> float:

@@ -7,12 +7,14 @@ from typing import Any
 
 from .._errors import InputError
 from .._inference.bonferroni import BonferroniUnion, median_c
+from .._inference.root_options import is_robust
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
+from .._numerics import bases, n_basis
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
-from .._numerics.taols import BandRegression, automatic_n_basis
+from .._numerics.taols import BandRegression
 from ._band import BandFit
 
 
@@ -23,8 +25,9 @@ class BandOptions(UnionOptions):
     band: BandFit
     levels: LevelChoice = "paper"
     root_method: str = "grid_bootstrap"
-    lags: Any = "aic"
+    lags: Any = "auto"
     correction: str = "exact"
+    cov_type: str = "nonrobust"
 
     named_levels = ("strict", "paper", "calibrated")
     not_keywords = ("seed", "band")
@@ -34,9 +37,15 @@ class BandOptions(UnionOptions):
         options.choice("correction", self.correction, ("exact", "local"))
 
     @property
+    def robust(self) -> bool:
+        """See `UnionOptions.robust`."""
+        return is_robust(self.cov_type)
+
+    @property
     def family(self) -> BandRegression:
         """Modified TA-OLS as a function of the roots."""
-        return replace(self.band.regression, exact=self.correction == "exact")
+        regression = self.band.with_cov_type(self.cov_type)
+        return replace(regression, exact=self.correction == "exact")
 
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""
@@ -56,7 +65,8 @@ class BandOptions(UnionOptions):
             )
         family, system = self.family, data.system
         _, r2 = family.endogeneity(median_c(family, belts))
-        crowding = self.band.n_basis / max(automatic_n_basis(system), 1)
+        band_width = self.band.n_basis * bases.spacing(self.band.basis)
+        crowding = band_width / max(n_basis.hwang_sun(system), 1)
         return splits.calibrated(
-            float(r2), family.band.df, crowding, len(belts), system.n_trend, resolution(belts)
+            float(r2), family.df, crowding, len(belts), system.n_trend, resolution(belts)
         )

@@ -37,9 +37,13 @@ def low_frequency_transform(x: Any, n_basis: int, basis: str = "fourier") -> Any
         A series, or a table of them. All its T rows are used.
     n_basis : int
         K.
-    basis : {"fourier", "cosine"}
-        ``sqrt(2 / T)`` times ``cos(2 pi j t / T)`` and ``sin(2 pi j t / T)`` in turn,
-        or times ``cos(pi j (t - 1/2) / T)``, for ``t = 1, ..., T``.
+    basis : {"fourier", "cosine", "shifted-cosine", "legendre"}
+        For ``t = 1, ..., T`` and ``j = 1, 2, ...``, and scaled to unit length:
+
+        - "fourier": ``cos(2 pi j t / T)`` and ``sin(2 pi j t / T)`` in turn;
+        - "cosine": ``cos(pi j (t - 1/2) / T)``;
+        - "shifted-cosine": ``cos(2 pi j (t - 1/2) / T)``, which ignore a linear trend;
+        - "legendre": polynomials of degree j that are orthogonal on these dates.
 
     Returns
     -------

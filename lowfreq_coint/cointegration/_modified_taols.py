@@ -13,13 +13,13 @@ from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
-from .._inference.root_options import RootOptions, moving_average_doubts
+from .._inference.root_options import RootOptions, reversal_doubts
 from .._inference.union_options import LevelChoice
 from .._input import options
 from .._numerics import Array
 from .._numerics.belts import Belt
 from .._numerics.distributions import Student
-from .._numerics.roots import LONGEST_BOOTSTRAP
+from .._numerics.roots import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
@@ -56,9 +56,11 @@ class ModifiedTAOLS(BandModel):
         correction: str = "exact",
         levels: Any = "paper",
         root_method: str = "grid_bootstrap",
-        lags: Any = "aic",
+        lags: Any = "auto",
         n_boot: int = 999,
         rng: options.Seed = 0,
+        cov_type: str = "nonrobust",
+        c_map: Any = None,
     ) -> ModifiedTAOLSResults:
         """Fit the regression, and unless `c` is given, find an interval for each root.
 
@@ -76,6 +78,11 @@ class ModifiedTAOLS(BandModel):
         root_method, lags, n_boot, rng
             As ``method``, ``lags``, ``n_boot`` and ``rng`` in `root_interval`. `lags`
             may hold one value for each regressor.
+        cov_type : {"nonrobust", "robust"}
+            "robust" allows the variance of the shocks to change over time, both in the
+            slope's test and in the roots' intervals.
+        c_map : {"residual", "restriction"}, optional
+            As in `root_interval`; one for all regressors or one for each.
 
         Returns
         -------
@@ -91,22 +98,26 @@ class ModifiedTAOLS(BandModel):
             n_boot=n_boot,
             seed=options.seed(rng),
             correction=correction,
+            cov_type=cov_type,
+            c_map=c_map,
         )
         root_options = chosen.roots(data.system)
         doubts = self._doubts()
         if c is None:
             belts = self._root_belts(root_options)
             estimate = chosen.union(data, belts).estimate
-            for doubt in moving_average_doubts(data.system.stochastic, data.regressors, lags):
+            for doubt in reversal_doubts(data.system.stochastic, data.regressors, root_options):
                 warn(doubt, ValidityWarning)
                 doubts.append(doubt)
             lags = one_or_each([belt.lags for belt in belts])
+            c_map = one_or_each([belt.c_map for belt in belts])
         else:
             belts = ()
             known_c = check_c(c, data)
             estimate = chosen.family.at(known_c)
             c = one_or_each(known_c)
             lags = lags if np.ndim(lags) == 0 else tuple(lags)
+            c_map = c_map if np.ndim(c_map) == 0 else tuple(c_map)
         return ModifiedTAOLSResults(
             self._with_names(band.names),
             *estimate,
@@ -118,6 +129,8 @@ class ModifiedTAOLS(BandModel):
             root_method=root_method,
             lags=lags,
             n_boot=root_options.n_boot,
+            cov_type=cov_type,
+            c_map=c_map,
             _seed=chosen.seed,
             _belts=belts,
             _doubts=doubts,
@@ -133,7 +146,7 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     Attributes
     ----------
-    n_basis, basis, c, correction, levels, root_method, lags, n_boot
+    n_basis, basis, c, correction, levels, root_method, lags, n_boot, cov_type, c_map
         The tuning. `c` is None unless it was given.
 
     Examples
@@ -152,6 +165,7 @@ class ModifiedTAOLSResults(TAOLSResults):
     root_method: str = saved("root_method")
     lags: Any = saved("lags")
     n_boot: int = saved("n_boot")
+    c_map: Any = saved("c_map", default="residual")
     _seed: int = saved("_seed")
     # The belts are saved, because numpy's random streams may change. A known c has none.
     _belts: tuple[Belt, ...] = saved("_belts", default=())
@@ -165,6 +179,8 @@ class ModifiedTAOLSResults(TAOLSResults):
             n_boot=self.n_boot,
             seed=self._seed,
             correction=self.correction,
+            cov_type=self.cov_type,
+            c_map=self.c_map,
         )
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
@@ -182,14 +198,14 @@ class ModifiedTAOLSResults(TAOLSResults):
     def _inference(self) -> Inference:
         if self.c is None:
             return self._bonferroni
-        return Wald(self._estimate, Student(self.df_resid))
+        return Wald(self._estimate, Student(self._regression.df))
 
     def _inference_on(self, band: BandFit) -> Inference:
         chosen = replace(self._union_options(), band=band)
         if self.c is None:
             return chosen.union(self._data, self._belts)
         estimate = chosen.family.at(np.resize(self.c, len(self._data.regressors)))
-        return Wald(estimate, Student(band.regression.df))
+        return Wald(estimate, Student(chosen.family.df))
 
     @property
     def root_intervals(self) -> RootIntervals:
@@ -204,27 +220,27 @@ class ModifiedTAOLSResults(TAOLSResults):
     def _correlations(self) -> Array:
         if self.c is not None:
             return super()._correlations()
-        return self._band.regression.endogeneity(self._bonferroni.median)[0]
+        return self._regression.endogeneity(self._bonferroni.median)[0]
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Correction": self.correction}
         if self.c is not None:
             return facts | {"Known c": shown(self.c)}
         facts |= {
-            "Inference": f"Bonferroni, t({self.df_resid})",
+            "Inference": f"Bonferroni, t({round(self._regression.df, 1):g})",
             "Levels": shown(self.levels),
             "Root method": self.root_method,
             "Lags": shown(self.lags),
         }
-        if self.root_method == "grid_bootstrap":
+        if self.root_method in BOOTSTRAPS:
             facts["Bootstrap draws"] = (
                 self.n_boot if self.nobs <= LONGEST_BOOTSTRAP else "limit"
             )
         return facts
 
     def _tables(self, alpha: float) -> list[Table]:
-        regression, names, _ = self._band
-        plain = Wald(regression.estimate, Student(self.df_resid))
+        regression, names = self._regression, self._band.names
+        plain = Wald(regression.estimate, Student(regression.df))
         rows = [
             [name, *(interval(way.interval(row, alpha)) for way in (self._inference, plain))]
             for name, row in zip(names, np.eye(len(names)), strict=True)

@@ -13,6 +13,7 @@ from .._input import options
 from .._numerics import Array, bases
 from .._numerics.distributions import Student
 from .._numerics.linear import side_by_side
+from .._numerics.taols import BandRegression
 from .._report import plots
 from .._report.summary import number, percent
 from ._band import BandFit, BandModel
@@ -54,15 +55,28 @@ class TAOLS(BandModel):
     """
 
     @options.checked
-    def fit(self, n_basis: int | str = "auto", basis: str = "fourier") -> TAOLSResults:
+    def fit(
+        self,
+        n_basis: int | str = "auto",
+        basis: str = "fourier",
+        *,
+        cov_type: str = "nonrobust",
+    ) -> TAOLSResults:
         """Fit the regression.
 
         Parameters
         ----------
-        n_basis : int or "auto"
-            K, the number of basis functions. Fewer are safer under persistent errors,
-            and more give shorter intervals. "auto" is a plug-in rule.
-        basis : {"fourier", "cosine"}
+        n_basis : int, "auto" or "hwang-sun"
+            K, the number of basis functions. Fewer keep to longer cycles, which is safer,
+            and more give shorter intervals. "auto" aims at a test's size: it takes fewer
+            if the error is persistent, or leads or lags the regressors' shocks.
+            "hwang-sun" is the published rule, which aims at the long-run variance and
+            can reject far too often.
+        basis : {"fourier", "cosine", "shifted-cosine", "legendre"}
+            The basis functions, as in `low_frequency_transform`.
+        cov_type : {"nonrobust", "robust"}
+            "robust" allows the variance of the shocks to change over time. It leaves
+            the estimates as they are, and lowers the degrees of freedom.
 
         Returns
         -------
@@ -70,7 +84,11 @@ class TAOLS(BandModel):
         """
         band = self._band(n_basis, basis)
         return self._with_names(band.names)._results(
-            TAOLSResults, band.regression.estimate, n_basis=band.n_basis, basis=basis
+            TAOLSResults,
+            band.with_cov_type(cov_type).estimate,
+            n_basis=band.n_basis,
+            basis=basis,
+            cov_type=cov_type,
         )
 
 
@@ -83,8 +101,8 @@ class TAOLSResults(CointegrationResults):
 
     Attributes
     ----------
-    n_basis : int
-    basis : str
+    n_basis, basis, cov_type
+        The tuning.
 
     Examples
     --------
@@ -99,26 +117,36 @@ class TAOLSResults(CointegrationResults):
     _title = "TA-OLS cointegrating regression"
     n_basis: int = saved("n_basis")
     basis: str = saved("basis")
+    cov_type: str = saved("cov_type", default="nonrobust")
 
     @cached_property
     def _band(self) -> BandFit:
         return self.model._band(self.n_basis, self.basis)
 
+    @property
+    def _regression(self) -> BandRegression:
+        return self._band.with_cov_type(self.cov_type)
+
     def _union_options(self) -> BandOptions:
-        return BandOptions(band=self._band)
+        return BandOptions(band=self._band, cov_type=self.cov_type)
 
     @cached_property
     def _inference(self) -> Inference:
-        return Wald(self._estimate, Student(self.df_resid))
+        return Wald(self._estimate, Student(self._regression.df))
 
     @property
     def df_resid(self) -> int:
-        """K less the number of coefficients in the band."""
+        """K less the number of coefficients in the band. A robust test has fewer."""
         return self._band.regression.band.df
+
+    @property
+    def long_run_variance(self) -> float:
+        """The long-run variance of the error, given the regressors' innovations."""
+        return float(self._regression.variance)
 
     def _correlations(self) -> Array:
         c = np.resize(self.c, len(self._data.regressors))
-        return self._band.regression.endogeneity(c)[0]
+        return self._regression.endogeneity(c)[0]
 
     @property
     def long_run_correlation(self) -> Any:
@@ -126,7 +154,8 @@ class TAOLSResults(CointegrationResults):
         return self._label(self._correlations(), self._data.regressors)
 
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {"Basis": self.basis, "Bases (K)": self.n_basis}
+        tuning = {"Basis": self.basis, "Bases (K)": self.n_basis, "Covariance": self.cov_type}
+        return super()._facts() | tuning
 
     def _band_notes(self) -> list[str]:
         shortest = bases.shortest_period(self.nobs, self.n_basis, self.basis)
@@ -146,7 +175,8 @@ class TAOLSResults(CointegrationResults):
 
     def _inference_on(self, band: BandFit) -> Inference:
         """The inference that this fit's other tuning gives on another band."""
-        return Wald(band.regression.estimate, Student(band.regression.df))
+        regression = band.with_cov_type(self.cov_type)
+        return Wald(regression.estimate, Student(regression.df))
 
     @options.checked
     def plot_n_basis(

@@ -12,7 +12,7 @@ from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import bases, taols
 from .._numerics.distributions import Student
-from ._band import FEWEST_DF, BandModel, band_names
+from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions
 from ._common import CointegrationResults
 
@@ -44,8 +44,8 @@ class TIV(BandModel):
 
         Parameters
         ----------
-        n_basis : int or "auto"
-            K, the number of instruments. "auto" is the rule of `TAOLS.fit`.
+        n_basis : int, "auto" or "hwang-sun"
+            K, the number of instruments, or one of the rules of `TAOLS.fit`.
 
         Returns
         -------
@@ -53,9 +53,9 @@ class TIV(BandModel):
         """
         system, g, d = self.data.system, len(self.data.terms), len(self.data.regressors)
         most = min(bases.most_bases(self.nobs, "fourier"), self.nobs - g)
-        count = options.integer("n_basis", n_basis, 2 * d + 1, most, ("auto",))
-        if count == "auto":
-            count = min(max(taols.automatic_n_basis(system), 2 * d + g - 1 + FEWEST_DF), most)
+        count = options.integer("n_basis", n_basis, 2 * d + 1, most, RULES)
+        if isinstance(count, str):
+            count = min(rule_n_basis(count, system, 2 * d + g - 1, "fourier"), most)
         regression = taols.BandRegression.of(taols.sine_band(system, count), self.nobs)
         return self._results(TIVResults, regression.estimate, n_basis=count)
 

@@ -6,24 +6,43 @@ from typing import Any
 
 from .._errors import InputError
 from .._inference.root_intervals import RootInterval
-from .._inference.root_options import check_root_options, find_belts, moving_average_doubts
+from .._inference.root_options import (
+    check_root_options,
+    find_belts,
+    is_robust,
+    reversal_doubts,
+)
 from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import prepare
+from .._numerics.roots import BOOTSTRAPS
+
+
+def _tails(alpha: Any) -> tuple[float, float]:
+    """The chances that the true c lies below the interval, and above it."""
+    if not (isinstance(alpha, tuple | list) and len(alpha) == 2):
+        half = options.level(alpha) / 2
+        return half, half
+    below, above = (options.level(tail) for tail in alpha)
+    if max(below, above) > 0.5:
+        raise InputError(f"alpha={alpha!r} is not allowed. Use two tails of at most 0.5.")
+    return below, above
 
 
 @options.checked
 def root_interval(
     x: Any,
-    alpha: float = 0.10,
+    alpha: float | tuple[float, float] = 0.10,
     *,
     method: str = "grid_bootstrap",
     trend: str = "c",
-    lags: int | str = "aic",
+    lags: int | str = "auto",
     n_boot: int = 999,
     explosive: bool = False,
     rng: options.Seed = 0,
     missing: str = "raise",
+    cov_type: str = "nonrobust",
+    c_map: str | None = None,
 ) -> RootInterval:
     """Find a confidence interval for the largest root, ``rho = 1 - c / T``.
 
@@ -31,16 +50,25 @@ def root_interval(
     ----------
     x : array_like
         One series, oldest row first. T is one less than its length.
-    alpha : float
-        One minus the confidence level.
-    method : {"grid_bootstrap", "elliott_stock", "stock", "dfgls"}
-        The test to invert: Hansen's (1999) bootstrap t-test, with Hwang and Valdes's
-        allowance for lags; the point-optimal test; the ADF test; or DF-GLS.
+    alpha : float or pair of float
+        One minus the confidence level. A pair gives unequal tails: the chances that the
+        true c is below the interval and above it. Elliott and Stock use (0.06, 0.04).
+    method : str
+        The test to invert.
+
+        - "grid_bootstrap": Hansen's (1999) bootstrap t-test, with lags. Hwang and Valdes
+          call it "modified Hansen". "restricted_bootstrap" resamples the residuals of
+          the fit at each c instead.
+        - "elliott_stock": the point-optimal test, with an autoregressive long-run
+          variance. "elliott_stock_kernel" uses a Bartlett kernel instead.
+        - "stock": the ADF test.
+        - "dfgls": the DF-GLS test.
     trend : {"c", "n", "ct", "ctt"}
-        The two GLS methods take "c" and "ct" only.
-    lags : int, "aic", "bic" or "maic"
-        Lagged changes. A criterion searches up to ``12 (T / 100)^(1/4)``. "maic" is
-        the safe choice under a negative moving average.
+        The point-optimal and DF-GLS tests take "c" and "ct" only.
+    lags : int, "auto", "aic", "bic" or "maic"
+        Lagged changes. A criterion searches up to ``12 (T / 100)^(1/4)``. "auto" is AIC,
+        unless the changes tend to reverse (a negative moving average). Then it is the
+        larger of AIC and the modified AIC, and the default `c_map` is "restriction".
     n_boot : int
         Bootstrap draws. Past T = 5,000 the bootstrap's tabulated limit is used.
     explosive : bool
@@ -48,10 +76,35 @@ def root_interval(
     rng : int, Generator or None
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample.
+    cov_type : {"nonrobust", "robust"}
+        "robust" allows the variance of the shocks to change over time, by a wild
+        bootstrap.
+    c_map : {"residual", "restriction"}, optional
+        How a bootstrap turns the ADF regression into a test of c. "residual" is Hwang
+        and Valdes's way, and the default. "restriction" also holds under a negative
+        moving average, and otherwise gives somewhat longer intervals.
 
     Returns
     -------
     RootInterval
+
+    Notes
+    -----
+    Near one, the estimate of a root is biased and far from normal, so an estimate plus or
+    minus two standard errors is no confidence interval. This function tests each value
+    of c against that value's own null distribution, and keeps the values that pass.
+    An interval for c that includes 0 means that a unit root cannot be rejected.
+
+    References
+    ----------
+    Hansen, B. E. (1999). The grid bootstrap and the autoregressive model. *Review of
+    Economics and Statistics* 81, 594-607.
+
+    Elliott, G. and J. H. Stock (2001). Confidence intervals for autoregressive
+    coefficients near one. *Journal of Econometrics* 103, 155-181.
+
+    Stock, J. H. (1991). Confidence intervals for the largest autoregressive root in U.S.
+    macroeconomic time series. *Journal of Monetary Economics* 28, 435-459.
 
     Examples
     --------
@@ -60,7 +113,7 @@ def root_interval(
     >>> [round(limit, 2) for limit in lc.root_interval(rate, method="stock").rho]
     [0.93, 1.0]
     """
-    alpha, seed = options.level(alpha), options.seed(rng)
+    tails, seed = _tails(alpha), options.seed(rng)
     options.choice("trend", trend, options.TRENDS)
     explosive = options.flag("explosive", explosive)
     data = prepare(x, trend=trend, missing=missing, role="x")
@@ -73,15 +126,17 @@ def root_interval(
         n_boot=n_boot,
         seed=seed,
         explosive=explosive,
+        c_map=c_map,
+        robust=is_robust(cov_type),
         method_keyword="method",
     )
     (belt,) = find_belts(series, chosen)
-    if alpha / 2 < belt.resolution * (1 - 1e-9):
-        remedy = " or raise n_boot" if method == "grid_bootstrap" else ""
+    if min(tails) < belt.resolution * (1 - 1e-9):
+        remedy = " or raise n_boot" if method in BOOTSTRAPS or chosen.robust else ""
         raise InputError(
-            f"alpha={alpha:g} is out of reach. Use at least {2 * belt.resolution:g}{remedy}."
+            f"alpha={alpha!r} is out of reach. Use at least {2 * belt.resolution:g}{remedy}."
         )
-    any_root = method == "grid_bootstrap" and belt.lags == 0
+    any_root = method in BOOTSTRAPS and belt.lags == 0
     notes = [] if any_root else far_from_unity(system.detrended, [data.ynames])
-    notes += moving_average_doubts(system.detrended, [data.ynames], lags)
-    return RootInterval(belt, (alpha / 2, alpha / 2), data.ynames, method, system.nobs, notes)
+    notes += reversal_doubts(system.detrended, [data.ynames], chosen)
+    return RootInterval(belt, tails, data.ynames, method, system.nobs, notes)

@@ -17,6 +17,8 @@ INHERITED = (".add_note", ".add_extra_txt", ".add_table_2cols", ".add_table_para
 NEW_DEFAULTS = {
     ("bonferroni_conf_int", "alpha"): "None",
     ("plot_bonferroni", "alpha"): "None",
+    ("root_interval", "lags"): "'auto'",
+    ("ModifiedTAOLS.fit", "lags"): "'auto'",
 }
 
 
@@ -38,7 +40,9 @@ def test_every_call_that_worked_still_binds(names):
         positions = [parameter for parameter, kind, _ in released if kind in POSITIONAL]
         assert list(current)[: len(positions)] == positions, name
         for parameter, kind, default in released:
-            default = NEW_DEFAULTS.get((name.rsplit(".")[-1], parameter), default)
+            for (function, changed), new_default in NEW_DEFAULTS.items():
+                if name.endswith(function) and parameter == changed:
+                    default = new_default
             assert current.pop(parameter) == (kind, default), (name, parameter)
         for parameter, (kind, default) in current.items():
             assert default != NO_DEFAULT or kind.startswith("VAR"), (name, parameter)

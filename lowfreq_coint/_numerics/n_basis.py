@@ -1,0 +1,139 @@
+"""Rules for K, the number of basis functions in the low-frequency regression.
+
+The regression is exact if the spectrum of the error and the regressors' changes is flat
+over the band. Both rules fit a vector autoregression to learn how fast it bends.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from . import Array
+from .linear import side_by_side, standardize
+from .system import System
+
+# The estimated bias that a delay may add to a slope's t-statistic.
+DELAY_BIAS = 0.5
+# The degrees of freedom that the rule for testing always leaves.
+FEWEST_TESTING_DF = 4
+# Past this K a t distribution is normal to three digits, and more bases only cost time.
+LARGEST_TESTING_K = 1000
+_LONGEST_ORDER = 16
+_LARGEST_SYSTEM = 120
+
+
+class SpectralShape(NamedTuple):
+    """Sums over all lags j of ``G(j)``, ``j G(j)`` and ``j^2 G(j)``.
+
+    ``G(j) = E[u(t) u(t-j)']``. Up to constants, these are the spectrum at frequency zero
+    and its first two derivatives.
+    """
+
+    level: Array
+    slope: Array
+    curvature: Array
+
+
+def _autocovariance_blocks(u: Array, order: int) -> Array:
+    """The covariance matrix of ``u(t), u(t-1), ..., u(t-order)`` stacked."""
+    nobs, width = u.shape
+    gammas = np.array([u[j:].T @ u[: nobs - j] for j in range(order + 1)]) / nobs
+    both_ways = np.concatenate([gammas[:0:-1].swapaxes(1, 2), gammas])
+    lags = np.arange(order + 1)
+    blocks = both_ways[order + lags[None, :] - lags[:, None]]
+    return blocks.swapaxes(1, 2).reshape((order + 1) * width, -1)
+
+
+def _bic_order(blocks: Array, width: int, nobs: int) -> int:
+    """The diagonal of one Cholesky factor holds the error variance of every order."""
+    factor = np.linalg.cholesky(blocks + 1e-10 * np.eye(len(blocks)))
+    log_variances = 2 * np.log(factor.diagonal()).reshape(-1, width).sum(1)
+    penalties = np.arange(len(log_variances)) * width**2 * np.log(nobs) / nobs
+    return max(int(np.argmin(log_variances + penalties)), 1)
+
+
+def spectral_shape(u: Array, most_order: int = 1) -> SpectralShape:
+    """The shape implied by an autoregression of the standardised columns.
+
+    BIC picks its order. Yule-Walker estimates keep it stable. In companion form, with
+    the matrix A and the variance V, ``G(j)`` is the leading block of ``A^j V``, and the
+    sums are those of a geometric series and its derivatives.
+    """
+    u = standardize(u - u.mean(0))
+    nobs, width = u.shape
+    blocks = _autocovariance_blocks(u, most_order)
+    size = width * (_bic_order(blocks, width, nobs) if most_order > 1 else 1)
+    variance = blocks[:size, :size]
+    companion = np.eye(size, k=-width)
+    companion[:width] = np.linalg.solve(variance, blocks[width : width + size, :width]).T
+
+    total = np.linalg.inv(np.eye(size) - companion)
+    plain = total @ variance[:, :width]
+    by_lag = companion @ total @ plain
+    by_squared_lag = total @ (by_lag + companion @ by_lag)
+    return SpectralShape(
+        level=plain[:width] + plain[:width].T - variance[:width, :width],
+        slope=by_lag[:width] - by_lag[:width].T,
+        curvature=by_squared_lag[:width] + by_squared_lag[:width].T,
+    )
+
+
+def mse_optimal(shape: SpectralShape, nobs: int) -> float:
+    """The K that minimises the long-run variance's MSE (Hwang and Sun, eq. 46)."""
+    squared_bias = np.sum(shape.curvature**2) * (np.pi**2 / 6) ** 2
+    noise = shape.level.trace() ** 2 + np.sum(shape.level**2)
+    return float((noise / max(4 * squared_bias, 1e-30)) ** 0.2 * nobs**0.8)
+
+
+def _error_and_changes(system: System) -> Array:
+    _, resid = system.ols
+    return side_by_side(resid[1:], np.diff(system.stochastic, axis=0))
+
+
+def hwang_sun(system: System) -> int:
+    """Hwang and Sun's plug-in K, from a VAR(1) of the residuals and the changes in x."""
+    optimal = mse_optimal(spectral_shape(_error_and_changes(system)), system.nobs)
+    return int(min(np.ceil(optimal), system.nobs // 2))
+
+
+def _delay_limit(shape: SpectralShape, levels: Array) -> float:
+    """The K at which a delay between x's shocks and the error biases t by `DELAY_BIAS`.
+
+    A delay makes the imaginary part of the cross-spectrum about ``w q`` at the frequency
+    w, where q is a row of ``shape.slope``. The transform of x is that of its changes over
+    ``i w``, so each basis function adds the same q to the expected product of x and the
+    error. The slopes' bias is then ``K (X'X)^-1 q``, and for the worst combination of
+    slopes the t-statistic's is ``K sqrt(q' (X'X)^-1 q) / s``. Here s^2 is the error's
+    long-run variance given the changes. ``levels`` is R in ``X'X = R'R``.
+    """
+    conditional_variance = 1 / np.linalg.inv(shape.level)[0, 0]
+    q = solve_triangular(levels, shape.slope[0, 1:], trans="T", check_finite=False)
+    return float(DELAY_BIAS * np.sqrt(max(conditional_variance, 0) / max(q @ q, 1e-30)))
+
+
+def for_testing(system: System, n_coefficients: int) -> int:
+    """The K that keeps a test's size, for a regression with this many coefficients.
+
+    It is the smallest of three limits, each against one cause of over-rejection.
+
+    - Half the MSE-optimal K guards against a spectrum that bends. That K trades bias for
+      variance, but a t distribution already allows for the variance.
+    - `_delay_limit` guards against an error that leads or lags the regressors' shocks.
+    - ``0.4 T^(2/3)`` degrees of freedom (Lazarus, Lewis, Stock and Watson, 2018) guard
+      against whatever the autoregression misses.
+    """
+    nobs, u = system.nobs, _error_and_changes(system)
+    width = u.shape[1]
+    most_order = min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width)
+    shape = spectral_shape(u, max(most_order, 1))
+    standardised_levels = system.triangle[:-1, :-1] / u[:, 1:].std(0)
+    limit = min(
+        mse_optimal(shape, nobs) / 2,
+        _delay_limit(shape, standardised_levels),
+        0.4 * nobs ** (2 / 3) + n_coefficients + 1,
+        LARGEST_TESTING_K,
+    )
+    return max(int(limit), n_coefficients + FEWEST_TESTING_DF)
