@@ -90,13 +90,19 @@ def _namespace(formula: Formula) -> dict[str, Any]:
     return saved
 
 
-def _formula(text: str, intercept: bool, frame: pd.DataFrame, saved: dict[str, Any]) -> Formula:
+def _formula(
+    text: str,
+    intercept: bool,
+    frame: pd.DataFrame,
+    saved: dict[str, Any],
+    date_columns: Any = None,
+) -> Formula:
     namespace = {}
     for name, value in saved.items():
         with suppress(Exception):  # predict looks among its caller's names instead
             is_module = isinstance(value, str)
             namespace[name] = import_module(value) if is_module else decode(pickle.loads(value))
-    return Formula(text, intercept, frame, namespace)
+    return Formula(text, intercept, frame, namespace, date_columns)
 
 
 def encode(value: Any) -> Any:
@@ -118,6 +124,8 @@ def encode(value: Any) -> Any:
         tag, parts = "frame", [{k: pd.Index(v.array) for k, v in value.items()}, value.index]
     elif isinstance(value, Formula):
         tag, parts = "formula", [value.text, value.intercept, value.frame, _namespace(value)]
+        if value.date_columns is not None:
+            parts.append(value.date_columns)
     elif isinstance(value, Belt):
         tag, parts = "belt", [{key: getattr(value, key) for key in _BELT_KEYS}]
     elif isinstance(value, Data):

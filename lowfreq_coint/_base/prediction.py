@@ -13,7 +13,8 @@ from .._input.columns import Columns, as_pandas, join, to_columns
 from .._input.data import Data
 from .._input.formula import Formula
 from .._input.options import listed
-from .._input.rows import as_dates, date_numbers
+from .._input.spacing import date_numbers
+from .._input.timeline import as_dates, find_dates
 from .._numerics import Array
 from .model import caller_names
 
@@ -73,32 +74,66 @@ def new_columns(data: Data, exog: Any, deterministic: Any) -> Columns:
     return table.select([table.names.index(name) for name in wanted])
 
 
+def _read_together(old: pd.Index, new: pd.Index) -> pd.Index | None:
+    """The old dates and then the new, as one index.
+
+    Labels of one kind are read as one, because a few new labels alone may not show
+    whether 01/02 is in January, or 1871.1 in October.
+    """
+    is_parsed = [isinstance(each, pd.DatetimeIndex | pd.PeriodIndex) for each in (old, new)]
+    if not any(is_parsed) and old.nlevels == new.nlevels:
+        reading = find_dates(old.append(new).set_names(old.names))[0]
+        if reading is not None and not reading.dates.hasnans:
+            return reading.dates if reading.dates.dtype.kind not in "iuf" else None
+
+    readings = [find_dates(each)[0] for each in (old, new)]
+    dates = [reading.dates for reading in readings if reading is not None]
+    if len(dates) < 2 or any(each.dtype.kind in "iuf" or each.hasnans for each in dates):
+        return None
+    periods = [each for each in dates if isinstance(each, pd.PeriodIndex)]
+    if len(periods) == 1:
+        freq = periods[0].freq
+        dates = [
+            each if isinstance(each, pd.PeriodIndex) else each.tz_localize(None).to_period(freq)
+            for each in dates
+        ]
+    return dates[0].append(dates[1]) if dates[0].dtype.kind == dates[1].dtype.kind else None
+
+
 def _on_one_scale(old: pd.Index, new: pd.Index) -> tuple[Array, Array] | None:
     """Number both sets of labels, if they are dates or whole numbers of one kind."""
-    first, second = as_dates(old), as_dates(new)
-    if first is not None and second is not None:
-        if type(first) is not type(second):  # periods and timestamps
-            freq = (first if isinstance(first, pd.PeriodIndex) else second).freq
-            first, second = (
-                v.to_period(freq) if isinstance(v, pd.DatetimeIndex) else v
-                for v in (first, second)
-            )
-        both = first.append(second)
-        if not isinstance(both, pd.DatetimeIndex | pd.PeriodIndex) or both.hasnans:
-            return None
+    both = _read_together(old, new)
+    if isinstance(both, pd.DatetimeIndex | pd.PeriodIndex) and both[: len(old)].is_unique:
         ordered = both.unique().sort_values()
         numbers = date_numbers(ordered)[ordered.get_indexer(both)]
-        return numbers[: len(old)], numbers[len(old) :]
-    counted = old.dtype.kind == new.dtype.kind == "i" and old.is_monotonic_increasing
-    # A frame that was given no index counts from zero, wherever its rows belong.
-    return (old.to_numpy(), new.to_numpy()) if counted and new[0] != 0 else None
+    elif old.dtype.kind == new.dtype.kind == "i" and old.is_unique and as_dates(old) is None:
+        if new[0] == 0:  # a frame with no index counts from zero, wherever its rows belong
+            return None
+        numbers = old.append(new).to_numpy()
+    else:
+        return None
+    old_numbers, new_numbers = numbers[: len(old)], numbers[len(old) :]
+    return (old_numbers, new_numbers) if (np.diff(old_numbers) > 0).all() else None
 
 
-def new_positions(data: Data, table: Columns) -> Array:
+def _date_columns(data: Data, exog: Any) -> pd.Index | None:
+    """The new rows' dates, if the fit had its dates in columns and these have the same."""
+    if data.formula is None or data.formula.date_columns is None:
+        return None
+    names, frame = data.formula.date_columns.names, as_pandas(exog)
+    if not isinstance(frame, pd.DataFrame) or not set(names) <= set(frame.columns):
+        return None
+    return frame[list(names)].set_index(list(names)).index
+
+
+def new_positions(data: Data, table: Columns, exog: Any) -> Array:
     """Where new rows lie in time, counting the first row of the fit as zero."""
     rows, n = len(data.y), len(table.values)
-    if n and data.row_labels is not None and table.labels is not None:
-        scale = _on_one_scale(data.row_labels, table.labels)
+    pairs = [(data.date_labels, _date_columns(data, exog)), (data.row_labels, table.labels)]
+    for old_labels, new_labels in pairs:
+        if not n or old_labels is None or new_labels is None:
+            continue
+        scale = _on_one_scale(old_labels, new_labels)
         if scale is not None:
             old, new = scale
             beyond = (new - np.clip(new, old[0], old[-1])) / np.median(np.diff(old))

@@ -114,7 +114,7 @@ class RegressionResults(Results):
         if start is not None:
             time += options.integer("start", start, -(10**9), 10**9)
         elif data.system.n_trend > 1:
-            time = prediction.new_positions(data, table) + 1.0
+            time = prediction.new_positions(data, table, exog) + 1.0
         trend = trend_columns(time + self.model._predictive, data.system.n_trend)
         values = np.hstack([trend, table.values]) @ self._coefficients
         return values if table.labels is None else pd.Series(values, table.labels)

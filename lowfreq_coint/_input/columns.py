@@ -13,25 +13,32 @@ import pandas as pd
 from .._errors import InputError
 from .._numerics import Array
 from .._numerics.linear import side_by_side
+from .labels import common_labels, describe_row
 from .options import MOST_CELLS, MOST_REGRESSORS, MOST_ROWS, MOST_TERMS, within_limit
-from .rows import common_labels, describe_row
+from .timeline import Timeline
 
 
 class Columns(NamedTuple):
-    """A matrix with its column names and, if it came from pandas, its index."""
+    """A matrix with its column names and, if it came from pandas, its index.
+
+    A formula adds the ``timeline``, having already checked the order of the rows.
+    """
 
     values: Array
     names: list[str]
     labels: pd.Index | None
+    timeline: Timeline | None = None
 
     def take(self, rows: Array | slice) -> Columns:
         """Select rows by position."""
         labels = None if self.labels is None else self.labels[rows]
-        return Columns(self.values[rows], self.names, labels)
+        timeline = None if self.timeline is None else self.timeline.take(rows)
+        return Columns(self.values[rows], self.names, labels, timeline)
 
     def select(self, columns: list[int]) -> Columns:
         """Select columns by position."""
-        return Columns(self.values[:, columns], [self.names[j] for j in columns], self.labels)
+        names = [self.names[j] for j in columns]
+        return self._replace(values=self.values[:, columns], names=names)
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -154,4 +161,5 @@ def join(parts: list[Columns]) -> Columns:
             )
     names = [name for part in parts for name in part.names]
     check_size(len(parts[0].values), len(names))
-    return Columns(side_by_side(*(part.values for part in parts)), names, labels)
+    values = side_by_side(*(part.values for part in parts))
+    return Columns(values, names, labels, parts[0].timeline)

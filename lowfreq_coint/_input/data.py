@@ -16,7 +16,9 @@ from .._numerics.system import System
 from . import options
 from .columns import Columns, join, to_columns
 from .formula import Formula
-from .rows import describe_row, label_text, runs_backwards, usable_rows
+from .labels import describe_row, label_text
+from .rows import usable_rows
+from .timeline import as_dates, check_dated, read_timeline
 
 FEWEST_ROWS = 12
 _COLLINEAR, _EXACT_FIT, _ROUNDING = 1e-7, 1e-9, 1e-13
@@ -61,11 +63,25 @@ class Data:
         return self.param_names
 
     @property
+    def date_labels(self) -> pd.Index | None:
+        """What dates the rows used: a formula's columns of dates, or else the index."""
+        formula = self.formula
+        if formula is None or formula.date_columns is None or not formula.frame.index.is_unique:
+            return self.row_labels
+        return formula.date_columns[formula.frame.index.get_indexer(self.row_labels)]
+
+    @property
+    def dates(self) -> pd.Index | None:
+        """`date_labels` as timestamps or periods, if that is what they are."""
+        return as_dates(self.date_labels)
+
+    @property
     def sample(self) -> str:
         """The first and last rows used."""
-        if self.row_labels is None:
+        labels = self.date_labels
+        if labels is None:
             return "rows {} to {}".format(*self.positions)
-        return " to ".join(label_text(self.row_labels[row]) for row in (0, -1))
+        return " to ".join(label_text(labels[row]) for row in (0, -1))
 
     def describe_row(self, row: int) -> str:
         """Name one of the rows used."""
@@ -76,11 +92,18 @@ class Data:
 def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:
     """Sort and trim the rows. Also return the positions of the first and last kept."""
     options.choice("missing", missing, ("raise", "drop"))
-    if runs_backwards(table.labels):
-        table = table.take(slice(None, None, -1))
-    rows = usable_rows(*table, missing)
-    first, last = (0, len(table.values) - 1) if isinstance(rows, slice) else rows[[0, -1]]
-    return table.take(rows), (int(first), int(last))
+    timeline = table.timeline
+    if timeline is None:
+        timeline, is_newest_first = read_timeline(table.labels)
+        if table.names:
+            check_dated(timeline, table.values[:, 0], table.labels)
+        if is_newest_first:
+            backwards = slice(None, None, -1)
+            table, timeline = table.take(backwards), timeline.take(backwards)
+    rows = usable_rows(table, timeline, missing)
+    if isinstance(rows, slice):
+        return table, (0, len(table.values) - 1)
+    return table.take(rows), (int(rows[0]), int(rows[-1]))
 
 
 def require_rows(rows: int, needed: int) -> None:

@@ -28,8 +28,9 @@ from .columns import (
     to_columns,
     to_floats,
 )
+from .labels import common_labels
 from .options import MOST_TERMS, listed, within_limit
-from .rows import as_dates, common_labels, runs_backwards, warn_if_disordered
+from .timeline import check_dated, read_timeline
 
 _FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
 _LOOKS_NUMERIC = re.compile(r"[\s($€£+\N{MINUS SIGN}-]*[\d.][\d.,'\s]*([eE][+-]?\d+)?[\s%)]*")
@@ -113,12 +114,16 @@ def _seen_levels(column: pd.Series, complete: Array) -> pd.Series:
 
 @dataclass
 class Formula:
-    """A formula with the columns and the caller's names that it uses."""
+    """A formula with the columns and the caller's names that it uses.
+
+    ``date_columns`` dates the rows of ``frame`` if columns of the data did, and not its index.
+    """
 
     text: str
     intercept: bool
     frame: pd.DataFrame
     namespace: dict[str, Any]
+    date_columns: pd.Index | None = None
     _design: patsy.DesignInfo | None = field(default=None, repr=False)
 
     def _tidied(self, frame: pd.DataFrame) -> dict[str, pd.Series]:
@@ -221,16 +226,13 @@ class Formula:
 
 
 def _positions(labels: pd.Index, subset: Any) -> Array:
-    """Positions of the chosen rows, oldest first."""
-    rows = pd.Series(np.arange(len(labels)), labels)
+    """Positions of the chosen rows, in the order chosen."""
     try:
-        rows = rows if subset is None else rows.loc[subset]
-        index = rows.index
+        return pd.Series(np.arange(len(labels)), labels).loc[subset].array.to_numpy()
     except (KeyError, IndexError, TypeError, AttributeError, pd.errors.IndexingError) as error:
         raise InputError(
             "subset does not select rows of data. Pass a boolean mask, labels or a slice."
         ) from error
-    return rows.to_numpy()[:: -1 if runs_backwards(index) else 1]
 
 
 def read_formula(
@@ -241,10 +243,12 @@ def read_formula(
     if not isinstance(data, pd.DataFrame):
         raise InputError("data must be a DataFrame, or a dict of columns.")
     check_size(len(data), 1)
-    rows = _positions(data.index, subset)
-    if as_dates(data.index) is None:
-        for name, column in data.items():
-            warn_if_disordered(name, column.iloc[rows])
+    rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
+    chosen = data if subset is None else data.iloc[rows]
+    labels = chosen.index
+    timeline, is_newest_first = read_timeline(labels, chosen)
+    if is_newest_first:
+        rows, labels, timeline = rows[::-1], labels[::-1], timeline.take(slice(None, None, -1))
 
     columns, namespace = {}, {}
     for name, alone in _variables(description):
@@ -272,9 +276,13 @@ def read_formula(
     intercept = patsy.INTERCEPT in description.rhs_termlist
     if not intercept and trend not in (None, "n"):
         raise InputError(f"The formula drops the constant that trend={trend!r} has. Keep one.")
-    frame = pd.DataFrame(columns, data.index[rows])
-    formula = Formula(text, intercept and trend != "n", frame, namespace)
+    frame = pd.DataFrame(columns, labels)
+    date_columns = None if timeline.in_index else timeline.written
+    formula = Formula(text, intercept and trend != "n", frame, namespace, date_columns)
     y, x, dummies = formula.evaluate()
+    # The data are checked before any shift can move a total on to a dated row.
+    check_dated(timeline, next(iter(columns.values()), y.values[:, 0]), labels)
+    y = y._replace(timeline=timeline)
     if deterministic is not None:
         names = [deterministic] if isinstance(deterministic, str) else deterministic
         if isinstance(names, list) and all(isinstance(n, str) and n in data for n in names):

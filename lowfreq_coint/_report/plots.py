@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data
-from .._input.rows import as_dates
+from .._input.timeline import as_dates
 from .._numerics import Array
 from .._numerics.belts import SCORES, Belt, interpolate_rows
 from .._numerics.levels import Split

@@ -1,0 +1,268 @@
+"""Decide whether an index level or a column holds dates, and read them."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._numerics import Array
+from . import date_numbers, date_text
+
+# Names, in lower case and without punctuation, under which any numbers are dates.
+_YEAR_NAMES = {"year", "years", "yr", "yyyy", "fyear", "jahr", "annee", "année", "anno", "año"}
+_DATE_NAMES = {
+    *_YEAR_NAMES,
+    *("date", "dates", "datetime", "timestamp", "datum", "fecha", "observationdate"),
+    *("yyyyq", "yyyyqq", "yyyymm", "yyyymmdd", "ym", "yq", "yearmonth", "yearquarter"),
+    *("caldt", "datadate", "qdate", "mdate", "timeperiod"),
+}
+# These may count time, or be something else: a duration, a season, a tax rate.
+_COUNT_NAMES = {"time", "period", "t", "obs", "quarter", "qtr", "month"}
+_PART_NAMES = {"quarter", "qtr", "q", "month", "mon", "mo", "m", "mm", "period", "per"}
+_DAY_NAMES = {"day", "d", "dd"}
+# Finer divisions of time, which we recognise but do not combine with the date.
+_FINER_NAMES = {"week", "wk", "half", "season", "day", "doy", "hour", "minute", "time"}
+_ENTITY_NAME = re.compile(r"id$|code|country|firm|unit|entity|state|region|group|permno|gvkey")
+_PART = re.compile(r"(?:[qm]|qtr|quarter)? ?(\d\d?)q?")
+_ROMAN = ("i", "ii", "iii", "iv")
+# Whole numbers without a name are taken for years only in this span.
+_LIKELY_YEARS = (1500, 2150)
+_FEWEST_DATES = 12
+
+
+class Key(NamedTuple):
+    """An index level or a column, which may say when, or of what, a row is."""
+
+    name: Any
+    values: pd.Index
+    in_index: bool
+
+    @property
+    def plain_name(self) -> str:
+        """The name in lower case, without spaces or punctuation."""
+        return plain(self.name)
+
+
+class Reading(NamedTuple):
+    """The dates in one key, or in several together, such as a year and a quarter.
+
+    ``dates`` holds timestamps, periods or a count, and is missing where a row has no
+    date. A reading that is not ``certain`` earns warnings, but never moves a row.
+    """
+
+    dates: pd.Index
+    keys: tuple[Key, ...]
+    certain: bool
+
+
+def plain(name: Any) -> str:
+    """A name in lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", str(name).lower())
+
+
+def is_annual(dates: pd.Index) -> bool:
+    """Whether the dates are years."""
+    return isinstance(dates, pd.PeriodIndex) and dates.freqstr[0] in "AY"
+
+
+def is_named_as_date(name: Any) -> bool:
+    """Whether a name says that its values are dates, or may count time."""
+    return plain(name) in _DATE_NAMES or plain(name) in _COUNT_NAMES
+
+
+def could_hold_dates(name: Any, value: Any) -> bool:
+    """Whether a column is worth reading, given its name and one of its values."""
+    if isinstance(value, str):
+        return date_text.could_be_date(value) or is_named_as_date(name)
+    if isinstance(value, float | int | np.number):
+        return date_numbers.could_be_date(float(value)) or is_named_as_date(name)
+    return True
+
+
+def _moves_by_one(numbers: Array, fewest_moves: int = _FEWEST_DATES - 1) -> bool:
+    """Whether numbers mostly stay or move by one, as a calendar does and data do not."""
+    steps = np.abs(np.diff(numbers))
+    return bool(np.count_nonzero(steps == 1) >= fewest_moves and np.mean(steps <= 1) >= 0.8)
+
+
+def _looks_like_a_calendar(dates: pd.Index, key: Key) -> bool:
+    """Whether numbers without a telling name are dates, and not data of the same size."""
+    ordinals = dates.asi8[~dates.isna()]
+    if isinstance(dates, pd.DatetimeIndex):
+        # Few whole numbers are valid as yyyymmdd, but any decimal is a valid year.
+        return key.in_index or bool((dates.dropna() == dates.dropna().normalize()).all())
+    if is_annual(dates):
+        first, last = _LIKELY_YEARS
+        if ordinals.min() + 1970 < first or ordinals.max() + 1970 > last:
+            return False
+    return _moves_by_one(np.unique(ordinals) if key.in_index else ordinals)
+
+
+def _read_count(numbers: Array, key: Key) -> Reading | None:
+    """Numbers that order the rows, such as 1, 2, 3 or Stata's and Excel's serial dates."""
+    if key.plain_name in _DATE_NAMES:
+        return Reading(pd.Index(numbers), (key,), certain=True)
+    known = numbers[~np.isnan(numbers)]
+    if len(np.unique(known)) <= _FEWEST_DATES:  # a season
+        return None
+    steps = np.diff(known)
+    counts = max(np.mean(steps == 1), np.mean(steps == -1)) > 0.8
+    if key.plain_name in ("time", "period"):
+        is_sorted = (steps > 0).all() or (steps < 0).all()
+        is_shuffled = (np.diff(np.sort(known)) == 1).all()
+        counts = is_sorted or is_shuffled or _moves_by_one(known)
+    return Reading(pd.Index(numbers), (key,), certain=False) if counts else None
+
+
+def _read_numeric(key: Key) -> Reading | None:
+    is_named = is_named_as_date(key.name)
+    counts_rows = isinstance(key.values, pd.RangeIndex) and key.values.start == 0
+    middle = key.values[len(key.values) // 2]
+    if not is_named and (counts_rows or not could_hold_dates(key.name, middle)):
+        return None
+    numbers = np.asarray(key.values)
+    if numbers.dtype.kind not in "iuf":  # nullable integers
+        numbers = key.values.to_numpy(dtype=float, na_value=np.nan)
+    if key.plain_name in _YEAR_NAMES and (numbers < 100).all() and (numbers % 1 == 0).all():
+        numbers = date_text.full_years(numbers.astype(float))
+
+    dates = date_numbers.read_numbers(numbers)
+    if dates is not None and dates.isna().sum() == np.isnan(numbers).sum():
+        if key.plain_name in _DATE_NAMES:
+            return Reading(dates, (key,), certain=True)
+        if _looks_like_a_calendar(dates, key):
+            # Row numbers can look like years, but not like 197012, 197101.
+            return Reading(dates, (key,), certain=is_named or not is_annual(dates))
+    return _read_count(numbers, key) if is_named else None
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def _is_mostly_read(dates: pd.Index, labels: list[str]) -> bool:
+    """Whether the labels left unread are notes, and not dates in another layout."""
+    missed = [labels[row] for row in np.flatnonzero(dates.isna())]
+    if not missed:
+        return True
+    with_a_year = date_text.years_inside(missed).notna().sum()
+    return 2 * len(missed) < len(labels) and with_a_year <= max(3, len(labels) // 50)
+
+
+def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
+    if not date_text.could_be_date(example):
+        return None
+    labels = [cell if isinstance(cell, str) else _as_text(cell) for cell in cells.tolist()]
+    dates = date_text.read_text(labels, example)
+    if dates is not None and _is_mostly_read(dates, labels):
+        # Prices stored as text, and codes such as A1990, can pass for years.
+        is_doubtful = is_annual(dates) or example.strip().replace(".", "", 1).isdigit()
+        if is_doubtful and not is_named_as_date(key.name):
+            return Reading(dates, (key,), True) if _looks_like_a_calendar(dates, key) else None
+        return Reading(dates, (key,), certain=True)
+
+    years = date_text.years_inside(labels)
+    if years.notna().mean() > 0.8 and _moves_by_one(years.dropna().asi8, fewest_moves=1):
+        return Reading(years, (key,), certain=False)
+    return None
+
+
+def _read_objects(key: Key) -> Reading | None:
+    """Text, or Python's dates or numbers, perhaps with a footer of another type."""
+    cells = key.values.to_numpy(dtype=object)
+    example = cells[len(cells) // 2]
+    if pd.isna(example) is True:
+        present = cells[pd.notna(cells)]
+        example = present[len(present) // 2] if len(present) else ""
+    if isinstance(example, datetime.date | pd.Period):
+        try:
+            is_period = isinstance(example, pd.Period)
+            dates = pd.PeriodIndex(cells) if is_period else pd.DatetimeIndex(cells)
+            return Reading(dates, (key,), certain=True)
+        except (ValueError, TypeError):
+            pass  # a footer, or several offsets from UTC; both can be read as text
+    return _read_text(key, cells, _as_text(example))
+
+
+def read_key(key: Key) -> Reading | None:
+    """The dates in a key, if it holds dates."""
+    values = key.values
+    if isinstance(values, pd.DatetimeIndex | pd.PeriodIndex):
+        return Reading(values, (key,), certain=True)
+    if not len(values) or values.dtype.kind in "bc":
+        return None
+    if isinstance(values, pd.TimedeltaIndex):
+        is_clock = key.in_index and values.is_unique
+        return Reading(pd.Index(values.total_seconds()), (key,), False) if is_clock else None
+    if isinstance(values, pd.CategoricalIndex):
+        return read_key(key._replace(values=pd.Index(np.asarray(values), name=values.name)))
+    return _read_numeric(key) if values.dtype.kind in "iuf" else _read_objects(key)
+
+
+def _part_number(label: Any) -> float:
+    """The number of a quarter or a month, however it is written."""
+    text = _as_text(label).strip().lower()
+    if text[:3] in date_text.MONTHS and len(text) < 10:
+        return date_text.MONTHS.index(text[:3]) + 1
+    if text in _ROMAN:
+        return _ROMAN.index(text) + 1
+    match = _PART.fullmatch(text)
+    return float(match[1]) if match else np.nan
+
+
+def _parts_of_year(key: Key, years: pd.Index) -> Array | None:
+    """The quarter or the month of each row, if that is what the key holds."""
+    codes, labels = pd.factorize(key.values)
+    if not 2 <= len(labels) <= 14:  # a few more than 12, for totals
+        return None
+    numbers = np.array([*map(_part_number, labels), np.nan])
+    if np.isfinite(numbers).sum() < max(2, len(labels) - 2):
+        return None
+    if key.plain_name not in _PART_NAMES and key.values.dtype.kind in "iuf":
+        # Bare numbers may as well tell the members of a panel apart.
+        known = years.dropna()
+        in_order = known.is_monotonic_increasing or known.is_monotonic_decreasing
+        complete = sorted(numbers[:-1]) in ([*range(1, 5)], [*range(1, 13)])
+        if not (in_order and complete) or _ENTITY_NAME.search(key.plain_name):
+            return None
+    return numbers[codes]
+
+
+def divides_time(key: Key) -> bool:
+    """Whether a key tells apart the rows of one date by time, as an hour does."""
+    example = key.values[len(key.values) // 2]
+    is_clock = isinstance(example, datetime.time | datetime.timedelta)
+    is_clock |= isinstance(example, str) and bool(re.match(r"\d\d?:\d\d", example))
+    return is_clock or key.plain_name in _FINER_NAMES | _PART_NAMES
+
+
+def refine(reading: Reading, others: Iterable[Key]) -> Reading:
+    """Combine years that repeat with a key of quarters or months, and one of days."""
+    if not is_annual(reading.dates):
+        return reading
+    year = np.where(reading.dates.isna(), np.nan, reading.dates.asi8 + 1970.0)
+    others, options = list(others), [reading]
+    for key in others:
+        part = _parts_of_year(key, reading.dates)
+        if part is None:
+            continue
+        keys = (*reading.keys, key)
+        options.append(Reading(date_numbers.year_and_part(year, part), keys, True))
+        for day in others:
+            if day.plain_name in _DAY_NAMES and day.values.dtype.kind in "iuf":
+                numbers = day.values.to_numpy(dtype=float, na_value=np.nan)
+                dates = date_numbers.days(year, part, numbers)
+                options.append(Reading(dates, (*keys, day), True))
+    return max(options, key=lambda option: option.dates.nunique())
+
+
+def names_entities(key: Key) -> bool:
+    """Whether a key's type or name suggests countries or firms."""
+    return key.values.dtype.kind == "O" or bool(_ENTITY_NAME.search(key.plain_name))

@@ -1,0 +1,135 @@
+"""How far apart dates are, and which gaps are holes rather than closed markets."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputWarning, warn
+from .._numerics import Array
+from .labels import label_text
+from .timeline import Timeline
+
+_DAY = np.timedelta64(1, "D")
+# The longest regular closures, at the Lunar New Year, are just under two weeks.
+_LONGEST_CLOSURE = 13 * _DAY
+# Larger counts are days or seconds on a calendar that we do not know.
+_LARGEST_COUNT = 10_000
+
+
+def _local_clock(dates: pd.Index) -> Array | None:
+    """Days or finer dates as the local clock shows them; None for coarser periods."""
+    if isinstance(dates, pd.DatetimeIndex):
+        return (dates if dates.tz is None else dates.tz_localize(None)).to_numpy()
+    if isinstance(dates, pd.PeriodIndex):
+        unit = dates.freqstr.lstrip("0123456789")
+        if unit in ("D", "B", "h", "H", "min", "T", "s", "S"):
+            return dates.to_timestamp().to_numpy()
+    return None
+
+
+def _median(steps: Array) -> float:
+    """The middle step, which is the usual one in a regular series."""
+    return np.sort(steps)[(len(steps) - 1) // 2]
+
+
+def _has_weekends(days: Array) -> bool:
+    """Whether Fridays, Saturdays or Sundays are mostly absent from these days."""
+    numbers = days.astype(np.int64)
+    observed = numbers[np.append(True, numbers[1:] > numbers[:-1])]
+    calendar = np.arange(observed[0], observed[-1] + 1)
+    # Day 0 is a Thursday, so days 1 to 3 of these weeks are Friday to Sunday.
+    seen, possible = (np.bincount(each % 7, minlength=7) for each in (observed, calendar))
+    usual_share = len(observed) / len(calendar)
+    return bool((seen < 0.5 * usual_share * possible)[1:4].any())
+
+
+def _day_numbers(days: Array) -> Array:
+    """Days in order, counted without weekends if none falls on one."""
+    if np.is_busday(days).all():
+        return np.busday_count(days[0], days)
+    return days.astype(np.int64)
+
+
+def date_numbers(dates: pd.Index) -> Array:
+    """Dates in order, counted in the coarsest unit that tells them apart."""
+    clock = _local_clock(dates)
+    if clock is None:
+        return dates.asi8 if isinstance(dates, pd.PeriodIndex) else dates.to_numpy()
+    days = clock.astype("datetime64[D]")
+    shortest = np.diff(days.astype(np.int64)).min()
+    if shortest >= 25:
+        months = clock.astype("datetime64[M]").astype(np.int64)
+        if np.diff(months).all():
+            return months
+    if shortest > 0:
+        return _day_numbers(days)
+
+    # Within the day, count only the times at which there are ever observations.
+    times, slot = np.unique(clock - days, return_inverse=True)
+    in_fullest_day = np.unique(days, return_counts=True)[1].max()
+    has_sessions = 1 < len(times) <= in_fullest_day and len(times) * np.diff(times).min() < _DAY
+    if has_sessions and (clock[1:] > clock[:-1]).all():
+        return _day_numbers(days) * len(times) + slot
+    return dates.asi8
+
+
+def _closures(clock: Array, gaps: Array, usual_step: float) -> Array:
+    """Which of the steps at positions ``gaps`` are nights, weekends or holidays."""
+    usual = np.timedelta64(int(usual_step), np.datetime_data(clock.dtype)[0])
+    if usual > 1.5 * _DAY:
+        return np.zeros(len(gaps), dtype=bool)
+    days = clock.astype("datetime64[D]")
+    length = clock[gaps + 1] - clock[gaps]
+    closed = _has_weekends(days) & (length >= np.timedelta64(12, "h"))
+    if usual < np.timedelta64(12, "h"):
+        # Trading resumes at a time that is never preceded by an observation, or at one
+        # that recurs: daylight saving can give a market two opening times in UTC.
+        resumes = clock[gaps + 1] - days[gaps + 1]
+        _, which, counts = np.unique(resumes, return_inverse=True, return_counts=True)
+        closed |= counts[which] >= max(3, len(np.unique(days)) / 10)
+        closed |= ~np.isin((resumes - usual) % _DAY, clock - days)
+    return closed & (length <= _LONGEST_CLOSURE)
+
+
+def _holes(dates: pd.Index) -> tuple[Array, Array]:
+    """The positions of the steps that skip a date of a regular series, and their lengths."""
+    is_count = dates.dtype.kind in "iuf"
+    steps = np.diff(dates.to_numpy() if is_count else dates.asi8)
+    none = np.zeros(0, dtype=int)
+    if steps.min() == 0 or steps.max() <= 1.5 * steps.min():
+        return none, none
+    if is_count and dates[-1] > _LARGEST_COUNT:
+        return none, none
+
+    usual = _median(steps)
+    gaps = np.flatnonzero(steps > 1.5 * usual)
+    regular = np.count_nonzero(np.abs(steps - usual) <= 0.3 * usual)
+    clock = _local_clock(dates)
+    if clock is not None and len(gaps):
+        closed = _closures(clock, gaps, _median(np.diff(clock.view(np.int64))))
+        gaps, regular = gaps[~closed], regular + closed.sum()
+    if regular < (0.9 if is_count else 0.75) * len(steps):  # such data have no usual step
+        return none, none
+    return gaps, steps[gaps]
+
+
+def warn_of_holes(timeline: Timeline) -> None:
+    """Warn when dates are absent from an otherwise regular series."""
+    if timeline.dates is not None and timeline.dates.hasnans:
+        timeline = timeline.take(~timeline.dates.isna())
+    dates, written, _ = timeline
+    if dates is None or written is None or len(dates) < 3:
+        return
+    if isinstance(dates, pd.DatetimeIndex) and dates.freq is not None:
+        return
+    gaps, lengths = _holes(dates)
+    if len(gaps):
+        row = int(gaps[lengths.argmax()])
+        others = f", the largest of {len(gaps)}" if len(gaps) > 1 else ""
+        warn(
+            f"The dates have a hole between {label_text(written[row])} and "
+            f"{label_text(written[row + 1])}{others}. The observations are treated as "
+            "evenly spaced.",
+            InputWarning,
+        )
