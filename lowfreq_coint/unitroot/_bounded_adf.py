@@ -27,12 +27,12 @@ class BoundedADF(Model):
     """Unit root tests for a bounded series (Cavaliere and Xu, 2014).
 
     A bound makes a series revert even if it has a unit root, so ordinary tests reject
-    too often. These tests simulate the null law with the bounds in place.
+    too often. These tests simulate the null distribution with the bounds in place.
 
     Parameters
     ----------
     endog : array_like
-        One series, oldest row first. As a formula, ``"rate ~ 1"``.
+        One series, oldest observation first. As a formula, ``"rate ~ 1"``.
     lower, upper : float or array_like, optional
         The bounds. Give one, both or neither. A bound that moves must be known, and has a
         value for each date: a Series is matched with a pandas `endog` by its index, and
@@ -40,7 +40,32 @@ class BoundedADF(Model):
     trend : {"c"}
         The method allows a constant only.
     missing : {"raise", "drop"}
-        What to do about missing rows inside the sample.
+        What to do about missing observations inside the sample.
+
+    Notes
+    -----
+    The null is a random walk that is turned back at its bounds and nowhere else. The
+    alternative is a series that also reverts between them. Five statistics are computed
+    as if there were no bounds: the augmented Dickey-Fuller coefficient and t-statistic,
+    and Ng and Perron's MZ-alpha, MZ-t and MSB. Small values reject.
+
+    Their null distributions depend on the distance from the first observation to each
+    bound, over the distance that a free walk would cover: ``sqrt(T)`` long-run standard
+    deviations of the changes. That ratio is estimated, and random walks are simulated
+    within the same scaled bounds. A p-value is the share of walks whose statistic is at
+    most the data's. Within tight bounds the walks look stationary too, so the tests have
+    little power there.
+
+    A moving bound that passes the series is taken to push it along. If the series instead
+    jumps with its band wherever it stood, test its distance from the band's centre.
+
+    References
+    ----------
+    Cavaliere, G. and Xu, F. (2014). Testing for unit roots in bounded time series.
+    *Journal of Econometrics* 178, 259-272.
+
+    Ng, S. and Perron, P. (2001). Lag length selection and the construction of unit root
+    tests with good size and power. *Econometrica* 69, 1519-1554.
 
     Examples
     --------
@@ -49,6 +74,13 @@ class BoundedADF(Model):
     >>> res = lc.BoundedADF(rate, lower=0).fit()
     >>> res.lags, round(res.statistic, 2), res.pvalue > 0.05
     (16, -2.87, True)
+
+    A floor that is lowered in 1980:
+
+    >>> import numpy as np
+    >>> floor = np.where(rate.index < "1980", 0.5, 0.0)
+    >>> lc.BoundedADF(rate, lower=floor).fit().pvalue > 0.05
+    True
     """
 
     _saved = ("lower", "upper")
