@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
@@ -14,6 +17,8 @@ from ._kernel import KernelOptions, check_drift, drift_checks, kernel_facts, smo
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
 _MOST_COLUMNS = 1_000
+# With fewer degrees of freedom for each observation, t-statistics are 15% too large.
+_LEAST_FREEDOM = 0.75
 
 
 class DOLS(CointegrationModel):
@@ -93,7 +98,8 @@ class DOLS(CointegrationModel):
 class DOLSResults(CointegrationResults):
     """A fitted `DOLS`, with normal and chi-square tests.
 
-    `resid` is the equilibrium error on all T rows, without the leads and lags.
+    `resid` is the equilibrium error on all T observations, without the leads and lags.
+    The regression itself loses one for each lead and lag, and `summary` prints what is left.
 
     Attributes
     ----------
@@ -119,7 +125,7 @@ class DOLSResults(CointegrationResults):
 
     @property
     def df_resid(self) -> int:
-        """The rows that the leads and lags leave, less all the coefficients."""
+        """The observations that the leads and lags leave, less all the coefficients."""
         shifts = self.lags + self.leads
         return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
 
@@ -129,10 +135,42 @@ class DOLSResults(CointegrationResults):
         bandwidth = self._rule or self.bandwidth
         return KernelOptions(kernel=self.kernel, bandwidth=bandwidth, drift=self.drift)
 
+    @property
+    def _nobs_used(self) -> int:
+        return self.nobs - self.lags - self.leads
+
+    def _sample_used(self) -> str:
+        """The first and last observations of y in the regression."""
+        data, skipped = self._data, 1 + self.lags
+        labels = data.row_labels
+        used = replace(
+            data,
+            row_labels=None if labels is None else labels[skipped : len(labels) - self.leads],
+            positions=(data.positions[0] + skipped, data.positions[1] - self.leads),
+        )
+        return used.sample
+
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-        return facts | {"Lags, leads": f"{self.lags}, {self.leads}"}
+        return facts | {
+            "Sample": self._sample_used(),
+            "Observations (T)": f"{self._nobs_used} of {self.nobs}",
+            "Lags, leads": f"{self.lags}, {self.leads}",
+            "Df residuals": self.df_resid,
+        }
 
     def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data)]
+        checks = [*super()._diagnose(), smoothness_check(self._data), self._freedom_check()]
         return checks + drift_checks(self._data, self.drift)
+
+    def _freedom_check(self) -> Diagnostic:
+        """The standard errors make no allowance for the number of coefficients."""
+        flagged = self.df_resid < _LEAST_FREEDOM * self._nobs_used
+        advice = ""
+        if flagged:
+            advice = (
+                f"Only {self.df_resid} degrees of freedom are left of {self._nobs_used} "
+                "observations, so the standard errors are too small. Use fewer leads and lags, "
+                "or TAOLS."
+            )
+        return Diagnostic("freedom", float(self.df_resid), np.nan, flagged, advice)

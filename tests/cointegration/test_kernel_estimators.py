@@ -137,3 +137,18 @@ def test_fmols_in_blocks_needs_few_copies_of_the_data(kernel, monkeypatch):
     tracemalloc.stop()
     assert peak < 3.5 * x.nbytes
     assert_allclose(in_blocks.cov_params(), whole.cov_params(), rtol=1e-7)
+
+
+def test_dols_prints_the_observations_that_it_used(data):
+    text = str(lc.DOLS(data["y"], data["x"]).fit(lags=3, leads=2).summary())
+    assert "1991Q1 to 2019Q3" in text
+    assert "115 of 120" in text
+    unlabelled = lc.DOLS(*data.to_numpy().T[:2]).fit(lags=3, leads=2)
+    assert "4 to 118" in str(unlabelled.summary())
+
+
+def test_dols_flags_few_degrees_of_freedom(data):
+    model = lc.DOLS.from_formula("y ~ x + z", data.iloc[:40])
+    crowded = model.fit(lags=3, leads=3).diagnostics().loc["freedom"]
+    assert crowded["flagged"] and crowded["statistic"] == 33 - 17
+    assert not model.fit(lags=0, leads=0).diagnostics().loc["freedom", "flagged"]
