@@ -48,6 +48,11 @@ def condition(omega: Array) -> tuple[Array, Array]:
     return delta, omega[..., 0, 0] - (omega[..., 0, 1:] * delta).sum(-1)
 
 
+def conditional_variance(system: System, kernel: str, bandwidth: float) -> float:
+    """The long-run variance of the OLS residuals given the regressors' innovations."""
+    return float(condition(first_stage(system, kernel, bandwidth)[1].two_sided)[1])
+
+
 def correlations(omega: Array) -> Array:
     """Long-run correlations of the first series with each of the rest."""
     return omega[0, 1:] / np.sqrt(omega[0, 0] * omega.diagonal()[1:])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from .._base.fields import saved
@@ -87,6 +88,11 @@ class CCRResults(CointegrationResults):
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
     drift: bool = saved("drift", default=False)
+
+    @cached_property
+    def long_run_variance(self) -> float:
+        """The error's long-run variance given the regressors' innovations."""
+        return fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
 
     def _union_options(self) -> KernelOptions:
         return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)

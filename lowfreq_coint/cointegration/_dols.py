@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -134,6 +135,12 @@ class DOLSResults(CointegrationResults):
         # and lags whiten those, so their automatic bandwidth is often far too narrow.
         bandwidth = self._rule or self.bandwidth
         return KernelOptions(kernel=self.kernel, bandwidth=bandwidth, drift=self.drift)
+
+    @cached_property
+    def long_run_variance(self) -> float:
+        """The long-run variance of the residuals that the leads and lags leave."""
+        tuning = self.lags, self.leads, self.kernel, self.bandwidth
+        return dols.fit(self._data.system, *tuning, drift=False).long_run_variance
 
     @property
     def _nobs_used(self) -> int:

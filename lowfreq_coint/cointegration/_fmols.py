@@ -122,6 +122,11 @@ class FMOLSResults(CointegrationResults):
     _omega: Array = saved("_omega")
 
     @property
+    def long_run_variance(self) -> float:
+        """The error's long-run variance given the regressors' innovations."""
+        return float(fmols.condition(self._omega)[1])
+
+    @property
     def long_run_correlation(self) -> Any:
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(fmols.correlations(self._omega), self._data.regressors)

@@ -78,9 +78,9 @@ class IMOLS(CointegrationModel):
         options.choice("start", start, ("zero", "first"))
         drift = check_drift(drift, self.data)
         regression = imols.regress(system, start == "first", drift)
-        _, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
+        bandwidth = fmols.choose_bandwidth(fmols.innovations(system), kernel, rule)
         if inference == "normal":
-            variance = float(fmols.condition(long_run.two_sided)[1])
+            variance = fmols.conditional_variance(system, kernel, bandwidth)
         else:
             variance = regression.fixed_b_variance(kernel, bandwidth)
         return self._results(
@@ -125,6 +125,15 @@ class IMOLSResults(CointegrationResults):
         return Wald(
             self._estimate, imols.fixed_b_distribution(regressors, self.kernel, self.bandwidth)
         )
+
+    @cached_property
+    def long_run_variance(self) -> float:
+        """The error's long-run variance given the regressors' innovations.
+
+        It scales the "normal" standard errors. Those of "fixed-b" have a scale that
+        stays random in long samples, and so is not an estimate of it.
+        """
+        return fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
 
     def _union_options(self) -> KernelOptions:
         return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)

@@ -162,6 +162,11 @@ class IVXResults(CointegrationResults):
     instrument_lag: int = saved("instrument_lag", default=0)
     _omega: Array = saved("_omega")
 
+    @property
+    def long_run_variance(self) -> float:
+        """The long-run variance of the whole error, which IVX does not condition on x."""
+        return float(self._omega[0, 0])
+
     def _union_options(self) -> KernelOptions:
         return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
 

@@ -12,7 +12,13 @@ from statsmodels.tsa.stattools import kpss
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import kernels
 
-from ..helpers import KERNELS
+from ..helpers import KERNELS, simulated
+
+PEERS = {
+    "FMOLS": arch.FullyModifiedOLS,
+    "CCR": arch.CanonicalCointegratingReg,
+    "DOLS": arch.DynamicOLS,
+}
 
 # R cointReg 0.2.0.9000, log real consumption on log real disposable income: the
 # coefficients, and the slope's standard error for each kernel at R's bandwidth 5.
@@ -37,9 +43,7 @@ def logs():
 def test_slopes_and_errors_equal_arch(logs, name, columns, kernel, trend):
     y, x = logs["realcons"], logs[columns]
     shifts = {"lags": 2, "leads": 3} if name == "DOLS" else {}
-    peer = {"FMOLS": arch.FullyModifiedOLS, "CCR": arch.CanonicalCointegratingReg}
-    peer = peer.get(name, arch.DynamicOLS)(y, x, trend, **shifts)
-    theirs = peer.fit(kernel=kernel, bandwidth=6)
+    theirs = PEERS[name](y, x, trend, **shifts).fit(kernel=kernel, bandwidth=6)
     ours = getattr(lc, name)(y, x, trend=trend).fit(kernel, 6, **shifts)
     assert_allclose(ours.params[columns], theirs.params[columns], rtol=1e-8)
     assert_allclose(ours.bse[columns], theirs.std_errors[columns], rtol=1e-8)
@@ -152,3 +156,29 @@ def test_dols_flags_few_degrees_of_freedom(data):
     crowded = model.fit(lags=3, leads=3).diagnostics().loc["freedom"]
     assert crowded["flagged"] and crowded["statistic"] == 33 - 17
     assert not model.fit(lags=0, leads=0).diagnostics().loc["freedom", "flagged"]
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_the_long_run_variance_equals_arch(logs, name):
+    y, x = logs["realcons"], logs[["realdpi", "realinv"]]
+    shifts = {"lags": 2, "leads": 3} if name == "DOLS" else {}
+    theirs = PEERS[name](y, x, "ct", **shifts).fit(bandwidth=6)
+    ours = getattr(lc, name)(y, x, trend="ct").fit(bandwidth=6, **shifts)
+    assert_allclose(ours.long_run_variance, theirs.long_run_variance, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "tuning", "truth"),
+    [
+        ("FMOLS", {}, 1),
+        ("CCR", {}, 1),
+        ("DOLS", {"lags": 1, "leads": 1}, 1),
+        ("IMOLS", {}, 1),
+        ("IVX", {}, 1.36),
+    ],
+)
+def test_the_long_run_variance_nears_the_truth(name, tuning, truth):
+    long = simulated(10_000)
+    variance = getattr(lc, name)(long["y"], long["x"]).fit(**tuning).long_run_variance
+    assert type(variance) is float
+    assert_allclose(variance, truth, rtol=0.06)
