@@ -1,4 +1,4 @@
-"""Integrated modified OLS and its fixed-b law (Vogelsang and Wagner, 2014)."""
+"""Integrated modified OLS and its fixed-b distribution (Vogelsang and Wagner, 2014)."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import toeplitz
 
-from . import Array, kernels
+from . import Array, fmols, kernels
 from .distributions import ChiSquareRatio
 from .drift import Drift
 from .linear import Estimate, least_squares, orthonormal, side_by_side
 from .system import System
 
-# Longer samples are thinned to about this many dates to find the fixed-b law.
+# Longer samples are thinned to about this many dates to find the fixed-b distribution.
 _GRID = 200
 _NARROWEST_ON_GRID = 4.0
 
@@ -32,13 +32,12 @@ class PartialSumRegression(NamedTuple):
     """Partial sums of y regressed on those of the terms and x, and on x itself.
 
     ``unscaled`` holds the terms' coefficients and the slopes, with their covariance at a
-    long-run variance of one. ``delta`` holds the coefficients of x itself.
+    long-run variance of one.
     """
 
     unscaled: Estimate
     regressors: Array
     resid: Array
-    delta: Array
     drift: Drift | None
 
     def fixed_b_variance(self, kernel: str, bandwidth: float) -> float:
@@ -48,13 +47,17 @@ class PartialSumRegression(NamedTuple):
         variance = kernels.covariance(change, kernel, bandwidth).two_sided[0, 0]
         return float(variance * len(change) / len(self.resid))
 
-    def estimate(self, variance: float, kernel: str) -> Estimate:
-        """The coefficients and their covariance, given the error's long-run variance."""
+    def estimate(self, variance: float, eta: Array, kernel: str, bandwidth: float) -> Estimate:
+        """The coefficients and their covariance, given the error's long-run variance.
+
+        The coefficients of x itself stay random in long samples, so the drift's error
+        is scaled by the kernel estimate from ``eta``, the innovations of FM-OLS.
+        """
         scaled = Estimate(self.unscaled.params, variance * self.unscaled.cov)
         if self.drift is None:
             return scaled
-        levels = self.regressors[:, -len(self.delta) :]
-        return self.drift.widen_for(scaled, np.diff(levels @ self.delta), kernel)
+        omega = kernels.covariance(eta - eta.mean(0), kernel, bandwidth).two_sided
+        return self.drift.widen(scaled, omega[0, 0] - fmols.condition(omega)[1])
 
 
 def regress(system: System, from_first: bool, drift: bool = False) -> PartialSumRegression:
@@ -85,11 +88,11 @@ def regress(system: System, from_first: bool, drift: bool = False) -> PartialSum
     params = lift @ coef[:-n_slopes] + np.r_[loadings[:, -1], np.zeros(n_slopes)]
     unscaled = Estimate(params, lift @ (influence.T @ influence) @ lift.T)
     resid = sums[:, -1] - regressors @ coef
-    return PartialSumRegression(unscaled, regressors, resid, coef[-n_slopes:], fitted_drift)
+    return PartialSumRegression(unscaled, regressors, resid, fitted_drift)
 
 
 def fixed_b_distribution(regressors: Array, kernel: str, bandwidth: float) -> ChiSquareRatio:
-    """The Wald statistic's law given the regressors, under Gaussian white noise.
+    """The Wald statistic's distribution given the regressors, under Gaussian white noise.
 
     The variance estimate is then a weighted sum of chi-squares, independent of the
     coefficients, and the weights are eigenvalues. A bandwidth too narrow for the

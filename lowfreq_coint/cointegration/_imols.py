@@ -78,14 +78,15 @@ class IMOLS(CointegrationModel):
         options.choice("start", start, ("zero", "first"))
         drift = check_drift(drift, self.data)
         regression = imols.regress(system, start == "first", drift)
-        bandwidth = fmols.choose_bandwidth(fmols.innovations(system), kernel, rule)
+        eta = fmols.innovations(system)
+        bandwidth = fmols.choose_bandwidth(eta, kernel, rule)
         if inference == "normal":
             variance = fmols.conditional_variance(system, kernel, bandwidth)
         else:
             variance = regression.fixed_b_variance(kernel, bandwidth)
         return self._results(
             IMOLSResults,
-            regression.estimate(variance, kernel),
+            regression.estimate(variance, eta, kernel, bandwidth),
             kernel=kernel,
             bandwidth=bandwidth,
             inference=inference,
