@@ -7,6 +7,7 @@ import numpy as np
 from . import Array, kernels
 from .drift import Drift
 from .linear import Estimate, apply, least_squares, side_by_side, transpose
+from .long_run import AUTOREGRESSIVE, Combinations, autoregressive_order, covariance
 from .system import System
 from .terms import Terms, detrending_share, with_terms
 
@@ -25,6 +26,8 @@ def choose_bandwidth(eta: Array, kernel: str, rule: str | float) -> float:
     """
     if not isinstance(rule, str):
         return rule
+    if kernel == AUTOREGRESSIVE:
+        return autoregressive_order(eta - eta.mean(0))
     bandwidth = kernels.choose_bandwidth(eta, kernel, rule)
     smooth = kernels.smooth_columns(eta[:, 1:])
     if not smooth.any():
@@ -39,7 +42,8 @@ def first_stage(
     """The `innovations`, their long-run covariances and the bandwidth."""
     eta = innovations(system)
     bandwidth = choose_bandwidth(eta, kernel, rule)
-    return eta, kernels.covariance(eta, kernel, bandwidth), bandwidth
+    smoothed = eta - eta.mean(0) if kernel == AUTOREGRESSIVE else eta
+    return eta, covariance(smoothed, kernel, bandwidth), bandwidth
 
 
 def condition(omega: Array) -> tuple[Array, Array]:
@@ -108,14 +112,16 @@ class Correction:
         self._inverse = terms.inverse
         self._loadings = terms.coefficients(series)
         self._y_loadings = terms.coefficients(y[..., None])[..., 0]
-        if not augmented:  # the textbook covariances are uncentred
-            self._long_run = kernels.covariance(
-                series[..., : -self._n_slopes], kernel, bandwidth
-            )
+        smoothed = series if augmented else series[..., : -self._n_slopes]
+        # The textbook kernel covariances are uncentred, and so come before the detrending.
+        # An autoregression would take a mean for a unit root.
+        uncentred = not augmented and kernel != AUTOREGRESSIVE
+        if uncentred:
+            self._long_run = Combinations(smoothed, kernel, bandwidth)
         for block in kernels.column_blocks(series):
             series[..., block] = transpose(terms.detrend(transpose(series[..., block])))
-        if augmented:
-            self._long_run = kernels.covariance(series, kernel, bandwidth)
+        if not uncentred:
+            self._long_run = Combinations(smoothed, kernel, bandwidth)
         self._gram = transpose(series) @ series
 
     def roots_used(self, used: Array) -> Array:
@@ -137,19 +143,17 @@ class Correction:
             mix[..., -d:, 0] = -step[..., :d, 0]
         return mix
 
-    def _covariances(self, mix: Array) -> tuple[Array, Array]:
-        two_sided, one_sided, _ = self._long_run
-        mix = mix[..., : two_sided.shape[-1], :]
-        return transpose(mix) @ two_sided @ mix, transpose(mix) @ one_sided @ mix
+    def _covariances(self, mix: Array) -> kernels.LongRun:
+        return self._long_run.of(mix[..., : self._long_run.n_series, :])
 
     def omega(self, c: Array) -> Array:
         """Long-run covariance of the residual and the innovations."""
-        return self._covariances(self._mix(c))[0]
+        return self._covariances(self._mix(c)).two_sided
 
     def at(self, c: Array) -> Estimate:
         """Deterministic coefficients and slopes when the roots are ``1 - c / T``."""
         d, mix = self._n_slopes, self._mix(c)
-        omega, one_sided = self._covariances(mix)
+        omega, one_sided, _ = self._covariances(mix)
         delta, variance = condition(omega)
         bias = one_sided[..., 0, 1:] - apply(transpose(one_sided[..., 1:, 1:]), delta)
         removed = apply(mix[..., 1:], delta)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from . import Array, kernels
+from . import Array, long_run
 from .fmols import FullyModified
 from .linear import upper_factor
 from .system import System
@@ -18,7 +18,7 @@ def partial_sums(system: System, kernel: str, rule: str | float) -> tuple[Array,
     fitted = FullyModified(system, kernel, rule, augmented=False, any_root=False)
     d, z = system.x.shape[1], system.detrended
     resid = z[:, -1:] - z[:, :-1] @ fitted.at(np.zeros(d)).params[-d:, None]
-    variance = kernels.covariance(resid, kernel, fitted.bandwidth).two_sided[0, 0]
+    variance = long_run.covariance(resid, kernel, fitted.bandwidth).two_sided[0, 0]
     if system.n_trend:
         sums = upper_factor(np.cumsum(z, axis=0)) / len(z)
     else:

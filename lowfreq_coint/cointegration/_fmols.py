@@ -13,6 +13,7 @@ from ._kernel import (
     FIRST_STAGES,
     KernelOptions,
     check_drift,
+    check_smoother,
     drift_checks,
     kernel_facts,
     smoothness_check,
@@ -53,9 +54,13 @@ class FMOLS(CointegrationModel):
 
         Parameters
         ----------
-        kernel : {"bartlett", "parzen", "quadratic-spectral"}
+        kernel : {"bartlett", "parzen", "quadratic-spectral", "autoregressive"}
+            How the long-run covariances are estimated. "autoregressive" fits a vector
+            autoregression, and has less bias when the errors are persistent. Of the
+            models, only this one takes it.
         bandwidth : float, "andrews" or "newey-west"
             As in statsmodels and arch: Bartlett weights are ``1 - j / (bandwidth + 1)``.
+            For "autoregressive" it is the order, which "bic" or the default chooses.
         c : float or sequence of float
             The known roots ``1 - c / T``, one for all regressors or one for each.
         first_stage : {"ols", "augmented"}
@@ -71,7 +76,7 @@ class FMOLS(CointegrationModel):
         -------
         FMOLSResults
         """
-        kernel, bandwidth = options.kernel(kernel, bandwidth, self.nobs + 1)
+        kernel, bandwidth = check_smoother(kernel, bandwidth, self.data)
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
         c = check_c(c, self.data)
         drift = check_drift(drift, self.data)

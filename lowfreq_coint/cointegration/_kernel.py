@@ -18,7 +18,7 @@ from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
 from .._numerics import drift as drifts
-from .._numerics import fmols, kernels
+from .._numerics import fmols, kernels, long_run
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
 from .._numerics.linear import first_order_root
@@ -48,7 +48,7 @@ class KernelOptions(UnionOptions):
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""
         augmented = options.choice("first_stage", self.first_stage, FIRST_STAGES) == "augmented"
-        kernel, bandwidth = options.kernel(self.kernel, self.bandwidth, len(data.y))
+        kernel, bandwidth = check_smoother(self.kernel, self.bandwidth, data)
         family = fmols.FullyModified(
             data.system, kernel, bandwidth, augmented=augmented, drift=self.drift
         )
@@ -62,9 +62,20 @@ class KernelOptions(UnionOptions):
         return BonferroniUnion(family, belts, levels, names, data.regressors)
 
 
+def check_smoother(kernel: Any, bandwidth: Any, data: Data) -> tuple[str, Any]:
+    """Check a kernel and its bandwidth, or else "autoregressive" and its order."""
+    options.choice("kernel", kernel, (*kernels.KERNELS, long_run.AUTOREGRESSIVE))
+    if kernel != long_run.AUTOREGRESSIVE:
+        return options.kernel(kernel, bandwidth, len(data.y))
+    if isinstance(bandwidth, str) and bandwidth == "andrews":  # the keyword's default
+        return kernel, "bic"
+    most = long_run.highest_order(data.system.nobs, 1 + len(data.regressors))
+    return kernel, options.integer("bandwidth", bandwidth, 0, most, ("bic",))
+
+
 def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
     """Name the regressors that an automatic bandwidth has left out."""
-    if not isinstance(rule, str):
+    if rule not in kernels.RULES:
         return
     changes = np.diff(data.system.stochastic, axis=0)
     smooth = kernels.smooth_columns(changes)
@@ -78,6 +89,8 @@ def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
 
 def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:
     """The tuning, for a summary."""
+    if kernel == long_run.AUTOREGRESSIVE:
+        return {"Kernel": kernel, "Order": bandwidth}
     return {"Kernel": kernel, "Bandwidth": number(bandwidth, 2)}
 
 

@@ -49,11 +49,11 @@ def _estimate(u: Array, kernel: str, rule: Any) -> tuple[kernels.LongRun, float]
     """The estimate for standardised columns, and the tuning value used."""
     nobs, k = u.shape
     if kernel == "autoregressive":
-        most = min(max((nobs - k - 2) // (2 * k + 1), 0), options.MOST_LAGS // k)
+        most = long_run.highest_order(nobs, k)
         lags = options.integer("bandwidth", "bic" if rule is None else rule, 0, most, ("bic",))
         if lags == "bic":
-            lags = long_run.autoregressive_order(u, min(most, int(nobs ** (1 / 3)), 24))
-        return long_run.autoregressive(u, lags), lags
+            lags = long_run.autoregressive_order(u)
+        return long_run.covariance(u, kernel, lags), lags
     if kernel == "series":
         most = bases.most_bases(nobs, "fourier")
         count = options.integer(

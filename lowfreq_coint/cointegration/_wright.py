@@ -12,7 +12,7 @@ from .._input import options
 from .._input.data import Data, prepare
 from .._numerics import Array, distributions, wright
 from .._report.summary import Printable, Summary, number, probability
-from ._kernel import warn_of_smooth_regressors
+from ._kernel import check_smoother, warn_of_smooth_regressors
 
 
 def _prepare(
@@ -22,7 +22,7 @@ def _prepare(
     if exog is None:
         raise InputError("exog is None. Pass at least one regressor.")
     data = prepare(endog, exog, trend=trend, missing=missing, find_dummies=False)
-    kernel, rule = options.kernel(kernel, bandwidth, len(data.y))
+    kernel, rule = check_smoother(kernel, bandwidth, data)
     warn_of_smooth_regressors(data, rule)
     sums, bandwidth = wright.partial_sums(data.system, kernel, rule)
     return data, sums, bandwidth
@@ -87,10 +87,23 @@ def wright_test(
     trend : {"c", "n", "ct"}
     kernel, bandwidth
         As in `FMOLS.fit`, for the long-run variance of the FM-OLS residuals.
+        "autoregressive" gives them the order that FM-OLS used.
 
     Returns
     -------
     WrightTest
+
+    Notes
+    -----
+    At the true slopes ``y - x @ beta`` is the stationary error, whatever the roots of x.
+    At wrong ones it contains some of x, and wanders. So a test of stationarity, that of
+    Kwiatkowski, Phillips, Schmidt and Shin, is a test of the slopes. The further the
+    roots are below one, the less x wanders, and the less power the test has.
+
+    References
+    ----------
+    Wright, J. H. (2000). Confidence sets for cointegrating coefficients based on
+    stationarity tests. Journal of Business and Economic Statistics 18, 211-222.
 
     Examples
     --------
