@@ -39,7 +39,9 @@ def test_fmols_with_quasi_differences(first_stage, trend):
     lost = delta * C / np.sqrt(3 + C**2)
     cov[:g, :g] += lost @ omega[1:, 1:] @ lost * np.linalg.inv(terms[1:].T @ terms[1:])
 
-    ours = lc.FMOLS(y, x, trend=trend).fit("bartlett", 4, c=C, first_stage=first_stage)
+    ours = lc.FMOLS(y, x, trend=trend).fit(
+        "bartlett", 4, c=C, first_stage=first_stage, drift=False
+    )
     assert_allclose(ours.params, params, rtol=1e-7)
     assert_allclose(ours.cov_params(), cov, rtol=1e-7)
     scale = np.sqrt(np.diag(omega))
