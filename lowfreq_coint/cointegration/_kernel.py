@@ -39,7 +39,7 @@ class KernelOptions(UnionOptions):
     bandwidth: float | str
     levels: LevelChoice = "strict"
     root_method: str = "stock"
-    lags: Any = "aic"
+    lags: Any = "auto"
     first_stage: str = "augmented"
     drift: bool = False
 

@@ -17,7 +17,9 @@ def wright(sample, trend="c"):
 
 def miyanishi(sample):
     results = sample.fit(lc.FMOLS)
-    published = results.bonferroni_conf_int(sample.alpha, levels="paper", first_stage="ols")
+    published = results.bonferroni_conf_int(
+        sample.alpha, levels="paper", first_stage="ols", lags="aic"
+    )
     return {
         "FM-OLS": results,
         "as published": Outcome(interval=published),
