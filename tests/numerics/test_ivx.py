@@ -22,7 +22,9 @@ def test_cointegrating_ivx(trend):
     z = lfilter([1], [1, 5 / NOBS**0.85 - 1], change, axis=0)
     inverse = np.linalg.inv(z.T @ residuals(x[1:], terms[1:]))
     slopes = inverse @ (z.T @ residuals(y[1:], terms[1:]) - NOBS * one_sided[0, 1:])
-    ours = lc.IVX(y, x, trend=trend).fit(cz=5, gamma=0.85, kernel="bartlett", bandwidth=4)
+    ours = lc.IVX(y, x, trend=trend).fit(
+        cz=5, gamma=0.85, kernel="bartlett", bandwidth=4, method="bias-corrected"
+    )
     assert_allclose(ours.params, slopes)
     assert_allclose(ours.cov_params(), omega[0, 0] * inverse @ z.T @ z @ inverse.T)
 
