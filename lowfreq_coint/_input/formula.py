@@ -43,6 +43,10 @@ class _KeepMissing(patsy.NAAction):
         super().__init__()
         self.masks: dict[Any, Array] = {}
 
+    def is_numerical_NA(self, values: Any) -> Array:
+        """As in patsy, which is slow when it looks through a frame."""
+        return np.isnan(np.asarray(values, dtype=float)).any(axis=1)
+
     def handle_NA(self, values: list[Array], masks: list[Array], origins: list[Any]) -> Any:
         """Give missing categories a valid code; their rows are blanked later."""
         self.masks.update(zip(origins, masks, strict=True))
@@ -80,7 +84,11 @@ def _variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
 
 def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
     """A column as patsy should see it. Text is categorical only if it is not numbers."""
-    if column.dtype.kind in "mM" or isinstance(column.dtype, pd.PeriodDtype):
+    if (
+        column.dtype == np.float64
+        or column.dtype.kind in "mM"
+        or isinstance(column.dtype, pd.PeriodDtype)
+    ):
         return column
     present = column.dropna()
     if column.dtype.kind == "b" or pd.api.types.infer_dtype(present) == "boolean":
@@ -163,7 +171,9 @@ class Formula:
         learn = columns
         if complete.any() and all(np.ndim(v) == 0 for v in self.namespace.values()):
             columns = {name: _seen_levels(column, complete) for name, column in columns.items()}
-            learn = {name: column[complete] for name, column in columns.items()}
+            learn = columns
+            if not complete.all():
+                learn = {name: column[complete] for name, column in columns.items()}
         try:
             with np.errstate(all="ignore"):
                 left, right = self._designs(learn)
