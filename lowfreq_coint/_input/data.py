@@ -147,6 +147,7 @@ def prepare(
     if deterministic is not None:
         parts.append(to_columns(deterministic, "deterministic", "d"))
     table, positions = clean(join(parts), missing)
+    del parts  # near the limits, each copy of the data is 400 MB
     values, names = table.values, list(table.names)
     require_rows(len(values), fewest_rows)
 
@@ -188,13 +189,15 @@ def prepare(
     )
     require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
     check_magnitudes(values, names)
+    del table, values
     _check_rank(data)
     return data
 
 
 def check_magnitudes(values: Array, names: list[str]) -> None:
     """Refuse numbers whose products would overflow or vanish."""
-    for name, size in zip(names, np.abs(values).max(0).tolist(), strict=True):
+    sizes = np.maximum(values.max(0), -values.min(0))
+    for name, size in zip(names, sizes.tolist(), strict=True):
         if size and not 1 / _LARGEST_MAGNITUDE <= size <= _LARGEST_MAGNITUDE:
             raise InputError(f"{name!r} is of the order {size:.0e}. Change its units.")
 
