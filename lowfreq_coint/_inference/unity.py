@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import ValidityWarning, warn
 from .._numerics import Array
+from .._numerics.distributions import chi_square_sum_tail
 from .._numerics.linear import first_order_root
 from .._numerics.terms import polynomial_terms
 
@@ -36,19 +37,6 @@ def _walk_weights(rows: int, n_trend: int) -> Array:
     return np.linalg.eigvalsh(detrended.T @ detrended)[n_trend - 1 :]
 
 
-def _chance_positive(weights: Array) -> float:
-    """``P(sum of weights * chi2(1) > 0)``, by Imhof's (1961) integral, equation 3.2.
-
-    In the log of his variable the integrand dies away at both ends, so a plain sum over
-    an even grid converges quickly.
-    """
-    step = 0.1
-    scaled = np.outer(np.exp(np.arange(-25, 25, step)), weights / np.abs(weights).max())
-    angle = np.arctan(scaled).sum(axis=1) / 2
-    decay = np.exp(-np.log1p(scaled**2).sum(axis=1) / 4)
-    return float(np.clip(0.5 + step * (np.sin(angle) @ decay) / np.pi, 0, 1))
-
-
 def _random_walk_pvalue(series: Array, n_trend: int) -> float:
     """Sargan and Bhargava's (1983) test of a random walk against a stationary series.
 
@@ -61,7 +49,10 @@ def _random_walk_pvalue(series: Array, n_trend: int) -> float:
     changes = polynomial_terms(rows - 1, n_trend - 1).detrend(np.diff(series))
     exact_rows = min(rows, _LONGEST_EXACT)
     statistic = (changes @ changes) / (levels @ levels) * rows / exact_rows
-    return _chance_positive(1 - statistic * _walk_weights(exact_rows, n_trend))
+    weights = 1 - statistic * _walk_weights(exact_rows, n_trend)
+    if weights.max() <= 0:
+        return 0.0
+    return chi_square_sum_tail(0.0, weights, np.ones(len(weights)))
 
 
 def _trend_terms_removed(x: Array) -> int:

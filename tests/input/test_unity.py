@@ -4,7 +4,6 @@ import warnings
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 import lowfreq_coint as lc
@@ -20,13 +19,9 @@ def checks(series, n_trend):
     return [unity.unity_check(terms.remove(x), n_trend) for x in series]
 
 
-@pytest.mark.parametrize(("top", "bottom"), [(1, 5), (30, 2), (150, 3)])
-def test_the_integral_gives_the_f_distribution(top, bottom):
-    weights = np.r_[np.full(top, 1 / top), np.full(bottom, -1.7 / bottom)]
-    assert_allclose(unity._chance_positive(weights), stats.f.sf(1.7, top, bottom), rtol=1e-6)
-
-
-@pytest.mark.parametrize(("rows", "n_trend", "columns"), [(15, 1, 1), (30, 2, 1), (30, 3, 3)])
+@pytest.mark.parametrize(
+    ("rows", "n_trend", "columns"), [(15, 1, 1), (400, 1, 1), (30, 2, 1), (30, 3, 3)]
+)
 def test_random_walks_have_uniform_p_values_and_few_flags(rows, n_trend, columns):
     walks = np.random.default_rng(0).normal(size=(400, rows, columns)).cumsum(1)
     found = checks(walks, n_trend)
