@@ -31,7 +31,7 @@ File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 # Model and results classes by name.
 CLASSES: dict[str, Any] = {}
 # These keys belong to the format, so renaming such an attribute needs a migration.
-_BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags")
+_BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
 _DATA_KEYS = (
     *("y", "x", "extra", "trend", "ynames", "regressors", "dummies", "layout"),
     *("row_labels", "positions", "formula", "param_names"),

@@ -15,7 +15,7 @@ from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import TTestResults, WaldTestResults
 from .._inference.profile import slope_profile
-from .._inference.root_options import RootOptions, moving_average_doubts
+from .._inference.root_options import RootOptions, reversal_doubts
 from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
@@ -239,10 +239,9 @@ class RegressionResults(Results):
     def _union(self, chosen: UnionOptions) -> BonferroniUnion:
         """The inference behind a call to one of the Bonferroni methods."""
         data = self._data
-        belts = self._root_belts(chosen.roots(data.system))
-        for doubt in moving_average_doubts(
-            data.system.stochastic, data.regressors, chosen.lags
-        ):
+        root_options = chosen.roots(data.system)
+        belts = self._root_belts(root_options)
+        for doubt in reversal_doubts(data.system.stochastic, data.regressors, root_options):
             warn(doubt, ValidityWarning)
         return chosen.union(data, belts)
 
@@ -281,9 +280,10 @@ class RegressionResults(Results):
         rng : int, Generator or None, optional
             For the bootstrap. The default is the seed of the fit, or else 0.
         **tuning
-            ``lags`` and ``n_boot``, as in `root_interval`; ``correction`` for TA-OLS
-            and TIV; ``first_stage`` ("augmented" or "ols"), ``kernel`` and
-            ``bandwidth`` where FM-OLS is used.
+            ``lags``, ``n_boot`` and ``c_map``, as in `root_interval`; ``correction`` for
+            TA-OLS and TIV; ``cov_type`` for those and the Q-test, by default the fit's;
+            ``first_stage`` ("augmented" or "ols"), ``kernel`` and ``bandwidth`` where
+            FM-OLS is used.
 
         Returns
         -------

@@ -136,10 +136,3 @@ def reversal_doubts(x: Array, names: list[str], chosen: RootOptions) -> list[str
         for name, correlation, at_risk in zip(names, correlations, exposed, strict=True)
         if at_risk and correlation < threshold
     ]
-
-
-def moving_average_doubts(x: Array, names: list[str], lags: Any) -> list[str]:
-    """`reversal_doubts`, for a caller that knows the lags alone."""
-    each = tuple(_one_for_each(lags, len(names)))
-    chosen = RootOptions("stock", 1, each, FEWEST_DRAWS, 0, False, (None,) * len(names), False)
-    return reversal_doubts(x, names, chosen)
