@@ -15,6 +15,7 @@ from statsmodels.base import model as statsmodels_model
 from .._errors import InputError
 from .._inference.root_options import RootOptions, find_belts
 from .._input import options
+from .._input.columns import join
 from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
 from .._numerics.belts import Belt
@@ -108,6 +109,10 @@ class Model(statsmodels_model.Model):
         trend, given = keywords.get("trend"), keywords.pop("deterministic", None)
         parsed, y, x, dummies = read_formula(formula, data, subset, scope, trend, given)
         if "exog" in inspect.signature(cls).parameters:
+            has_interaction = any(":" in name for name in x.names)
+            if has_interaction and given is None and getattr(cls, "_predictive", False):
+                # In x * D, a predictive model takes D as a predictor, however it is stored.
+                x, dummies = join([dummies, x]), dummies.select([])
             keywords.setdefault("trend", "c" if parsed.intercept else "n")
             model = cls(y, x, deterministic=dummies if dummies.names else None, **keywords)
         elif x.names or dummies.names or not parsed.intercept:

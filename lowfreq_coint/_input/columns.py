@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime
+import re
 from collections.abc import Mapping, Sized
 from decimal import Decimal
 from numbers import Real
@@ -16,6 +18,23 @@ from .._numerics.linear import side_by_side
 from .labels import common_labels, describe_row
 from .options import MOST_CELLS, MOST_REGRESSORS, MOST_ROWS, MOST_TERMS, within_limit
 from .timeline import Timeline
+
+# How FRED, the World Bank, Eurostat, the Federal Reserve and spreadsheets mark a gap.
+_MISSING_MARKS = {
+    "",
+    ".",
+    "..",
+    "...",
+    ":",
+    "-",
+    "--",
+    "nd",
+    "na",
+    "n.a.",
+    "n/a",
+    "#n/a",
+    "null",
+}
 
 
 class Columns(NamedTuple):
@@ -61,6 +80,26 @@ def _is_plain_number(text: Any) -> bool:
     return True
 
 
+def _remedy_for(cell: Any, name: str) -> str:
+    """How to turn a column with such a cell into numbers."""
+    text = str(cell).strip()
+    if text.lower() in _MISSING_MARKS:
+        return (
+            f"That marks a missing value. Read the file with na_values={cell!r}, or convert "
+            "the column with pandas.to_numeric(..., errors='coerce')."
+        )
+    if isinstance(cell, datetime.date | pd.Period):
+        return "Dates belong in the index. For a time trend, pass trend='ct'."
+    if re.fullmatch(r"[+-]?[\d.,]*\d,\d[\d.,]*", text):
+        return "Read the file with thousands=',' or decimal=',', whichever the comma means."
+    if _is_plain_number(cell):
+        return "Its numbers are stored as text. Convert them with pandas.to_numeric."
+    return (
+        "Convert it with pandas.to_numeric, after removing marks such as '%' and any notes. "
+        f"If it names categories, write C({name}) in a formula."
+    )
+
+
 def not_numeric(column: pd.Series, name: str, labels: pd.Index | None) -> InputError:
     """Name the value that best shows why a column is not numeric."""
     cells = column.to_numpy(dtype=object)
@@ -68,9 +107,8 @@ def not_numeric(column: pd.Series, name: str, labels: pd.Index | None) -> InputE
     row = next((i for i in bad if not _is_plain_number(cells[i])), bad[0])
     kind = "text" if isinstance(cells[row], str | bytes) else "a value that is not a number"
     return InputError(
-        f"{name!r} holds {kind}: {cells[row]!r} at {describe_row(labels, row)}. Convert "
-        "it with pandas.to_numeric, after removing marks such as ',' and '%'. If it "
-        f"names categories, write C({name}) in a formula."
+        f"{name!r} holds {kind}: {cells[row]!r} at {describe_row(labels, row)}. "
+        f"{_remedy_for(cells[row], name)}"
     )
 
 

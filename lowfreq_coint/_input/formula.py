@@ -5,9 +5,8 @@ The result does not depend on the version of statsmodels or on its formula engin
 
 from __future__ import annotations
 
-import ast
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,6 +27,7 @@ from .columns import (
     to_columns,
     to_floats,
 )
+from .formula_text import parse, variables, warn_of_lost_arithmetic
 from .labels import common_labels
 from .options import MOST_TERMS, listed, within_limit
 from .timeline import check_dated, read_timeline
@@ -51,35 +51,6 @@ class _KeepMissing(patsy.NAAction):
         """Give missing categories a valid code; their rows are blanked later."""
         self.masks.update(zip(origins, masks, strict=True))
         return [np.maximum(v, 0) if v.dtype.kind == "i" and v.ndim == 1 else v for v in values]
-
-
-def _parse(text: Any) -> patsy.ModelDesc:
-    if not isinstance(text, str) or "~" not in text:
-        raise InputError(f"{text!r} is not a formula. Write one such as 'y ~ x'.")
-    try:
-        quoted = re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", text)
-        return patsy.ModelDesc.from_formula(quoted)
-    except Exception as error:  # patsy also lets the tokenizer's errors through
-        raise InputError(f"The formula cannot be read: {error}") from error
-
-
-def _variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
-    """Each name in the formula, and whether it stands alone as a factor."""
-    for term in description.lhs_termlist + description.rhs_termlist:
-        for factor in term.factors:
-            try:
-                root = ast.parse(factor.code, mode="eval").body
-            except SyntaxError as error:
-                raise InputError(
-                    f"The term {factor.code!r} cannot be read. Put a name that has spaces "
-                    "or signs in backticks."
-                ) from error
-            for node in ast.walk(root):
-                match node:
-                    case ast.Name(id=name):
-                        yield name, node is root
-                    case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(str(name))]):
-                        yield name, node is root
 
 
 def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
@@ -149,11 +120,11 @@ class Formula:
         return matrix
 
     def _designs(self, columns: dict[str, pd.Series]) -> list[patsy.DesignInfo]:
-        description = _parse(self.text)
+        description = parse(self.text)
         right = [patsy.INTERCEPT] * self.intercept
         right += [term for term in description.rhs_termlist if term != patsy.INTERCEPT]
         env = patsy.EvalEnvironment([self.namespace, _FALLBACK_NAMES])
-        for name, alone in _variables(description):
+        for name, alone in variables(description):
             if alone and name in columns and columns[name].dtype.kind != "f":
                 what = f"categories in {name!r}, which is not numeric"
                 within_limit(what, columns[name].nunique(), MOST_TERMS)
@@ -191,19 +162,20 @@ class Formula:
                 "The left of the formula must be one numeric series, with a value for each row."
             )
 
-        groups: dict[str, list[int]] = {"numerical": [], "categorical": []}
+        # A term with any numeric factor, such as x:C(regime), is as stochastic as x is.
+        numeric: list[int] = []
+        categorical: list[int] = []
         for term, span in right.term_slices.items():
             kinds = {right.factor_infos[factor].type for factor in term.factors}
-            if len(kinds) > 1:
-                raise InputError(
-                    f"The term {term.name()!r} lets a slope differ between categories, "
-                    "which these methods do not cover. Fit each part of the sample alone."
-                )
-            for kind in kinds:
-                groups[kind] += range(span.start, span.stop)
+            if kinds:
+                group = numeric if "numerical" in kinds else categorical
+                group += range(span.start, span.stop)
         table = Columns(x, right.column_names, labels)
-        numeric, categorical = map(table.select, groups.values())
-        return Columns(y, left.column_names, labels), numeric, categorical
+        return (
+            Columns(y, left.column_names, labels),
+            table.select(numeric),
+            table.select(categorical),
+        )
 
     def apply(self, new: Any) -> Columns:
         """The right side's columns on new rows."""
@@ -211,7 +183,7 @@ class Formula:
             self.evaluate()
         design: Any = self._design
         right = patsy.ModelDesc([], design.terms)
-        needed = [name for name, _ in _variables(right) if name in self.frame]
+        needed = [name for name, _ in variables(right) if name in self.frame]
         frame = as_pandas(new)
         absent = [name for name in needed if name not in getattr(frame, "columns", ())]
         if absent:
@@ -231,7 +203,7 @@ class Formula:
 
     def undefined(self) -> list[str]:
         """Names in the formula that it does not hold."""
-        names = (name for name, _ in _variables(_parse(self.text)))
+        names = (name for name, _ in variables(parse(self.text)))
         return [name for name in names if name not in self.frame and name not in self.namespace]
 
 
@@ -249,9 +221,10 @@ def read_formula(
     text: str, data: Any, subset: Any, scope: Mapping[str, Any], trend: Any, deterministic: Any
 ) -> tuple[Formula, Columns, Columns, Columns]:
     """Return the formula, its left side, its regressors and the deterministic columns."""
-    description, data = _parse(text), as_pandas(data)
+    description, data = parse(text), as_pandas(data)
     if not isinstance(data, pd.DataFrame):
         raise InputError("data must be a DataFrame, or a dict of columns.")
+    warn_of_lost_arithmetic(text)
     check_size(len(data), 1)
     rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
     chosen = data if subset is None else data.iloc[rows]
@@ -261,7 +234,7 @@ def read_formula(
         rows, labels, timeline = rows[::-1], labels[::-1], timeline.take(slice(None, None, -1))
 
     columns, namespace = {}, {}
-    for name, alone in _variables(description):
+    for name, alone in variables(description):
         if name in data:
             value = data[name]
             if value.ndim != 1:

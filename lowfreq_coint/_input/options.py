@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import reprlib
 from collections.abc import Callable, Collection, Iterable
 from functools import wraps
 from numbers import Integral, Real
@@ -44,13 +45,20 @@ def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
 
 
 def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Make unknown keywords and singular matrices raise `InputError`."""
+    """Make unknown keywords, surplus arguments and singular matrices raise `InputError`."""
     parameters = inspect.signature(function).parameters
     names = [name for name in parameters if name not in ("self", "cls")]
     takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+    by_position = [p.name for p in parameters.values() if p.kind is p.POSITIONAL_OR_KEYWORD]
+    by_keyword = [p.name for p in parameters.values() if p.kind is p.KEYWORD_ONLY]
 
     @wraps(function)
     def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        if by_keyword and len(args) > len(by_position):
+            raise InputError(
+                f"{reprlib.repr(args[len(by_position)])} was passed by position, but "
+                f"{listed(by_keyword)} must be passed by keyword, as in {by_keyword[0]}=..."
+            )
         if not takes_any:
             known_keywords(kwargs, names)
         try:

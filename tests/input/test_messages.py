@@ -1,0 +1,77 @@
+"""Slips in a formula, a call or a file are named, with their cause."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import lowfreq_coint as lc
+
+from ..helpers import each, from_formula
+
+pytestmark = pytest.mark.filterwarnings("error::lowfreq_coint.InputWarning")
+
+
+@pytest.mark.parametrize(
+    ("formula", "dropped"),
+    [
+        ("y ~ x + x**2", "x**2"),
+        ("y ~ z + np.exp(x) ** 3", "np.exp(x) ** 3"),
+        ("y ~ x + x*x", "x*x"),
+        ("y ~ x - z", "x - z"),
+        ("y - z ~ x", "y - z"),
+    ],
+)
+def test_arithmetic_is_not_dropped_in_silence(formula, dropped, data):
+    with pytest.warns(lc.InputWarning, match=rf"'{re.escape(dropped)}' has no effect.*I\(x"):
+        lc.FMOLS.from_formula(formula, data)
+
+
+@pytest.mark.parametrize(
+    "right", ["x + I(x**2)", "(x + z)**2", "x*z - x:z", "x - 1", "-1 + x", "np.exp(x/9 - z/9)"]
+)
+def test_operators_that_do_something_are_quiet(right, data):
+    assert from_formula("FMOLS", data, right).exog_names
+
+
+@pytest.mark.parametrize("right", ["x + x^2", "I(x^2)", "x/100", "2*x"])
+def test_other_arithmetic_points_to_i(right, data):
+    with pytest.raises(lc.InputError, match=r"I\(x\*\*2\)"):
+        from_formula("FMOLS", data, right)
+
+
+@pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
+@each(["FMOLS", "TAOLS", "PredictiveIVX"])
+def test_an_interaction_is_alike_however_the_dummy_is_stored(name, data):
+    late = np.arange(len(data)) > 60
+    expected = from_formula(name, data.assign(D=late * 1.0), "x * D").fit()
+    words = np.where(late, "late", "early")
+    for stored, term in ((late, "D"), (late * 1, "C(D)"), (words, "D")):
+        frame = data.assign(D=stored)
+        results = from_formula(name, frame, f"x * {term}").fit()
+        assert_allclose(sorted(results.params), sorted(expected.params))
+        assert_allclose(sorted(results.pvalues), sorted(expected.pvalues))
+        assert_allclose(results.predict(frame[-2:]), expected.predict(data[-2:].assign(D=1)))
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        (".", r"marks a missing value.*na_values='\.'"),
+        ("..", r"marks a missing value.*na_values='\.\.'"),
+        ("1,234.5", "thousands=','"),
+        ("1.5", "stored as text"),
+        (pd.Timestamp("2020"), "Dates belong in the index"),
+    ],
+)
+def test_text_among_numbers_names_its_cause(cell, cause, data):
+    data["x"] = pd.Series([*data["x"][:-1], cell], data.index, dtype=object)
+    with pytest.raises(lc.InputError, match=cause):
+        from_formula("FMOLS", data)
+
+
+def test_a_trend_passed_by_position(data):
+    with pytest.raises(lc.InputError, match=r"'ct' was passed by position.*trend="):
+        lc.FMOLS(data["y"], data["x"], "ct")
