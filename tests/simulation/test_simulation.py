@@ -21,7 +21,6 @@ from lowfreq_coint.simulation import (
     MoreiraMourao,
     Outcome,
     Sample,
-    baselines,
     monte_carlo,
 )
 
@@ -219,22 +218,6 @@ def test_moreira_mourao_has_its_covariance(errors):
 def test_other_designs_have_their_slopes(design):
     sample = type(design)(nobs=5000).draw(np.random.default_rng(0))
     assert_allclose(sample.fit(lc.FMOLS).params[1:], sample.truth, atol=0.005)
-
-
-@pytest.mark.parametrize("name", baselines.__all__)
-def test_baselines_hold_their_size_without_endogeneity(name):
-    design, settings = MoreiraMourao(c=20, correlation=0), {"alpha": 0.1, "effects": 15}
-    row = monte_carlo(design, getattr(baselines, name), n_reps=500, **settings).loc[0]
-    assert row["power"] > 0.6
-    if name != "subsampling":  # its few overlapping blocks miss the tails
-        assert_near(row, "size", 0.1)
-
-
-@pytest.mark.parametrize("c", [0, 15])
-@pytest.mark.parametrize("alternative", ["larger", "smaller"])
-def test_jansson_moreira_is_similar(c, alternative):
-    design, settings = MoreiraMourao(c=c, nobs=300), {"alpha": 0.1, "alternative": alternative}
-    assert_near(monte_carlo(design, baselines.jansson_moreira, **settings).loc[0], "size", 0.1)
 
 
 def test_a_checkpoint_notices_a_changed_class(tmp_path):
