@@ -18,7 +18,7 @@ def _defaults(model_class: Any) -> dict[str, Any]:
 
 def default_tuning(model: Any) -> dict[str, Any]:
     """The keywords of a model's ``fit``, with their defaults."""
-    return dict(_defaults(type(model)))
+    return dict(_defaults(model.__class__))
 
 
 def tuning_used(results: Any) -> dict[str, Any]:
@@ -26,5 +26,5 @@ def tuning_used(results: Any) -> dict[str, Any]:
 
     Results do not keep ``rng``, so it is not among them.
     """
-    names = _defaults(type(results.model))
+    names = _defaults(results.model.__class__)
     return {name: getattr(results, name) for name in names if hasattr(results, name)}
