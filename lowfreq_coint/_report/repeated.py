@@ -1,0 +1,90 @@
+"""The figures of many fits: an estimate's path over windows, and a panel's forest plot."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._input.rows import as_dates
+from .._numerics import Array
+from .axes import GUIDE, finish, get_axes, plain_text
+from .summary import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# A forest plot names at most this many units, each on a line of this height in inches.
+_MOST_NAMED, _LINE_HEIGHT = 80, 0.19
+
+
+def _visible_range(values: Array) -> tuple[float, float]:
+    """Axis limits that hold the finite values, so that unbounded intervals reach the edge."""
+    finite = values[np.isfinite(values)]
+    margin = 0.06 * (np.ptp(finite) or 1.0)
+    return finite.min() - margin, finite.max() + margin
+
+
+def _time_axis(ends: pd.Index) -> Array:
+    dates = as_dates(ends)
+    if dates is None:
+        return np.asarray(ends) if ends.dtype.kind in "iuf" else np.arange(len(ends))
+    return np.asarray(dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates)
+
+
+def path(
+    ax: Axes | None, ends: pd.Index, estimates: Array, limits: Array, name: str, alpha: float
+) -> Figure:
+    """An estimate and its interval at each window's end. A failed window leaves a gap."""
+    time = _time_axis(ends)
+    bottom, top = _visible_range(np.column_stack([estimates, limits]))
+    lower, upper = limits.clip(bottom, top).T
+    label = f"{percent(1 - alpha)} pointwise interval"
+    if np.isinf(limits).any():
+        label += ", unbounded where it meets the edge"
+    ax = get_axes(ax)
+    (line,) = ax.plot(time, estimates, label="estimate")
+    color = line.get_color()
+    ax.fill_between(time, lower, upper, color=color, alpha=0.25, linewidth=0, label=label)
+
+    # A line cannot show a window that has no fitted neighbour.
+    fitted = np.pad(np.isfinite(estimates), 1)
+    lone = fitted[1:-1] & ~fitted[:-2] & ~fitted[2:]
+    if lone.any():
+        ax.plot(time[lone], estimates[lone], ".", color=color)
+        ax.vlines(time[lone], lower[lone], upper[lone], color=color, alpha=0.4)
+    if np.isinf(limits).any():
+        ax.set_ylim(bottom, top)
+    return finish(ax, "end of the window", name)
+
+
+def forest(
+    ax: Axes | None, labels: list[str], units: Array, mean: Array, name: str, alpha: float
+) -> Figure:
+    """Each unit's estimate and limits, which are the columns of ``units``, and the mean's."""
+    if ax is None:
+        ax = get_axes(None)
+        height = 1.6 + _LINE_HEIGHT * min(len(units), _MOST_NAMED)
+        ax.figure.set_figheight(max(height, 3))  # type: ignore[union-attr]
+    left, right = _visible_range(np.vstack([units, mean]))
+    estimates, lower, upper = units.clip(left, right).T
+    heights = -np.arange(len(units))
+    mean_height = -len(units) - max(0.5, 0.02 * len(units))
+
+    ax.axvline(mean[0], **GUIDE)
+    ax.hlines(heights, lower, upper, color="C0", linewidth=1.4)
+    ax.plot(estimates, heights, "o", color="C0", markersize=4)
+    ax.hlines(mean_height, mean[1], mean[2], color="C3", linewidth=3)
+    ax.plot(mean[0], mean_height, "D", color="C3")
+
+    names = [
+        plain_text(label if np.isfinite(row).all() else f"{label} (unbounded)")
+        for label, row in zip(labels, units, strict=True)
+    ]
+    named = slice(None) if len(units) <= _MOST_NAMED else slice(0)
+    ax.set_yticks([*heights[named], mean_height], [*names[named], "group mean"])
+    ax.set(xlim=(left, right), ylim=(mean_height - 1, 1))
+    ax.grid(axis="x", color="0.9")
+    return finish(ax, f"slope of {name}, with {percent(1 - alpha)} intervals", "")
