@@ -1,0 +1,169 @@
+"""Checks of what a group mean assumes: independent units, enough of them, and no bias."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+from statsmodels.tsa.adfvalues import mackinnonp
+
+from .._inference.diagnostics import Diagnostic
+from .._input.options import TRENDS
+from .._numerics import Array, adf, fmols
+from ..cointegration import CCR, FMOLS, IVX
+from ._mean_inference import has_unknown_roots
+from ._panel import spread_over_calendar
+
+# Dependence that matters is found easily, so most of the false alarms go to the roots.
+DEPENDENCE_LEVEL, ROOTS_LEVEL = 0.01, 0.04
+FEWEST_UNITS = 5
+# A bias of this many standard errors takes a 5% test to about 7%.
+LARGEST_BIAS = 0.4
+_FEWEST_SHARED_DATES = 10
+
+
+def _innovations(fit: Any) -> tuple[pd.Index, Array]:
+    """A unit's residuals less what their past predicts, by date.
+
+    Pesaran's statistic assumes no autocorrelation, and equilibrium errors have plenty.
+    """
+    resid = np.asarray(fit.resid)
+    white = adf.fit(resid, min(2, adf.most_lags(len(resid) - 1)), 1).resid
+    return fit.model.data.row_labels[-len(white) :], white
+
+
+def _correlations(table: Array) -> tuple[Array, Array]:
+    """Each pair of rows' uncentred correlation on the dates that both have, and their count."""
+    present, values = np.isfinite(table).astype(float), np.nan_to_num(table)
+    squares = values**2 @ present.T
+    pairs = np.triu_indices(len(table), 1)
+    scale = np.sqrt(squares * squares.T)[pairs]
+    products = (values @ values.T)[pairs]
+    return products / np.where(scale > 0, scale, 1), (present @ present.T)[pairs]
+
+
+def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Diagnostic:
+    """Pesaran's (2004) CD test: the standardised sum of the pairs' residual correlations.
+
+    Time effects force that sum to be negative whatever the data (Juodis and Reese, 2022).
+    But two slopes are correlated by the product of their errors' and their regressors'
+    correlations, so the sum is then weighted by the latter, less their mean.
+    """
+    errors = spread_over_calendar(calendar, [_innovations(fit) for fit in fits])
+    correlations, shared = _correlations(errors)
+    usable = shared >= _FEWEST_SHARED_DATES
+    if usable.sum() < (4 if time_effects else 1):
+        return Diagnostic("dependence", np.nan, np.nan, False, "")
+    weights = np.ones(usable.sum())
+    if time_effects:
+        dated = [(fit.model.data.row_labels, fit.model.data.system.stochastic) for fit in fits]
+        regressors = np.moveaxis(spread_over_calendar(calendar, dated), -1, 0)
+        weights = np.mean([_correlations(x)[0][usable] for x in regressors], axis=0)
+        weights -= weights.mean()
+        correlations = correlations - correlations[usable].mean()
+    scores = (np.sqrt(shared) * correlations)[usable]
+    statistic = float(weights @ scores / np.linalg.norm(weights))
+    pvalue = float(2 * ndtr(-abs(statistic)))
+    if pvalue > DEPENDENCE_LEVEL:
+        return Diagnostic("dependence", statistic, pvalue, False, "")
+    remedy = (
+        "The time effects do not remove it. Rely on the units' own results, in unit_frame()."
+        if time_effects
+        else "If a shock hits all units alike, pass time_effects=True."
+    )
+    advice = f"The units' errors are correlated, so the tests may reject too often. {remedy}"
+    return Diagnostic("dependence", statistic, pvalue, True, advice)
+
+
+def enough_units(n_units: int) -> Diagnostic:
+    """Flag a panel that is smaller than any whose size was measured."""
+    if n_units >= FEWEST_UNITS:
+        return Diagnostic("units", n_units, np.nan, False, "")
+    advice = (
+        f"The spread of only {n_units} slopes says little about their mean. Rely on the units' "
+        "own results, in unit_frame()."
+    )
+    return Diagnostic("units", n_units, np.nan, True, advice)
+
+
+def assumes_unit_roots(fit: Any) -> bool:
+    """Whether the fit's slopes are biased if a root is below one."""
+    return not (fit.model._predictive or has_unknown_roots(fit) or np.any(fit.c))
+
+
+def unit_root_scores(fit: Any) -> Array:
+    """The ADF p-value of each of a unit's regressors, as a standard normal score."""
+    system = fit.model.data.system
+    n_trend = max(system.n_trend, 1)
+    most_lags = adf.default_max_lags(system.nobs) // 2
+    pvalues = []
+    for x in system.stochastic.T:
+        regression = adf.regress(x, int(adf.select_lags(x, "bic", most_lags, n_trend)), n_trend)
+        pvalues.append(mackinnonp(regression.coef / regression.se, TRENDS[n_trend]))
+    # One odd unit must not decide for the panel.
+    return ndtri(np.clip(np.nan_to_num(pvalues, nan=0.5), 1e-4, 1 - 1e-4))
+
+
+def roots(scores: Array, names: list[str], assumed: bool) -> Diagnostic:
+    """Choi's (2001) panel unit root test, for the regressor that is furthest from one."""
+    statistics = scores.sum(0) / np.sqrt(len(scores))
+    statistic = float(statistics.min())
+    pvalue = min(float(ndtr(statistic)) * len(names), 1.0)
+    if pvalue > ROOTS_LEVEL or not assumed:
+        return Diagnostic("roots", statistic, pvalue, False, "")
+    advice = (
+        f"The roots of {names[statistics.argmin()]} are below one in at least some units. The "
+        "bias that this causes does not average out, so the tests can reject a true slope "
+        "almost always. Pass estimator=ModifiedTAOLS."
+    )
+    return Diagnostic("roots", statistic, pvalue, True, advice)
+
+
+def unit_bias(fit: Any) -> Array:
+    """A rough guide to the bias of a unit's slopes at a unit root, in standard deviations.
+
+    A predictive slope keeps Stambaugh's bias: the Dickey-Fuller t-statistic's mean of
+    -1.5, times the innovations' correlation. A correction from OLS residuals leaves part of
+    the endogeneity bias; the formula for it is fitted to simulations. For the other
+    estimators there is no guide.
+    """
+    system = fit.model.data.system
+    if fit.model._predictive:
+        return -1.5 * np.asarray(fit.innovation_correlation)
+    if isinstance(fit.model, FMOLS | CCR | IVX):
+        long_run = fmols.first_stage(system, fit.kernel, fit.bandwidth)[1]
+        return fmols.correlations(long_run.two_sided) * np.sqrt(3 / system.nobs)
+    return np.full(system.x.shape[1], np.nan)
+
+
+def shared_bias(biases: Array, predictive: bool) -> Diagnostic:
+    """The units' mean bias in standard errors of the mean, which shrink as units are added."""
+    statistic = float(np.abs(biases.sum(0)).max() / np.sqrt(len(biases)))
+    if not statistic > LARGEST_BIAS:
+        return Diagnostic("bias", statistic, np.nan, False, "")
+    remedy = (
+        "Rely on the units' own tests, in unit_frame()."
+        if predictive
+        else "Pass estimator=ModifiedTAOLS, or TAOLS if the roots are one."
+    )
+    advice = (
+        "The regressors are endogenous, so each slope has a small bias, and over "
+        f"{len(biases)} units it is large beside the mean's standard error. The tests may "
+        f"reject too often. {remedy}"
+    )
+    return Diagnostic("bias", statistic, np.nan, True, advice)
+
+
+def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Diagnostic]:
+    """Every check."""
+    first = fits[0]
+    scores = np.array([unit_root_scores(fit) for fit in fits])
+    biases = np.array([unit_bias(fit) for fit in fits])
+    return [
+        dependence(fits, calendar, time_effects),
+        enough_units(len(fits)),
+        roots(scores, first.model.data.regressors, assumes_unit_roots(first)),
+        shared_bias(biases, first.model._predictive),
+    ]
