@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._input.rows import as_dates
+from .._input.timeline import as_dates
 from .._numerics import Array
 from .axes import GUIDE, finish, get_axes, plain_text
 from .summary import percent

@@ -47,6 +47,8 @@ def can_batch(model: Model, tuning: dict[str, Any]) -> bool:
     """Whether a batch reproduces single fits of this model at this tuning."""
     if type(model) not in _FREE_KEYWORDS or model.data.dummies:
         return False
+    if tuning.get("kernel") == "autoregressive":
+        return False
     free = _FREE_KEYWORDS[type(model)]
     others_at_defaults = all(
         np.ndim(tuning[name]) == 0 and tuning[name] == default

@@ -13,7 +13,7 @@ from .._base.model import RegressionModel
 from .._errors import InputError
 from .._input import options
 from .._input.columns import as_pandas
-from .._input.rows import label_text
+from .._input.labels import label_text
 from ..cointegration import FMOLS
 from ._common import complete_tuning, warn_once
 from ._group_mean_results import GroupMeanResults

@@ -19,7 +19,7 @@ from .._inference.hypotheses import (
     coefficient_table,
 )
 from .._input import options
-from .._input.rows import label_text
+from .._input.labels import label_text
 from .._report import repeated as plots
 from .._report.summary import Summary, Table, number
 from . import _mean_inference as mean_inference

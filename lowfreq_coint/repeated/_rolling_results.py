@@ -11,7 +11,7 @@ import pandas as pd
 from .._base.fields import saved
 from .._errors import InputError
 from .._input import options
-from .._input.rows import label_text
+from .._input.labels import label_text
 from .._numerics import Array
 from .._report import repeated as plots
 from .._report.summary import Summary, Table, interval, number, percent

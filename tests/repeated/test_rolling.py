@@ -149,6 +149,7 @@ def test_the_slopes_are_archs():
         ("FMOLS", {"c": 5}),
         ("FMOLS", {"c": [5]}),
         ("FMOLS", {"first_stage": "augmented"}),
+        ("FMOLS", {"kernel": "autoregressive"}),
         ("TAOLS", {"cov_type": "robust"}),
     ],
 )
