@@ -76,7 +76,9 @@ def test_automatic_k_falls_as_errors_grow_persistent():
     def median_k(ar):
         design = lc.simulation.HwangValdes(ar=ar)
         samples = (design.draw(np.random.default_rng(seed)) for seed in range(20))
-        return np.median([sample.fit(lc.TAOLS).n_basis for sample in samples])
+        return np.median(
+            [sample.fit(lc.TAOLS, n_basis="hwang-sun").n_basis for sample in samples]
+        )
 
     assert median_k(0.1) > median_k(0.5) > median_k(0.9)
 
@@ -149,9 +151,9 @@ def test_calibration_leaves_other_coefficients_alone(data):
     assert not np.allclose(calibrated.loc["x"], paper.loc["x"])
 
 
-def test_a_negative_moving_average_calls_for_maic():
+def test_a_negative_moving_average_calls_for_more_lags_than_aic_gives():
     design = lc.simulation.HwangValdes(ar=0, ma=-0.5, nobs=1000)
     model = design.draw(np.random.default_rng(0)).model(lc.ModifiedTAOLS)
-    with pytest.warns(lc.ValidityWarning, match="lags='maic'"):
-        assert "autocorrelation" in str(model.fit(n_boot=199).summary())
-    assert "autocorrelation" not in str(model.fit(n_boot=199, lags="maic").summary())
+    with pytest.warns(lc.ValidityWarning, match="lags='auto'"):
+        assert "autocorrelation" in str(model.fit(n_boot=199, lags="aic").summary())
+    assert "autocorrelation" not in str(model.fit(n_boot=199, lags="auto").summary())

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import bounded
+from lowfreq_coint._numerics import bounded, bounded_root
 
 from ..helpers import margin
 from .textbook import adf_ols, gls_residuals, near_unit_root
@@ -109,6 +109,6 @@ def test_a_simulated_p_value_counts_the_sample_and_ties():
 
 @pytest.mark.parametrize("bounds", [(-0.5, np.inf), (-0.6, 0.4)])
 def test_the_attractor_gives_the_reflected_process_its_mean(bounds):
-    level, sd = bounded._attractor(8.0, np.array(bounds), 0.05), 1 / np.sqrt(2 * 8.0)
+    level, sd = bounded_root._attractor(8.0, np.array(bounds), 0.05), 1 / np.sqrt(2 * 8.0)
     stationary = stats.truncnorm(*(np.array(bounds) - level) / sd, level, sd)
     assert_allclose(stationary.mean(), 0.05)

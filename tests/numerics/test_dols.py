@@ -24,7 +24,7 @@ def test_coefficients_and_covariance(nobs):
     dates = np.arange(3, nobs)
     ols = sm.OLS(y[dates], dynamic_design(x, 2, 1, dates)).fit()
     variance = bartlett_sums(ols.resid[:, None], 4)[0].item()
-    ours = lc.DOLS(y, x).fit("bartlett", 4, lags=2, leads=1)
+    ours = lc.DOLS(y, x).fit("bartlett", 4, lags=2, leads=1, drift=False)
     assert_allclose(ours.params, ols.params[:3])
     assert_allclose(ours.cov_params(), variance * ols.normalized_cov_params[:3, :3])
 
@@ -34,7 +34,7 @@ def test_the_trend_coefficient_and_its_error():
     dates = np.arange(3, 100)
     ols = sm.OLS(y[dates], np.column_stack([dates, dynamic_design(x, 2, 1, dates)])).fit()
     variance = bartlett_sums(ols.resid[:, None], 4)[0].item()
-    ours = lc.DOLS(y, x, trend="ct").fit("bartlett", 4, lags=2, leads=1)
+    ours = lc.DOLS(y, x, trend="ct").fit("bartlett", 4, lags=2, leads=1, drift=False)
     assert_allclose(ours.params[1], ols.params[0])
     assert_allclose(ours.bse[1] ** 2, variance * ols.normalized_cov_params[0, 0])
 

@@ -54,6 +54,7 @@ def test_fmols_with_quasi_differences(first_stage, trend):
 )
 def test_the_constant_and_its_error_equal_arch(model, peer):
     y, x = cointegrated()
-    ours, theirs = model(y, x).fit("bartlett", 4), peer(y, x, "c").fit("bartlett", 4)
+    ours = model(y, x).fit("bartlett", 4, drift=False)
+    theirs = peer(y, x, "c").fit("bartlett", 4)
     assert_allclose(ours.params[0], theirs.params["const"])
     assert_allclose(ours.bse[0], theirs.std_errors["const"])

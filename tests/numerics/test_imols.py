@@ -34,7 +34,7 @@ def test_coefficients_and_fixed_b_covariance(start):
     x = x + 2
     data = (y, x, x) if start == "zero" else (y[1:], x[1:], x[1:] - x[0])
     params, unscaled, variance = fixed_b(*data, 6)
-    ours = lc.IMOLS(y, x).fit("bartlett", 6, start=start)
+    ours = lc.IMOLS(y, x).fit("bartlett", 6, start=start, drift=False)
     assert_allclose(ours.params, params[:3])
     assert_allclose(ours.cov_params(), variance * unscaled[:3, :3], rtol=1e-6)
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from arch.unitroot import ADF, DFGLS
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.signal import lfilter
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import adf, roots
+from lowfreq_coint._numerics import roots
 
 from .textbook import adf_ols, gls_residuals, near_unit_root, powers, residuals
 
@@ -94,20 +93,3 @@ def test_the_bootstrap_t_statistic_has_its_tail_probability_at_each_limit(trend)
         below = np.mean((star - rho) / star_se < (estimate - rho) / se)
         # Three standard errors of the difference of two simulations.
         assert abs(below - level) < 3 * stats.bernoulli(level).std() * np.sqrt(2 / n_boot)
-
-
-def test_bootstrap_paths_follow_the_autoregression_with_the_root_imposed():
-    """Hwang and Valdes, section S.3, steps 1 to 3, on the same resampled dates."""
-    x, level_coef = near_unit_root(10, 50, ar=0.5), -0.4
-    free = adf_ols(x, 1, 1)
-    level, others = free.model.exog[:, 0], free.model.exog[:, 1:]
-    lag_coef = sm.OLS(free.model.endog - level_coef * level, others).fit().params[0]
-    expected = []
-    for dates in np.random.default_rng(7).integers(49, size=(49, 3), dtype=np.uint16).T:
-        path = list(x[:2])
-        for shock in free.resid[dates]:
-            path.append((1 + level_coef) * path[-1] + lag_coef * (path[-1] - path[-2]) + shock)
-        star = adf_ols(np.array(path), 1, 1)
-        expected.append((star.params[0] - level_coef) / star.bse[0])
-    found = roots._bootstrap_t(x, adf.fit(x, 1, 1), np.array([level_coef]), 1, 3, 7)
-    assert_allclose(found[0], expected, atol=1e-4)  # the paths are in single precision

@@ -82,7 +82,7 @@ def test_plug_in_k_uses_the_residual_and_the_regressors_changes(trend):
     resid = residuals(y, np.column_stack([powers(NOBS + 1, len(trend)), x]))
     expected = np.ceil(hwang_sun_n_basis(np.column_stack([resid[1:], np.diff(x, axis=0)])))
     assert expected < NOBS / 2  # so the cap plays no part
-    assert lc.TAOLS(y, x, trend=trend).fit("auto").n_basis == expected
+    assert lc.TAOLS(y, x, trend=trend).fit("hwang-sun").n_basis == expected
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
