@@ -15,6 +15,7 @@ from scipy import stats
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.levels import calibrated
 
+from ..helpers import simulated
 from ..numerics.textbook import band_ols, cointegrated
 
 Y, X = cointegrated(c=(18, 12))
@@ -183,3 +184,18 @@ def test_fmols_is_not_linear_in_the_root_so_the_inside_of_the_interval_counts():
     assert max(upper_limits) > max(upper_limits[0], upper_limits[-1]) + 0.01
     found = model.fit("bartlett", 4).bonferroni_conf_int(0.1, levels="strict", **ROOTS)
     assert_allclose(found[0, 1], max(upper_limits), atol=0.001)
+
+
+@pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
+@pytest.mark.parametrize("seed", [23, 55, 66])
+def test_a_p_value_can_be_the_level_at_which_the_box_reaches_a_root_of_zero(seed):
+    """Next to that root FM-OLS is singular, and the search for the level must stop short."""
+    data = simulated(30, seed)
+    results = lc.FMOLS(data["y"], data["x"]).fit()
+    pvalue = results.bonferroni_t_test("x = 0", levels="strict", lags="aic").pvalue
+    below, above = (
+        results.bonferroni_conf_int(share * pvalue, levels="strict", lags="aic").loc["x"]
+        for share in (0.99, 1.01)
+    )
+    assert below[0] < 0 < below[1]
+    assert not above[0] < 0 < above[1]
