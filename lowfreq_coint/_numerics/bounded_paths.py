@@ -16,6 +16,7 @@ NO_BOUNDS.setflags(write=False)
 # Longer series are simulated on this many steps, with the same scaled bounds.
 LONGEST_PATH = 5_000
 _PILOT_PATHS = 64
+_GROUP_ELEMENTS = 500_000
 
 
 def volatility(resid: Array, nobs: int, steps: int) -> Array:
@@ -97,7 +98,13 @@ class Simulator:
         return 1 + np.mean(bounded.forced_moves(x, self._on_paths(bounds)) ** 2, axis=-1)
 
     def _statistics(self, shocks: Array, bounds: Array) -> Array:
+        """The five statistics of each path."""
         x = self.paths(shocks, bounds)
+        # Small groups reuse their work arrays' memory, which is quicker than getting more.
+        groups = np.array_split(x, 1 + x.size // _GROUP_ELEMENTS)
+        return np.hstack([self._group_statistics(group, bounds) for group in groups])
+
+    def _group_statistics(self, x: Array, bounds: Array) -> Array:
         z = bounded.demean(x, self.gls)
         if self.limit:
             return bounded.limit_statistics(z, self._limit_variance(x, bounds))

@@ -137,6 +137,13 @@ class BoundedADFResults(Results):
         return self._simulator.null_draws(candidates)
 
     @cached_property
+    def _draws_with_bounds(self) -> Array:
+        """The first of `_draws`. Alone, it takes two thirds of the time."""
+        if self._saved_draws is not None or "_draws" in vars(self):
+            return self._draws[0]
+        return self._simulator.null_draws([self._scaled(self._bounds)])[0]
+
+    @cached_property
     def _unit_root_pvalues(self) -> Array:
         """The five p-values with the bounds, and below them those without."""
         return bounded.pvalues(self._statistics, self._draws)[[0, -1]]
@@ -205,7 +212,7 @@ class BoundedADFResults(Results):
     @property
     def pvalue(self) -> float:
         """Its p-value under a unit root with the bounds."""
-        return float(self._unit_root_pvalues[0, ADF_T])
+        return float(bounded.pvalues(self._statistics, self._draws_with_bounds)[ADF_T])
 
     @property
     def tvalues(self) -> Any:
@@ -220,7 +227,7 @@ class BoundedADFResults(Results):
     @property
     def critical_values(self) -> dict[str, float]:
         """ADF-t rejects at "1%", "5%" or "10%" when it is below these."""
-        ordered = np.sort(self._draws[0, ADF_T])
+        ordered = np.sort(self._draws_with_bounds[ADF_T])
         return {f"{k}%": float(ordered[k * (self.n_sim + 1) // 100 - 1]) for k in (1, 5, 10)}
 
     @property
@@ -328,9 +335,10 @@ class BoundedADFResults(Results):
         }
 
     def _tables(self, alpha: float) -> list[Table]:
+        tests = report.tests_table(self.tests, self.n_sim, alpha)
         limits = self._inference.interval(np.ones(1), alpha)
         return [
-            report.tests_table(self.tests, self.n_sim, alpha),
+            tests,
             report.root_table(self._estimate.params[0], self.root_lags, limits, alpha),
         ]
 

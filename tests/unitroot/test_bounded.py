@@ -149,3 +149,10 @@ def test_only_a_long_simulation_shows_progress(bill_rate, monkeypatch, capsys):
     monkeypatch.setattr(_progress, "LOG_PATIENCE", 0)
     assert model.fit(0, n_sim=199).pvalue == quiet
     assert "Simulating batches of paths: 4/4" in capsys.readouterr().err
+
+
+def test_the_order_of_asking_changes_no_answer(bill_rate):
+    first, second = (lc.BoundedADF(bill_rate, lower=0).fit(1, n_sim=199) for _ in range(2))
+    alone = first.pvalue, first.critical_values
+    assert second.tests.equals(first.tests)
+    assert (second.pvalue, second.critical_values) == alone
