@@ -5,17 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._base.model import Model
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
-from .._input.columns import to_columns
+from .._input.columns import as_pandas, to_columns
 from .._input.data import prepare
 from .._numerics import adf, bounded, bounded_paths
 from .._numerics.bounded_fit import Autoregressions
 from . import _bounded_summary as report
-from ._bounded_input import as_keyword, read_bounds
+from ._bounded_input import SIDES, as_keyword, labelled_like, read_bounds
 from ._bounded_results import BoundedADFResults
 
 _SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
@@ -100,6 +101,42 @@ class BoundedADF(Model):
         data = prepare(series, trend="c", missing=missing, fewest_rows=20)
         self.lower, self.upper = map(as_keyword, read_bounds(lower, upper, data, series))
         self._attach(data)
+
+    @classmethod
+    @options.checked
+    def from_formula(
+        cls, formula: str, data: Any, subset: Any = None, **keywords: Any
+    ) -> BoundedADF:
+        """Build the model from a formula, such as ``"rate ~ 1"``, and a data frame.
+
+        Parameters
+        ----------
+        formula : str
+        data : DataFrame or dict
+        subset : array_like or slice, optional
+            The observations to use, as ``data.loc`` takes them.
+        **keywords
+            The constructor's keywords. `lower` and `upper` may name columns of `data`,
+            and an array has one value for each of its rows.
+
+        Returns
+        -------
+        BoundedADF
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_monthly().assign(floor=0.0)
+        >>> data.loc["2009":, "floor"] = -0.5
+        >>> model = lc.BoundedADF.from_formula("tbill ~ 1", data, lower="floor")
+        >>> model.lower[[0, -1]].tolist()
+        [0.0, -0.5]
+        """
+        frame = as_pandas(data)
+        if isinstance(frame, pd.DataFrame):
+            for side in SIDES:
+                keywords[side] = labelled_like(frame, side, keywords.get(side))
+        return super().from_formula(formula, frame, subset, **keywords)
 
     def _param_names(self) -> list[str]:
         return ["root"]

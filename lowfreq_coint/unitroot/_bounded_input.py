@@ -21,7 +21,37 @@ def read_fixed_bound(side: str, value: Any) -> float:
     """Check the bound "lower" or "upper". None is an infinite one."""
     if value is None:
         return -np.inf if side == "lower" else np.inf
+    if isinstance(value, np.ndarray):
+        value = value.item()
     return float(options.number(side, value, -np.inf, np.inf))
+
+
+def _has_many_values(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sized) and not isinstance(value, str)
+
+
+def labelled_like(frame: pd.DataFrame, side: str, value: Any) -> Any:
+    """Give a moving bound the index of a frame, whose rows a formula may select or sort."""
+    if isinstance(value, str) and value in frame:
+        value = frame[value]
+    if not _has_many_values(value):
+        return value
+    if not frame.index.is_unique:
+        raise InputError(
+            f"The index of data has repeated labels, so {side} cannot be matched with it. "
+            "Use reset_index()."
+        )
+    bound = to_columns(value, side, "y")
+    if bound.labels is not None:
+        return bound
+    if len(bound.values) != len(frame):
+        raise InputError(
+            f"{side} has {len(bound.values)} values and data has {len(frame)} rows. Pass a "
+            "number, or one value for each row."
+        )
+    return bound._replace(labels=frame.index)
 
 
 def _positions_used(endog: Columns, data: Data) -> Array:
@@ -110,9 +140,7 @@ def read_bounds(lower: Any, upper: Any, data: Data, endog: Columns | None = None
         endog = Columns(data.y[:, None], [data.ynames], data.row_labels)
     sides: list[float | Array] = []
     for side, value in zip(SIDES, (lower, upper), strict=True):
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            value = value.item()
-        if isinstance(value, Sized) and not isinstance(value, str):
+        if _has_many_values(value):
             sides.append(fixed_if_constant(_read_moving_bound(side, value, endog, data)))
         else:
             sides.append(read_fixed_bound(side, value))

@@ -13,6 +13,7 @@ import lowfreq_coint as lc
 from lowfreq_coint._numerics import bounded
 from lowfreq_coint._numerics.recursion import regulate
 
+from ..validation.bounded_moving import MovingBounds
 from .test_bounded import words
 
 QUICK = {"lags": 1, "n_sim": 99}
@@ -133,6 +134,19 @@ def test_a_series_is_matched_by_date(band):
     assert_array_equal(from_formula.lower, part["lower"])
 
 
+@pytest.mark.filterwarnings("ignore::lowfreq_coint.InputWarning")
+def test_a_formula_sorts_and_selects_the_bounds_with_the_series(band):
+    frame = band[::-1].reset_index(names="date")
+    recent = frame["date"] >= "1995"
+    for lower in ("lower", frame["lower"], frame["lower"].to_numpy()):
+        built = lc.BoundedADF.from_formula("rate ~ 1", frame, subset=recent, lower=lower)
+        assert_array_equal(built.lower, band["lower"]["1995":])
+    with pytest.raises(lc.InputError, match="lower has 3 values and data has 201 rows"):
+        lc.BoundedADF.from_formula("rate ~ 1", frame, lower=[0, 1, 2])
+    with pytest.raises(lc.InputError, match="repeated labels"):
+        lc.BoundedADF.from_formula("rate ~ 1", frame.set_axis([0] * 201), lower="lower")
+
+
 def test_bad_bounds_are_named(band):
     rate, lower, upper = (band[name] for name in band)
     refused = {
@@ -180,3 +194,13 @@ def test_a_window_gets_its_own_bounds(band):
     keywords = lc.BoundedADF(band["rate"], band["lower"], 17)._window_keywords(slice(100, 150))
     assert_array_equal(keywords["lower"], band["lower"][100:150])
     assert keywords["upper"] == 17
+
+
+@pytest.mark.slow
+def test_the_roots_interval_covers_within_a_realigned_band():
+    def fit(sample):
+        return sample.fit(lc.BoundedADF, lags=0, n_sim=99, rng=sample.seed)
+
+    design = MovingBounds("band realigned by half its width", c=10)
+    table = lc.simulation.monte_carlo(design, fit, n_reps=300, alpha=0.1)
+    assert table.loc[0, "coverage"] > 0.85
