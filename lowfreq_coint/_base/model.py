@@ -8,8 +8,10 @@ from collections import ChainMap
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
 from statsmodels.base import model as statsmodels_model
 
 from .._errors import InputError
@@ -18,8 +20,11 @@ from .._input import options
 from .._input.columns import join
 from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
+from .._input.removed import RemovedData
+from .._numerics import Array
 from .._numerics.belts import Belt
 from . import persistence
+from .exog import Regressors
 from .memory import Memory
 
 _M = TypeVar("_M", bound="Model")
@@ -35,10 +40,17 @@ def caller_names(depth: int = 0) -> Mapping[str, Any]:
     return ChainMap(dict(frame.f_locals), frame.f_globals)
 
 
+def design_matrix(data: Data, is_predictive: bool) -> Array:
+    """The deterministic terms and the regressors, on the rows after the presample."""
+    return np.hstack([data.system.columns(1), data.x[:-1] if is_predictive else data.x[1:]])
+
+
 class Model(statsmodels_model.Model):
     """Checked data, read from arrays or a formula."""
 
     data: Data
+    endog: Any
+    exog: Any
     # Constructor arguments, other than the data, that are saved with the model.
     _saved: ClassVar[tuple[str, ...]] = ()
 
@@ -47,8 +59,11 @@ class Model(statsmodels_model.Model):
 
     def _attach(self, data: Data) -> None:
         self.data = data
-        self.endog, self.exog = data.y, data.x if data.regressors else None
-        self.trend, self.nobs = data.trend, data.system.nobs
+        self.endog = self.exog = None
+        if not isinstance(data, RemovedData):
+            self.endog = data.y
+            self.exog = data.x if data.regressors else None
+        self.trend, self.nobs = data.trend, data.nobs
         self.k_constant = int(data.trend != "n")
         if data.formula is not None:
             self.formula = data.formula.text
@@ -122,6 +137,14 @@ class Model(statsmodels_model.Model):
         model._attach(replace(model.data, formula=parsed, param_names=[]))
         return model
 
+    def predict(self, params: Any = None, exog: Any = None, *args: Any, **kwargs: Any) -> Any:
+        """Explain that a prediction needs the results, and not `params` alone."""
+        raise NotImplementedError(
+            "A model cannot predict from params alone, because they leave out what the method "
+            "cannot test, such as the constant. Call predict on a regression's results: "
+            "model.fit().predict(exog)."
+        )
+
     def __copy__(self: _M) -> _M:
         model = object.__new__(type(self))
         model.__dict__.update(self.__dict__)
@@ -179,6 +202,9 @@ class RegressionModel(Model):
     def _attach(self, data: Data) -> None:
         super()._attach(data)
         self._belt_memory: Memory[RootOptions, tuple[Belt, ...]] = Memory()
+        if self.exog is not None:
+            self.exog = data.x.view(Regressors)
+            self.exog.design = partial(design_matrix, data, self._predictive)
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
         """Each regressor's belt. A bootstrap is costly, so the last few are remembered."""

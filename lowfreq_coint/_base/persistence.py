@@ -23,6 +23,7 @@ import pandas as pd
 from .._errors import InputError
 from .._input.data import Data
 from .._input.formula import Formula
+from .._input.removed import RemovedData
 from .._numerics.belts import Belt
 from . import frequencies
 
@@ -128,6 +129,8 @@ def encode(value: Any) -> Any:
             parts.append(value.date_columns)
     elif isinstance(value, Belt):
         tag, parts = "belt", [{key: getattr(value, key) for key in _BELT_KEYS}]
+    elif isinstance(value, RemovedData):
+        tag, parts = "removed", [value.state()]
     elif isinstance(value, Data):
         tag, parts = "data", [{key: getattr(value, key) for key in _DATA_KEYS}]
     else:
@@ -149,6 +152,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     ),
     "formula": _formula,
     "belt": lambda state: Belt(**state),
+    "removed": lambda state: RemovedData(**state),
     "data": lambda state: Data(**state),
 }
 

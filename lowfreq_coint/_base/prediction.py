@@ -13,6 +13,7 @@ from .._input.columns import Columns, as_pandas, join, to_columns
 from .._input.data import Data
 from .._input.formula import Formula
 from .._input.options import listed
+from .._input.removed import DataRemovedError, RemovedData
 from .._input.spacing import date_numbers
 from .._input.timeline import as_dates, find_dates
 from .._numerics import Array
@@ -26,6 +27,10 @@ def _working_formula(data: Data, formula: Formula) -> Formula:
     scope = caller_names()
     found = {name: scope[name] for name in formula.undefined() if name in scope}
     formula = replace(formula, namespace=formula.namespace | found)
+    if isinstance(data, RemovedData):
+        if formula.learns_from_data():
+            raise DataRemovedError.of("After loading, a formula with categories or center()")
+        return formula
     x = formula.evaluate()[1]
     for name, fitted in zip(data.regressors, data.x.T, strict=True):
         again = np.sort(x.values[:, x.names.index(name)])
@@ -128,7 +133,7 @@ def _date_columns(data: Data, exog: Any) -> pd.Index | None:
 
 def new_positions(data: Data, table: Columns, exog: Any) -> Array:
     """Where new rows lie in time, counting the first row of the fit as zero."""
-    rows, n = len(data.y), len(table.values)
+    rows, n = data.nobs + 1, len(table.values)
     pairs = [(data.date_labels, _date_columns(data, exog)), (data.row_labels, table.labels)]
     for old_labels, new_labels in pairs:
         if not n or old_labels is None or new_labels is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -20,104 +20,17 @@ from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
 from .._numerics.belts import Belt
-from .._numerics.terms import Terms, trend_columns
 from .._report import plots
-from . import prediction
-from .model import RegressionModel
-from .results import Results
+from .fitted import FittedRelation
+from .term_tests import TermTests, term_restrictions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-class RegressionResults(Results):
+class RegressionResults(FittedRelation):
     """A fitted regression of y on deterministic terms and persistent regressors."""
-
-    model: RegressionModel
-
-    @cached_property
-    def _coefficients(self) -> Array:
-        """Every term's coefficient and the slopes; least squares finds the untested."""
-        data = self._data
-        known = dict(zip(self._names, self._estimate.params, strict=True))
-        names = data.terms + data.regressors
-        coefs = np.array([known.get(name, 0.0) for name in names])
-        free = [j for j, name in enumerate(names) if name not in known]
-        if free:
-            design = self._design()
-            coefs[free] = Terms.of(design[:, free]).coefficients(data.y[1:] - design @ coefs)
-        return coefs
-
-    def _design(self) -> Array:
-        x = self._data.x
-        return np.hstack(
-            [self._data.system.columns(1), x[:-1] if self.model._predictive else x[1:]]
-        )
-
-    def _by_date(self, values: Array) -> Any:
-        labels = self._data.row_labels
-        return values if labels is None else pd.Series(values, labels[1:])
-
-    @property
-    def intercept(self) -> float:
-        """The constant, whether or not the method can test it; zero without one."""
-        return float(self._coefficients[0]) if self._data.trend != "n" else 0.0
-
-    @property
-    def fittedvalues(self) -> Any:
-        """The deterministic terms and the slopes' part of y, after the presample row."""
-        return self._by_date(self._design() @ self._coefficients)
-
-    @property
-    def resid(self) -> Any:
-        """What `fittedvalues` leaves: the equilibrium error, or the forecast error."""
-        return self._data.y[1:] - self.fittedvalues
-
-    @options.checked
-    def predict(
-        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
-    ) -> Any:
-        """Apply the fitted relation to new rows.
-
-        A predictive model forecasts, for each row, the next period's outcome.
-
-        Parameters
-        ----------
-        exog : DataFrame or array_like, optional
-            A frame is matched by column name, and an array by position. By default,
-            return `fittedvalues`.
-        deterministic : array_like, optional
-            New rows of the deterministic columns, unless `exog` has them.
-        start : int, optional
-            For a trend, the position of the first new row, with the fit's first row
-            as 0. By default the index places the rows; without one that can, they
-            follow the sample.
-
-        Returns
-        -------
-        Series or ndarray
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
-        >>> res.predict({"tbilrate": [2.0, 5.0]}).round(1).tolist()
-        [1.8, 3.8]
-        """
-        if exog is None:
-            return self.fittedvalues
-        data = self._data
-        table = prediction.new_columns(data, exog, deterministic)
-        time = np.arange(len(table.values)) + 1.0
-        if start is not None:
-            time += options.integer("start", start, -(10**9), 10**9)
-        elif data.system.n_trend > 1:
-            time = prediction.new_positions(data, table, exog) + 1.0
-        trend = trend_columns(time + self.model._predictive, data.system.n_trend)
-        values = np.hstack([trend, table.values]) @ self._coefficients
-        return values if table.labels is None else pd.Series(values, table.labels)
 
     @options.checked
     def f_test(self, r_matrix: Any) -> WaldTestResults:
@@ -167,6 +80,50 @@ class RegressionResults(Results):
         return WaldTestResults(
             self._inference, restriction, self._names, options.flag("use_f", use_f)
         )
+
+    @options.checked
+    def wald_test_terms(
+        self,
+        skip_single: bool = False,
+        extra_constraints: Iterable[tuple[str, Any]] | None = None,
+        combine_terms: Iterable[str] | None = None,
+        scalar: bool = True,
+    ) -> TermTests:
+        """Test, for each term of the formula, that its coefficients are all zero.
+
+        Parameters
+        ----------
+        skip_single : bool
+            Leave out the terms that have one coefficient.
+        extra_constraints : list of (str, r_matrix), optional
+            More tests, each with a name and restrictions as in `t_test`.
+        combine_terms : list of str, optional
+            For each, add a test of all the terms whose names contain it.
+        scalar : bool
+            Accepted as in statsmodels. The results are always scalars.
+
+        Returns
+        -------
+        TermTests
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> data["decade"] = data.index.year // 10
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate + C(decade)", data["1960":]).fit()
+        >>> res.wald_test_terms().table["df_constraint"].to_dict()
+        {'Intercept': 1, 'C(decade)': 4, 'tbilrate': 1}
+        """
+        combine = [combine_terms] if isinstance(combine_terms, str) else combine_terms or []
+        named = term_restrictions(
+            self._names,
+            self._data.formula is not None,
+            options.flag("skip_single", skip_single),
+            combine,
+        )
+        named += extra_constraints or []
+        return TermTests([(name, self.wald_test(matrix)) for name, matrix in named], self.use_t)
 
     def _nonlinear(self, function: Any, names: list[str]) -> restrictions.Nonlinear:
         if not callable(function):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from .._numerics import Array
 from .._numerics.distributions import Student
 from .._numerics.linear import SINGULAR, Estimate
 from .._report.summary import Summary, Table
-from . import persistence
+from . import absent, persistence
 from .fields import SavedField, saved_fields
 from .model import Model
 from .saveable import Saveable
@@ -206,9 +206,23 @@ class Results(Saveable, ResultsWrapper):
         >>> "tbilrate" in res.summary(alpha=0.10).as_text()
         True
         """
-        alpha = options.level(alpha)
-        notes = self._warnings() + self._notes(alpha)
-        return Summary(self._title, self._facts(), self._tables(alpha), notes)
+        return Summary(self._title, *self._summary_parts(options.level(alpha)))
+
+    def _summary_parts(self, alpha: float) -> tuple[dict[str, Any], list[Table], list[str]]:
+        return self._facts(), self._tables(alpha), self._warnings() + self._notes(alpha)
+
+    def _missing(self, name: str) -> Any:
+        """Answer for an attribute that was not found, or say why it does not exist."""
+        if name in absent.REASONS:
+            raise AttributeError(
+                f"{type(self).__name__} has no {name}: {absent.REASONS[name]}."
+            )
+        return object.__getattribute__(self, name)  # raises the error that led here
+
+    if not TYPE_CHECKING:  # a type checker would take this to allow any name
+
+        def __getattr__(self, name):
+            return self._missing(name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = {

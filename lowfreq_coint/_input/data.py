@@ -49,13 +49,23 @@ class Data:
     @cached_property
     def system(self) -> System:
         """The arrays alone."""
-        return System(self.y, self.x, options.TRENDS.index(self.trend), self.extra)
+        return System(self.y, self.x, self.n_trend, self.extra)
+
+    @property
+    def n_trend(self) -> int:
+        """How many powers of time the model has, the constant among them."""
+        return options.TRENDS.index(self.trend)
+
+    @property
+    def nobs(self) -> int:
+        """T, the number of observations after the presample."""
+        return len(self.y) - 1
 
     @property
     def terms(self) -> list[str]:
         """Names of the constant, the trend and the other deterministic columns."""
         constant = "const" if self.formula is None else "Intercept"
-        return [constant, "trend", "trend_squared"][: self.system.n_trend] + self.dummies
+        return [constant, "trend", "trend_squared"][: self.n_trend] + self.dummies
 
     @property
     def xnames(self) -> list[str]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,9 @@ from .options import MOST_TERMS, listed, within_limit
 from .timeline import check_dated, read_timeline
 
 _FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
+_LEARNING = ("C", "center", "standardize", "scale", "bs", "cr", "cc", "te")
+# A comparison, which patsy takes for two categories.
+_TEST = re.compile("[<>]|[=!]=")
 _LOOKS_NUMERIC = re.compile(r"[\s($€£+\N{MINUS SIGN}-]*[\d.][\d.,'\s]*([eE][+-]?\d+)?[\s%)]*")
 
 
@@ -51,6 +54,11 @@ class _KeepMissing(patsy.NAAction):
         """Give missing categories a valid code; their rows are blanked later."""
         self.masks.update(zip(origins, masks, strict=True))
         return [np.maximum(v, 0) if v.dtype.kind == "i" and v.ndim == 1 else v for v in values]
+
+
+def _is_table(value: Any) -> bool:
+    kinds = np.ndarray | pd.Series | pd.DataFrame | pd.Index | list
+    return isinstance(value, kinds) and getattr(value, "ndim", 1) > 0
 
 
 def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
@@ -140,7 +148,7 @@ class Formula:
         # Transforms such as center(x) learn from the complete rows.
         complete = self.frame.notna().all(axis=1).to_numpy()
         learn = columns
-        if complete.any() and all(np.ndim(v) == 0 for v in self.namespace.values()):
+        if complete.any() and not any(map(_is_table, self.namespace.values())):
             columns = {name: _seen_levels(column, complete) for name, column in columns.items()}
             learn = columns
             if not complete.all():
@@ -201,6 +209,28 @@ class Formula:
                 f"The formula cannot be applied to the new data: {error}"
             ) from error
 
+    def without_values(self) -> Formula:
+        """A copy with no observations, which can still be applied to new ones."""
+        namespace = {
+            name: value
+            for name, value in self.namespace.items()
+            if not (_is_table(value) and len(value) == len(self.frame))
+        }
+        return replace(
+            self,
+            frame=self.frame.iloc[:0].copy(),
+            namespace=namespace,
+            date_columns=None if self.date_columns is None else self.date_columns[:0].copy(),
+        )
+
+    def learns_from_data(self) -> bool:
+        """Whether it has categories, or a transform such as center(x)."""
+        names = {name for name, _ in variables(parse(self.text))}
+        is_numeric = all(dtype.kind in "iuf" for dtype in self.frame.dtypes)
+        return (
+            not is_numeric or not names.isdisjoint(_LEARNING) or bool(_TEST.search(self.text))
+        )
+
     def undefined(self) -> list[str]:
         """Names in the formula that it does not hold."""
         names = (name for name, _ in variables(parse(self.text)))
@@ -245,8 +275,7 @@ def read_formula(
             raise InputError(f"{name!r} is not in data, whose columns are {listed(data)}.")
         else:
             continue
-        is_table = isinstance(value, np.ndarray | pd.Series | pd.DataFrame | pd.Index | list)
-        if is_table and np.ndim(value) and len(value) == len(data):
+        if _is_table(value) and len(value) == len(data):
             labelled = isinstance(value, pd.Series | pd.DataFrame)
             common_labels(data.index, value.index if labelled else None)
             if np.ndim(value) == 1:
@@ -254,7 +283,9 @@ def read_formula(
             else:
                 namespace[name] = value.iloc[rows] if labelled else np.asarray(value)[rows]
         else:
-            namespace[name] = copy(value) if is_table else value
+            namespace[name] = (
+                copy(value) if isinstance(value, np.ndarray) or _is_table(value) else value
+            )
 
     intercept = patsy.INTERCEPT in description.rhs_termlist
     if not intercept and trend not in (None, "n"):

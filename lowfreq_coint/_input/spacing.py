@@ -76,7 +76,7 @@ def date_numbers(dates: pd.Index) -> Array:
 
 def _closures(clock: Array, gaps: Array, usual_step: float) -> Array:
     """Which of the steps at positions ``gaps`` are nights, weekends or holidays."""
-    usual = np.timedelta64(int(usual_step), np.datetime_data(clock.dtype)[0])
+    usual = np.int64(usual_step).view(np.diff(clock[:2]).dtype)
     if usual > 1.5 * _DAY:
         return np.zeros(len(gaps), dtype=bool)
     days = clock.astype("datetime64[D]")

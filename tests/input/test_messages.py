@@ -72,6 +72,12 @@ def test_text_among_numbers_names_its_cause(cell, cause, data):
         from_formula("FMOLS", data)
 
 
+def test_a_transform_learns_from_the_complete_rows(data):
+    data.iloc[0] = np.nan
+    model = lc.FMOLS.from_formula("y ~ center(np.exp(x / 9))", data)
+    assert abs(model.exog.mean()) < 1e-12
+
+
 def test_a_trend_passed_by_position(data):
     with pytest.raises(lc.InputError, match=r"'ct' was passed by position.*trend="):
         lc.FMOLS(data["y"], data["x"], "ct")

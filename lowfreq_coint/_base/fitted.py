@@ -1,0 +1,282 @@
+"""The fitted relation of a regression: its residuals, its fit, and its predictions."""
+
+from __future__ import annotations
+
+from copy import copy
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError
+from .._input import options
+from .._input.removed import RemovedData
+from .._numerics import Array
+from .._numerics import drift as drifts
+from .._numerics.terms import Terms, trend_columns
+from .._report.summary import Table
+from . import kept, prediction, relation
+from .fields import saved
+from .model import RegressionModel, design_matrix
+from .relation import PredictionResults
+from .results import Results
+
+
+class FittedRelation(Results):
+    """The part of a regression's results that concerns y, and not the coefficients' tests."""
+
+    model: RegressionModel
+    # The answers that outlive the data, once those have been removed.
+    _kept: dict[str, Any] | None = saved("_kept", default=None)
+
+    def __init__(self, model: RegressionModel, params: Array, cov: Array, **state: Any) -> None:
+        super().__init__(model, params, cov, **state)
+        if self._kept is not None:
+            self._inference = kept.inference(self._estimate, self._kept)
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        """Every term's coefficient and the slopes; least squares finds the untested."""
+        data = self._data
+        known = dict(zip(self._names, self._estimate.params, strict=True))
+        names = data.terms + data.regressors
+        coefs = np.array([known.get(name, 0.0) for name in names])
+        free = [j for j, name in enumerate(names) if name not in known]
+        if free:
+            design = self._design()
+            coefs[free] = Terms.of(design[:, free]).coefficients(data.y[1:] - design @ coefs)
+        return coefs
+
+    def _design(self) -> Array:
+        return design_matrix(self._data, self.model._predictive)
+
+    def _by_date(self, values: Array) -> Any:
+        labels = self._data.row_labels
+        return values if labels is None else pd.Series(values, labels[1:])
+
+    @property
+    def intercept(self) -> float:
+        """The constant, whether or not the method can test it; zero without one."""
+        return float(self._coefficients[0]) if self._data.trend != "n" else 0.0
+
+    @property
+    def fittedvalues(self) -> Any:
+        """The deterministic terms and the slopes' part of y, after the presample row."""
+        return self._by_date(self._design() @ self._coefficients)
+
+    @property
+    def resid(self) -> Any:
+        """What `fittedvalues` leaves: the equilibrium error, or the forecast error."""
+        return self._data.y[1:] - self.fittedvalues
+
+    @property
+    def design_matrix(self) -> Any:
+        """The constant, the other terms and the regressors, with one row for each of `resid`.
+
+        In a predictive model the regressors are lagged. It is what statsmodels' tests for
+        heteroskedasticity take, as in ``het_white(res.resid, res.design_matrix)``.
+        """
+        data, values = self._data, self._design()
+        if data.row_labels is None:
+            return values
+        return pd.DataFrame(values, data.row_labels[1:], data.terms + data.regressors)
+
+    @property
+    def k_constant(self) -> int:
+        """One if the regression has a constant, and otherwise zero."""
+        return self.model.k_constant
+
+    @property
+    def df_model(self) -> int:
+        """The number of columns of `design_matrix`, other than the constant."""
+        return len(self._data.terms) + len(self._data.regressors) - self.k_constant
+
+    @property
+    def use_t(self) -> bool:
+        """Whether the tests rest on the t and F distributions."""
+        return bool(np.isfinite(self._inference.df))
+
+    @property
+    def rsquared(self) -> float:
+        """The share of y's variation that `fittedvalues` accounts for.
+
+        It is a description and no evidence, since unrelated persistent series often have a
+        high one. As in statsmodels, y is centred only if there is a constant. The estimates
+        are not those of least squares, so it can be negative.
+        """
+        y, resid = self._data.y[1:], np.asarray(self.resid)
+        centred = y - self.k_constant * y.mean()
+        return float(1 - (resid @ resid) / (centred @ centred))
+
+    @property
+    def rsquared_adj(self) -> float:
+        """`rsquared`, adjusted for the number of columns of `design_matrix`."""
+        df_total = self.nobs - self.k_constant
+        return 1 - (1 - self.rsquared) * df_total / (df_total - self.df_model)
+
+    def _new_design(
+        self, exog: Any, deterministic: Any, start: int | None
+    ) -> tuple[Array, pd.Index | None]:
+        """`design_matrix` for new observations, and their labels."""
+        data = self._data
+        table = prediction.new_columns(data, exog, deterministic)
+        time = np.arange(len(table.values)) + 1.0
+        if start is not None:
+            time += options.integer("start", start, -(10**9), 10**9)
+        elif data.n_trend > 1:
+            time = prediction.new_positions(data, table, exog) + 1.0
+        trend = trend_columns(time + self.model._predictive, data.n_trend)
+        return np.hstack([trend, table.values]), table.labels
+
+    @options.checked
+    def predict(
+        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
+    ) -> Any:
+        """Apply the fitted relation to new rows.
+
+        A predictive model forecasts, for each row, the next period's outcome.
+
+        Parameters
+        ----------
+        exog : DataFrame or array_like, optional
+            A frame is matched by column name, and an array by position. By default,
+            return `fittedvalues`.
+        deterministic : array_like, optional
+            New rows of the deterministic columns, unless `exog` has them.
+        start : int, optional
+            For a trend, the position of the first new row, with the fit's first row
+            as 0. By default the index places the rows; without one that can, they
+            follow the sample.
+
+        Returns
+        -------
+        Series or ndarray
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+        >>> res.predict({"tbilrate": [2.0, 5.0]}).round(1).tolist()
+        [1.8, 3.8]
+        """
+        if exog is None:
+            return self.fittedvalues
+        design, labels = self._new_design(exog, deterministic, start)
+        values = design @ self._coefficients
+        return values if labels is None else pd.Series(values, labels)
+
+    def _tests_every_term(self) -> bool:
+        """Whether the method's own tests of all the deterministic terms are valid."""
+        data = self._data
+        if not set(data.terms) <= set(self._names):
+            return False
+        # A drift in x moves the constant, unless the fit allowed for it.
+        return getattr(self, "drift", False) or not drifts.is_present(data.system)
+
+    @options.checked
+    def get_prediction(
+        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
+    ) -> PredictionResults:
+        """Return what `predict` does, with confidence intervals for the relation.
+
+        Parameters
+        ----------
+        exog, deterministic, start
+            As in `predict`.
+
+        Returns
+        -------
+        PredictionResults
+
+        Notes
+        -----
+        The intervals are for the long-run value of y at the given regressors, or in a
+        predictive model for its expected value. They are not for a new observation, and
+        they rest on the same assumptions as `conf_int`.
+
+        Where the method tests the constant, they are those of `t_test`. Otherwise the
+        uncertainty of the level comes from the residuals' long-run variance, and is joined
+        to the method's interval for the slopes.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
+        >>> res.get_prediction({"tbilrate": [5.0]}).conf_int().shape
+        (1, 2)
+        """
+        data = self._data
+        if getattr(self, "horizon", 1) > 1:
+            raise InputError(
+                "There is no interval for the relation at a horizon above 1: its slopes come "
+                "from sums of y, and its constant does not. Fit with horizon=1."
+            )
+        terms, n_terms = data.system.terms(1), len(data.terms)
+        if data.dummies:
+            relation.require_smooth(terms)
+        if exog is None:
+            design = self._design()
+            labels = None if data.row_labels is None else data.row_labels[1:]
+        else:
+            design, labels = self._new_design(exog, deterministic, start)
+
+        tested, level = design.copy(), None
+        if not self._tests_every_term():
+            weights = design[:, :n_terms] @ terms.inverse
+            tested[:, :n_terms] = 0
+            tested[:, n_terms:] -= weights @ (terms.basis.T @ self._design()[:, n_terms:])
+            # In a predictive regression, the mean error is tied to the slope's error.
+            is_independent = not self.model._predictive
+            resid = np.asarray(self.resid)
+            level = relation.Level.of(
+                terms, weights, resid, len(data.regressors), is_independent
+            )
+        to_params = np.equal.outer(np.array(data.terms + data.regressors, object), self._names)
+        mean = design @ self._coefficients
+        return PredictionResults(mean, labels, self._inference, tested @ to_params, level)
+
+    def remove_data(self) -> None:
+        """Drop the data from these results, so that they are small to save.
+
+        The estimates, tests, `summary` and `predict` go on working. What needs the data,
+        such as `resid` or the Bonferroni methods, raises `InputError`. The model that was
+        fitted keeps its data, and so do its other results.
+
+        Notes
+        -----
+        Some inference is not a t or normal test, such as that of `ModifiedTAOLS` with
+        unknown roots. Once such results are saved and loaded, they have only `pvalues`,
+        and `conf_int` at 1%, 5% and 10%.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> res.remove_data()
+        >>> hasattr(res, "resid"), res.conf_int().shape
+        (False, (2, 2))
+        """
+        if self._kept is not None:
+            return
+        fields = {name: getattr(self, name) for name in self._fields}
+        fields["_kept"] = kept.answers(self)
+        model, estimate, inference = copy(self.model), self._estimate, self._inference
+        model._attach(RemovedData.of(self._data))
+        self.__dict__.clear()  # whatever was cached may hold the data
+        type(self).__init__(self, model, *estimate, **fields)
+        self._inference = inference
+
+    def _summary_parts(self, alpha: float) -> tuple[dict[str, Any], list[Table], list[str]]:
+        if self._kept is None:
+            return super()._summary_parts(alpha)
+        return kept.summary_parts(self._kept, alpha)
+
+    def _missing(self, name: str) -> Any:
+        answers = self.__dict__.get("_kept")
+        if answers is not None and name in answers["attributes"]:
+            return answers["attributes"][name]
+        return super()._missing(name)
