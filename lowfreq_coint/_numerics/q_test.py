@@ -13,13 +13,14 @@ class QRegression:
     """The slope of y, less its part explained by the predictor's innovation.
 
     For an AR(p) predictor the innovation is scaled by its long-run standard
-    deviation, and a term corrects for its serial correlation.
+    deviation, and a term corrects for its serial correlation. ``robust`` gives the
+    slope White's variance.
     """
 
     df = largest_c = np.inf
     linear = True
 
-    def __init__(self, system: System, lags: int) -> None:
+    def __init__(self, system: System, lags: int, robust: bool = False) -> None:
         x, self.nobs = system.x[:, 0], system.nobs
         fit = similar.regress(system.y, x, system.n_trend, lags)
         first_order = least_squares(system.terms(1).remove(side_by_side(x[:-1], np.diff(x))))
@@ -30,6 +31,9 @@ class QRegression:
         self._loading = fit.delta * fit.sd / omega
         self._at_unit_root = fit.slope + self._loading * (serial - first_order.coef[0])
         self._variance = (1 - fit.delta**2) * fit.se**2
+        if robust:
+            explained = fit.delta * fit.sd / fit.innovations.sd * fit.innovations.resid
+            self._variance *= similar.white_ratio(fit.lagged, fit.errors - explained)
 
     def roots_used(self, used: Array) -> Array:
         """There is one slope and one root."""

@@ -11,11 +11,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
+from .._errors import InputError
 from . import BATCH_ELEMENTS, Array, adf, tables
 from .belts import hull, interpolate_rows, normal_score
-from .linear import apply, dot, least_squares
+from .linear import RANK_TOLERANCE, SINGULAR, dot, least_squares, transpose
 from .terms import polynomial_terms
 
 _LOWER_LEVELS = np.array([0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.35])
@@ -57,29 +59,55 @@ class Innovations(NamedTuple):
     b1: Array
 
 
-def describe_predictor(x: Array, n_trend: int, lags: int) -> tuple[Predictor, Innovations]:
-    """Fit the predictor's autoregression on all T dates.
+def _autoregression(z: Array, change: Array, n_trend: int, lags: int) -> tuple[Array, Array]:
+    """Coefficients and residuals of the change in z on its level and lagged changes.
 
-    Changes before the sample are set to their mean under a trend, else to zero.
+    z starts at zero. Changes before the sample are their mean under a trend, else zero.
     """
-    nobs = x.shape[-1] - 1
+    nobs = change.shape[-1]
     terms = polynomial_terms(nobs, n_trend, 2)
-    z, change = x[..., :-1] - x[..., :1], np.diff(x)
+    level = z[..., :-1]
     before = change.mean(-1, keepdims=True) * (n_trend > 1)
-    padded = np.concatenate([np.repeat(before, lags, axis=-1), change], axis=-1)
-    lagged = [padded[..., lags - j : lags - j + nobs] for j in range(1, lags + 1)]
-    columns = np.stack([terms.detrend(v) for v in (z, *lagged, change)], axis=-2)
-    fit = least_squares(columns.swapaxes(-1, -2))
-    resid = columns[..., -1, :] - apply(columns[..., :-1, :].swapaxes(-1, -2), fit.coef)
-    sd = np.sqrt(fit.rss / (nobs - n_trend - 1 - lags))
-    b1 = np.maximum(1 - fit.coef[..., 1:].sum(-1), 1 / nobs)
+    padded = change
+    if lags:
+        z = np.concatenate([-before * np.arange(lags, 0, -1), z], axis=-1)
+        padded = np.concatenate([np.repeat(before, lags, axis=-1), change], axis=-1)
+    lagged = sliding_window_view(padded, nobs, axis=-1)[..., :lags, :][..., ::-1, :]
+    if z.ndim == 1:
+        coefs = least_squares(terms.detrend(np.vstack([level, lagged, change])).T).coef
+    else:  # a QR factorisation for each series would take most of a bootstrap's time
+        upper = np.moveaxis(adf.cross_products(z, lags, n_trend), (0, 1), (-2, -1))
+        gram = upper + transpose(np.triu(upper, 1))
+        coefs = np.linalg.solve(gram[..., :-1, :-1], gram[..., :-1, -1:])[..., 0]
+    fitted = coefs[..., :1] * level
+    if lags:
+        fitted += np.einsum("...j,...jt->...t", coefs[..., 1:], lagged)
+    return coefs, terms.detrend(np.subtract(change, fitted, out=fitted))
 
-    c_hat = nobs * fit.coef[..., 0] / b1
-    basis = terms.basis
-    level = z @ basis / nobs
-    spread = np.sqrt(dot(columns[..., 0, :], columns[..., 0, :])) / nobs
-    raw = Predictor(c_hat, spread, change @ basis - c_hat[..., None] * level, level)
-    return raw.rescaled(b1 / sd), Innovations(resid, sd, b1)
+
+def _describe(
+    x: Array, detrended: Array, n_trend: int, lags: int
+) -> tuple[Predictor, Innovations]:
+    """`describe_predictor`, for a caller that has already detrended the lagged x."""
+    nobs = x.shape[-1] - 1
+    z, change = x - x[..., :1], np.diff(x)
+    coefs, resid = _autoregression(z, change, n_trend, lags)
+    sd = np.sqrt(dot(resid, resid) / (nobs - n_trend - 1 - lags))
+    b1 = np.maximum(1 - coefs[..., 1:].sum(-1), 1 / nobs)
+    c_hat = nobs * coefs[..., 0] / b1
+
+    basis = polynomial_terms(nobs, n_trend, 2).basis
+    level = z[..., :-1] @ basis / nobs
+    spread = np.sqrt(dot(detrended, detrended)) / nobs
+    drift = change @ basis - c_hat[..., None] * level
+    predictor = Predictor(c_hat, spread, drift, level).rescaled(b1 / sd)
+    return predictor, Innovations(resid, sd, b1)
+
+
+def describe_predictor(x: Array, n_trend: int, lags: int) -> tuple[Predictor, Innovations]:
+    """Fit the predictor's autoregression on all T dates."""
+    detrended = polynomial_terms(x.shape[-1] - 1, n_trend, 2).detrend(x[..., :-1])
+    return _describe(x, detrended, n_trend, lags)
 
 
 def draw_predictors(
@@ -108,7 +136,10 @@ def draw_predictors(
 
 
 class PredictiveRegression(NamedTuple):
-    """Least squares of y on lagged x, with the predictor's own regression."""
+    """Least squares of y on lagged x, with the predictor's own regression.
+
+    ``lagged`` is the detrended regressor, and ``errors`` are the residuals.
+    """
 
     slope: Array
     se: Array
@@ -116,6 +147,21 @@ class PredictiveRegression(NamedTuple):
     delta: Array
     predictor: Predictor
     innovations: Innovations
+    lagged: Array
+    errors: Array
+
+    def robust(self) -> PredictiveRegression:
+        """The same fit, allowing a variance that changes.
+
+        The errors of the slope and of the root then have White's variances. Once each
+        is standardised by its own, the same tables apply approximately.
+        """
+        slope_inflation = np.sqrt(white_ratio(self.lagged, self.errors))
+        root_inflation = np.sqrt(white_ratio(self.lagged, self.innovations.resid))
+        return self._replace(
+            se=self.se * slope_inflation,
+            predictor=self.predictor._replace(spread=self.predictor.spread / root_inflation),
+        )
 
     def given(self, covariance: Array) -> PredictiveRegression:
         """The same fit with a known covariance of the errors of y and x."""
@@ -128,18 +174,29 @@ class PredictiveRegression(NamedTuple):
         )
 
 
+def white_ratio(regressor: Array, errors: Array) -> Array:
+    """White's variance of a slope over the usual one, for a detrended regressor."""
+    products = regressor * errors
+    usual = dot(regressor, regressor) * dot(errors, errors) / errors.shape[-1]
+    return dot(products, products) / usual
+
+
 def regress(y: Array, x: Array, n_trend: int, lags: int) -> PredictiveRegression:
     """Regress ``y[1:]`` on ``x[:-1]`` and the trend (eq. 3.9, variance estimated)."""
-    predictor, innovations = describe_predictor(x, n_trend, lags)
     nobs = x.shape[-1] - 1
     terms = polynomial_terms(nobs, n_trend, 2)
     lagged, outcome = terms.detrend(x[..., :-1]), terms.detrend(y[..., 1:])
-    fit = least_squares(np.stack([lagged, outcome], axis=-2).swapaxes(-1, -2))
-    resid, v = outcome - fit.coef * lagged, innovations.resid
-    sd = np.sqrt(fit.rss / (nobs - n_trend - 1))
-    delta = dot(resid, v) / np.sqrt(fit.rss * dot(v, v))
-    se = sd * np.sqrt(fit.inverse[..., 0, 0])
-    return PredictiveRegression(fit.coef[..., 0], se, sd, delta, predictor, innovations)
+    predictor, innovations = _describe(x, lagged, n_trend, lags)
+    squares = dot(lagged, lagged)
+    slope = dot(lagged, outcome) / squares
+    errors, shocks = outcome - slope[..., None] * lagged, innovations.resid
+    rss = dot(errors, errors)
+    if np.any(rss <= RANK_TOLERANCE**2 * slope**2 * squares):
+        raise InputError(SINGULAR)
+    sd = np.sqrt(rss / (nobs - n_trend - 1))
+    delta = dot(errors, shocks) / np.sqrt(rss * dot(shocks, shocks))
+    se = sd / np.sqrt(squares)
+    return PredictiveRegression(slope, se, sd, delta, predictor, innovations, lagged, errors)
 
 
 def predictor_lags(x: Array, criterion: str, n_trend: int) -> Array:
@@ -150,7 +207,7 @@ def predictor_lags(x: Array, criterion: str, n_trend: int) -> Array:
 
 
 class Components(NamedTuple):
-    """Null laws: ``c ~ N(c, c_sd^2)`` and the start ``D ~ +-N(start, start_sd^2)``.
+    """Null distributions: ``c ~ N(c, c_sd^2)`` and the start ``D ~ +-N(start, start_sd^2)``.
 
     ``D = sqrt(T) (root - 1) (x[0] - mean) / sd`` is the drift that the first
     observation's distance from the mean gives the series.
@@ -239,8 +296,8 @@ def posterior(quadratic: Array, t: Array) -> Array:
     return weights / weights.sum(-1, keepdims=True)
 
 
-def tabulated_multipliers(delta: Array, nobs: int, n_trend: int) -> Array:
-    """Multipliers by (level, component), interpolated in 1/T and in artanh(delta)."""
+def _multipliers_by_delta(nobs: int, n_trend: int) -> tuple[Array, Array]:
+    """Nodes of artanh(delta), and multipliers by (node, level, component), linear in 1/T."""
     table = tables.load("similar_t")
     by_delta = interpolate_rows(
         np.array(-1 / nobs), -1 / table["nobs"], table[f"multipliers_{n_trend}"]
@@ -248,7 +305,12 @@ def tabulated_multipliers(delta: Array, nobs: int, n_trend: int) -> Array:
     # Changing the sign of y swaps the two tails.
     both = np.concatenate([-by_delta[:0:-1, ::-1], by_delta])
     nodes = np.arctanh(np.r_[-table["delta"][:0:-1], table["delta"]])
-    return interpolate_rows(np.arctanh(delta), nodes, both)
+    return nodes, both
+
+
+def tabulated_multipliers(delta: Array, nobs: int, n_trend: int) -> Array:
+    """Multipliers by (level, component), interpolated in artanh(delta)."""
+    return interpolate_rows(np.arctanh(delta), *_multipliers_by_delta(nobs, n_trend))
 
 
 def critical_values(regression: PredictiveRegression, nobs: int) -> Array:
@@ -263,3 +325,18 @@ def scores(critical: Array) -> Array:
     """Normal score of each value in `T_GRID`, made to increase."""
     t = np.broadcast_to(T_GRID, critical.shape[:-1])
     return hull(normal_score(t, np.sort(critical), ndtri(LEVELS)))
+
+
+def own_scores(regression: PredictiveRegression, nobs: int) -> Array:
+    """Normal score of each sample's own t-statistic in a batch, for a slope of zero.
+
+    Unlike `scores`, it is not made to increase in t, which would take the whole grid.
+    """
+    t = regression.slope / regression.se
+    delta = np.clip(regression.delta, -LARGEST_DELTA, LARGEST_DELTA)
+    weights = posterior(log_weights(regression.predictor, delta, nobs), t[:, None])[:, 0]
+    # Averaging over the components first leaves far fewer numbers to interpolate.
+    nodes, multipliers = _multipliers_by_delta(nobs, regression.predictor.drift.shape[-1])
+    shares = interpolate_rows(np.arctanh(delta), nodes, np.eye(len(nodes)))
+    critical = np.einsum("bn,nlb->bl", shares, multipliers @ weights.T)
+    return normal_score(t, np.sort(critical), ndtri(LEVELS))
