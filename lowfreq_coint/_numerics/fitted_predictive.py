@@ -19,10 +19,11 @@ from .._progress import progress
 from . import Array
 from .belts import MOST_EXPLOSIVE
 from .linear import upper_factor
+from .recursion import shrink_explosive_roots
 from .terms import polynomial_terms
 
 # Values of the predictors in one batch of draws: few enough to stay in the cache.
-_BATCH_VALUES = 60_000
+_BATCH_VALUES = 100_000
 # Values of the predictors that one matrix product of the recursion yields for a draw.
 _BLOCK_VALUES = 32
 
@@ -71,7 +72,7 @@ class FittedPredictive:
         self, rng: np.random.Generator, count: int, start: Array
     ) -> tuple[Array, Array]:
         nobs = len(self.errors)
-        signs = 2.0 * rng.integers(2, size=(count, nobs), dtype=np.int8) - 1
+        signs = rng.integers(2, size=(count, nobs), dtype=bool) * 2.0 - 1
         y = np.zeros((count, nobs + 1))
         y[:, 1:] = signs * self.errors
         if len(self.error_ar):
@@ -94,7 +95,8 @@ class FittedPredictive:
         order, d, _ = self.coefs.shape
         x = np.empty((len(signs), order + len(self.shocks), d))
         x[:, :order] = start
-        np.multiply(signs[..., None], self.shocks, out=x[:, order:])
+        for j in range(d):
+            np.multiply(signs, self.shocks[:, j], out=x[:, order:, j])
 
         values, past = x.reshape(len(x), -1), order * d
         response = self._block_response
@@ -130,7 +132,7 @@ def fit_predictive(
     later_dates = polynomial_terms(nobs, n_trend)
     regressors, outcome = later_dates.remove(scaled[:-1]), later_dates.detrend(y[1:])
     errors = outcome - regressors @ np.linalg.lstsq(regressors, outcome, rcond=None)[0]
-    error_ar = np.empty(0) if error_ar is None else error_ar
+    error_ar = np.empty(0) if error_ar is None else shrink_explosive_roots(error_ar)
     errors = lfilter(np.r_[1.0, -error_ar], [1.0], errors)
 
     if order is None:

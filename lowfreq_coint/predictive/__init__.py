@@ -1,6 +1,15 @@
 """Regressions of a series on the past values of persistent predictors."""
 
-from ._ivx import PredictiveIVX, PredictiveIVXResults
-from ._similar_t import SimilarT, SimilarTResults
+from ._ivx import PredictiveIVX
+from ._ivx_results import PredictiveIVXResults
+from ._similar_results import SimilarTResults
+from ._similar_t import SimilarT
+from ._subsample import SubsampleTestResults
 
-__all__ = ["PredictiveIVX", "PredictiveIVXResults", "SimilarT", "SimilarTResults"]
+__all__ = [
+    "PredictiveIVX",
+    "PredictiveIVXResults",
+    "SimilarT",
+    "SimilarTResults",
+    "SubsampleTestResults",
+]

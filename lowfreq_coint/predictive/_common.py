@@ -1,41 +1,55 @@
-"""What the predictive regressions share: their diagnostics and the Q-test."""
+"""What the predictive regressions share: their options, their summary and the Q-test."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from .._base.fields import saved
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
-from .._errors import InputError
+from .._errors import InputError, ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
+from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Wald
 from .._inference.root_intervals import RootInterval, RootIntervals, root_table
+from .._inference.root_options import is_robust
 from .._inference.union_options import LevelChoice, UnionOptions
 from .._inference.unity import far_from_unity
+from .._input import options
 from .._input.data import Data
 from .._numerics import Array, predictive_ivx, similar
 from .._numerics import levels as splits
 from .._numerics.belts import Belt
 from .._numerics.distributions import Student
-from .._numerics.linear import first_order_root
+from .._numerics.linear import Estimate
 from .._numerics.q_test import QRegression
 from .._numerics.roots import root_belt
-from .._numerics.system import System
 from .._report.summary import Table, probability
+from ._bootstrap import check_n_boot, simulation_error
+from ._checks import check_assumptions
 
-_DOUBTFUL_AUTOCORRELATION = 0.15
+_R = TypeVar("_R", bound="PredictiveResults")
 
 
-def innovation_correlations(system: System, lags: Any) -> Array:
-    """The correlation of the forecast error with each predictor's innovation."""
-    e = predictive_ivx.lagged_ols(system)[1]
-    pairs = zip(system.x.T, lags, strict=True)
-    shocks = [similar.describe_predictor(x, system.n_trend, k)[1].resid for x, k in pairs]
-    return np.array([e @ v / np.sqrt((e @ e) * (v @ v)) for v in shocks])
+def check_inference(cov_type: Any, inference: Any, n_boot: Any) -> dict[str, Any]:
+    """Check the options that both models have, and return them as fields of the results."""
+    return {
+        "cov_type": "robust" if is_robust(cov_type) else "nonrobust",
+        "inference": options.choice("inference", inference, ("asymptotic", "bootstrap")),
+        "n_boot": check_n_boot(n_boot),
+    }
+
+
+def with_warnings(results: _R) -> _R:
+    """Warn of each flagged check of a new fit."""
+    for check in results._diagnostics:
+        if check.flagged:
+            warn(check.advice, ValidityWarning)
+    return results
 
 
 def check_correlation(delta: float, name: str) -> None:
@@ -54,8 +68,14 @@ class QTestOptions(UnionOptions):
     levels: LevelChoice = "strict"
     root_method: str = "dfgls"
     lags: Any = "bic"
+    cov_type: str = "nonrobust"
 
     explosive = True
+
+    @property
+    def robust(self) -> bool:
+        """See `UnionOptions.robust`. The slope's variance follows it too."""
+        return is_robust(self.cov_type)
 
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""
@@ -64,7 +84,7 @@ class QTestOptions(UnionOptions):
                 "levels='paper' exists for trend='c' and root_method='dfgls'. Use 'strict'."
             )
         far_from_unity(data.system.stochastic, data.regressors)
-        family = QRegression(data.system, belts[0].lags)
+        family = QRegression(data.system, belts[0].lags, self.robust)
         check_correlation(family.delta, data.regressors[0])
         levels = self.plain_levels(belts)
         if levels is None:
@@ -86,6 +106,27 @@ class PredictiveModel(RegressionModel):
 class PredictiveResults(RegressionResults):
     """A fitted predictive regression."""
 
+    cov_type: str = saved("cov_type", default="nonrobust")
+    inference: str = saved("inference", default="asymptotic")
+    n_boot: int = saved("n_boot", default=999)
+
+    @property
+    def _method_name(self) -> str:
+        """The method, as it heads a column of p-values."""
+        raise NotImplementedError
+
+    @property
+    def _allows_changing_variance(self) -> bool:
+        return self.cov_type == "robust" or self.inference == "bootstrap"
+
+    @property
+    def _q_cov_type(self) -> str:
+        return "robust" if self._allows_changing_variance else "nonrobust"
+
+    @cached_property
+    def _ols(self) -> tuple[Estimate, Array]:
+        return predictive_ivx.lagged_ols(self._data.system)
+
     @cached_property
     def _lags(self) -> list[int]:
         system = self._data.system
@@ -93,7 +134,12 @@ class PredictiveResults(RegressionResults):
 
     @cached_property
     def _correlations(self) -> Array:
-        return innovation_correlations(self._data.system, self._lags)
+        system, errors = self._data.system, self._ols[1]
+        correlations = []
+        for x, lags in zip(system.x.T, self._lags, strict=True):
+            shocks = similar.describe_predictor(x, system.n_trend, lags)[1].resid
+            correlations.append(np.corrcoef(errors, shocks)[0, 1])
+        return np.array(correlations)
 
     @property
     def innovation_correlation(self) -> Any:
@@ -103,16 +149,24 @@ class PredictiveResults(RegressionResults):
     @property
     def ols_pvalues(self) -> Any:
         """Two-sided p-values of one-period OLS, which are not valid, for comparison."""
-        ols = Wald(predictive_ivx.lagged_ols(self._data.system)[0], Student(self.df_resid))
+        ols = Wald(self._ols[0], Student(self.df_resid))
         rows = np.eye(len(self._names))
         return self._label(np.array([ols.pvalue(row, 0.0, "two-sided") for row in rows]))
+
+    @property
+    def pvalues_se(self) -> Any:
+        """The standard errors that a finite bootstrap gives `pvalues`; zero without one."""
+        if self.inference != "bootstrap":
+            return self._label(np.zeros(len(self._names)))
+        return self._label(simulation_error(self._pvalues, self.n_boot, tails=2))
 
     @cached_property
     def root_intervals(self) -> RootIntervals:
         """Each predictor's 95% `RootInterval`, from the grid bootstrap's limit."""
         system, method = self._data.system, "grid_bootstrap"
+        robust = self._allows_changing_variance
         belts = (
-            root_belt(x, method, system.n_trend, lags, explosive=True)
+            root_belt(x, method, system.n_trend, lags, explosive=True, robust=robust)
             for x, lags in zip(system.x.T, self._lags, strict=True)
         )
         return RootIntervals(
@@ -120,30 +174,38 @@ class PredictiveResults(RegressionResults):
             for belt, name in zip(belts, self._names, strict=True)
         )
 
-    def _tables(self, alpha: float) -> list[Table]:
+    def _diagnose(self) -> list[Diagnostic]:
+        errors, robust = self._ols[1], self._allows_changing_variance
+        return check_assumptions(self._data, errors, errors, ar=0, robust=robust)
+
+    def _facts(self) -> dict[str, Any]:
+        facts = super()._facts() | {"Covariance": self.cov_type}
+        if self.inference == "bootstrap":
+            facts["Draws"] = f"{self.n_boot:,}"
+        return facts
+
+    def _pvalue_table(self) -> Table:
         reach = self._inference.reach("two-sided")
-        rows = [
-            [name, probability(p, *reach), probability(ols)]
-            for name, p, ols in zip(self._names, self._pvalues, self.ols_pvalues, strict=True)
-        ]
-        compared = Table(
-            "P-values for no predictability", ["", "valid", "one-period OLS"], rows
-        )
+        pvalues = [probability(p, *reach) for p in self._pvalues]
+        columns = {"": self._names}
+        if self.inference == "bootstrap":
+            columns[f"bootstrap {self._method_name}"] = pvalues
+            columns["simulation s.e."] = [f"{se:.3f}" for se in self.pvalues_se]
+        elif self.cov_type == "robust":
+            columns[f"robust {self._method_name}"] = pvalues
+        else:
+            columns[self._method_name] = pvalues
+        columns["one-period OLS"] = [probability(p) for p in self.ols_pvalues]
+        rows = list(zip(*columns.values(), strict=True))
+        return Table("P-values for no predictability", list(columns), rows)
+
+    def _tables(self, alpha: float) -> list[Table]:
         roots = root_table(self.root_intervals, self._correlations, "innov. corr.")
-        return [*super()._tables(alpha), compared, roots]
+        return [*super()._tables(alpha), self._pvalue_table(), roots]
 
     def _notes(self, alpha: float) -> list[str]:
-        notes = [
+        return [
             f"The model lags each predictor itself: {self._data.ynames} is regressed on the "
-            "previous row. OLS rejects too often when a root is near one and the "
+            "previous date. OLS rejects too often when a root is near one and the "
             "innovations are correlated."
         ]
-        root = float(
-            first_order_root(predictive_ivx.lagged_ols(self._data.system)[1][:, None])[0]
-        )
-        if abs(root) > max(_DOUBTFUL_AUTOCORRELATION, 3 / self.nobs**0.5):
-            notes.append(
-                f"Warning: the one-period forecast errors have an autocorrelation of "
-                f"{root:.2f}. The tests assume none, and may be unreliable."
-            )
-        return notes

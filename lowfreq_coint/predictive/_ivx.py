@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+import numpy as np
 
-from .._base.fields import saved
-from .._errors import InputError
 from .._input import options
-from .._numerics import predictive_ivx
-from ._common import PredictiveModel, PredictiveResults, QTestOptions
+from .._numerics import Array, error_filter, predictive_ivx
+from .._numerics.linear import Estimate
+from ._common import PredictiveModel, check_inference, with_warnings
+from ._ivx_draws import filtered_batches
+from ._ivx_results import PredictiveIVXResults
+
+_MOST_AR = 60
 
 
 class PredictiveIVX(PredictiveModel):
@@ -30,16 +33,58 @@ class PredictiveIVX(PredictiveModel):
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample.
 
+    Notes
+    -----
+    The model is ``y[t] = mu + beta' x[t-1] + e[t]``. When x is persistent and its shocks
+    move with e, the OLS t-statistic is far from normal. IVX instruments x with a less
+    persistent series, built by accumulating the changes in x with a root a little below
+    one. That costs some power, and restores normal and chi-square tests at any root.
+
+    ============================================ ==========================
+    If                                           pass
+    ============================================ ==========================
+    the variance changes, as that of returns     ``cov_type="robust"``
+    the test is one-sided                        ``inference="bootstrap"``
+    the question is about several periods ahead  ``horizon``
+    the errors are autocorrelated                ``ar="bic"``
+    ============================================ ==========================
+
+    References
+    ----------
+    Kostakis, A., Magdalinos, T. and Stamatogiannis, M. P. (2015). Robust econometric
+    inference for stock return predictability. Review of Financial Studies 28.
+
+    Yang, B., Long, W., Peng, L. and Cai, Z. (2020). Testing the predictability of U.S.
+    housing price index returns based on an IVX-AR model. Journal of the American
+    Statistical Association 115.
+
+    Demetrescu, M., Georgiev, I., Rodrigues, P. M. M. and Taylor, A. M. R. (2023).
+    Extensions to IVX methods of inference for return predictability. Journal of
+    Econometrics 237.
+
     Examples
     --------
     >>> import lowfreq_coint as lc
     >>> data = lc.datasets.load_us_quarterly()
-    >>> res = lc.PredictiveIVX.from_formula("infl ~ tbilrate + unemp", data).fit(horizon=4)
+    >>> model = lc.PredictiveIVX.from_formula("infl ~ tbilrate + unemp", data)
+    >>> res = model.fit(ar="bic", cov_type="robust")
     >>> res.wald_test("tbilrate = 0, unemp = 0").df_num
     2
     """
 
     _trends = ("c",)
+
+    def _error_autoregression(self, ar: int | str) -> Array:
+        """The coefficients of an autoregression of the least-squares residuals."""
+        most = min(self.nobs // 5, _MOST_AR)
+        order = options.integer("ar", ar, 0, most, error_filter.CRITERIA)
+        if order == 0:
+            return np.empty(0)
+        errors = predictive_ivx.forecast_errors(self.data.y, self.data.x.T)
+        if isinstance(order, str):
+            most = min(most, error_filter.MOST_SELECTED)
+            order = error_filter.select_order(errors, order, most)
+        return error_filter.maximum_likelihood(errors, order).phi
 
     @options.checked
     def fit(
@@ -49,6 +94,10 @@ class PredictiveIVX(PredictiveModel):
         gamma: float = 0.95,
         *,
         cov_type: str = "nonrobust",
+        ar: int | str = 0,
+        inference: str = "asymptotic",
+        n_boot: int = 999,
+        rng: options.Seed = 0,
     ) -> PredictiveIVXResults:
         """Fit the regression.
 
@@ -60,59 +109,59 @@ class PredictiveIVX(PredictiveModel):
         cz, gamma : float
             The instrument's root is ``1 - cz / T**gamma``.
         cov_type : {"nonrobust", "robust"}
-            "robust" allows conditional heteroskedasticity.
+            "robust" uses White's covariance, which allows a changing variance.
+        ar : int, "aic" or "bic"
+            The order of the errors' autoregression, by which y and x are filtered
+            (IVX-AR). A criterion chooses from 0 to 5. The filter is tuned as if the
+            slopes were zero, so it suits tests of no predictability best.
+        inference : {"asymptotic", "bootstrap"}
+            "bootstrap" takes p-values and intervals from the residual wild bootstrap.
+            It allows a changing variance, and one-sided tests need it.
+        n_boot : int
+            The number of bootstrap draws.
+        rng : int, Generator or None
+            For the bootstrap.
 
         Returns
         -------
         PredictiveIVXResults
+
+        Warns
+        -----
+        ValidityWarning
+            For each flagged row of the results' ``diagnostics()``.
         """
         horizon = options.integer("horizon", horizon, 1, self.nobs // 3)
-        robust = options.choice("cov_type", cov_type, ("nonrobust", "robust")) == "robust"
-        root = options.instrument_root(cz, gamma, self.nobs)
-        estimate = predictive_ivx.predictive(self.data.system, horizon, root, robust)
-        return PredictiveIVXResults(
+        shared, seed = check_inference(cov_type, inference, n_boot), options.seed(rng)
+        robust = cov_type == "robust"
+        residual_ar = self._error_autoregression(ar)
+        y, x, ar_params = error_filter.filter_regression(
+            self.data.y, np.ascontiguousarray(self.data.x.T), residual_ar
+        )
+        root = options.instrument_root(cz, gamma, len(y) - 1)
+        estimate = predictive_ivx.estimate(y, x, horizon, root, robust)
+
+        draws = None
+        if inference == "bootstrap":
+            cells = shared["n_boot"] * estimate.cov.size
+            options.within_limit("draws times squared predictors", cells, options.MOST_CELLS)
+            batches = [
+                predictive_ivx.estimate(y_draws, x_draws, horizon, root, robust)
+                for y_draws, x_draws in filtered_batches(
+                    self.data.system, ar_params, shared["n_boot"], seed
+                )
+            ]
+            draws = Estimate(*map(np.concatenate, zip(*batches, strict=True)))
+        results = PredictiveIVXResults(
             self,
             *estimate,
             horizon=horizon,
             cz=float(cz),
             gamma=float(gamma),
-            cov_type=cov_type,
+            ar=len(ar_params),
+            **shared,
+            _ar_params=ar_params.tolist(),
+            _residual_ar=residual_ar.tolist(),
+            _draws=draws,
         )
-
-
-class PredictiveIVXResults(PredictiveResults):
-    """A fitted `PredictiveIVX`, with normal and chi-square tests of the slopes.
-
-    Attributes
-    ----------
-    horizon, cz, gamma, cov_type
-        The tuning.
-
-    Examples
-    --------
-    >>> import lowfreq_coint as lc
-    >>> data = lc.datasets.load_us_quarterly()
-    >>> lc.PredictiveIVX.from_formula("infl ~ tbilrate", data).fit().horizon
-    1
-    """
-
-    _title = "IVX predictive regression"
-    horizon: int = saved("horizon")
-    cz: float = saved("cz")
-    gamma: float = saved("gamma")
-    cov_type: str = saved("cov_type")
-
-    def _union_options(self) -> QTestOptions:
-        if len(self._data.regressors) > 1 or self.horizon > 1:
-            raise InputError(
-                "The Q-test needs one predictor and horizon=1. Use t_test, f_test and "
-                "conf_int, which already allow any root."
-            )
-        return QTestOptions()
-
-    def _facts(self) -> dict[str, Any]:
-        return super()._facts() | {
-            "Horizon": self.horizon,
-            "cz, gamma": f"{self.cz:g}, {self.gamma:g}",
-            "Covariance": self.cov_type,
-        }
+        return with_warnings(results)

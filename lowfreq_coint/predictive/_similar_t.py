@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
-from .._base.fields import saved
 from .._errors import InputError
-from .._inference.inference import ScoreInference
 from .._inference.root_options import check_lags
 from .._input import options
 from .._numerics import Array, similar, similar_paper
-from .._numerics.belts import interpolate_rows
-from .._numerics.linear import Estimate
-from .._numerics.similar import LARGEST_DELTA, LEVELS, T_GRID
-from .._report import plots
-from .._report.summary import percent
-from ._common import PredictiveModel, PredictiveResults, QTestOptions, check_correlation
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from .._numerics.fitted_predictive import fit_predictive
+from .._numerics.similar import LARGEST_DELTA
+from ._common import PredictiveModel, check_correlation, check_inference, with_warnings
+from ._similar_results import SimilarTResults
 
 
 def _check_covariance(covariance: Any) -> Array:
@@ -52,12 +42,36 @@ class SimilarT(PredictiveModel):
         As in `PredictiveIVX`, with one predictor.
     trend : {"c", "ct"}
 
+    Notes
+    -----
+    The model is ``y[t] = mu + beta x[t-1] + e[t]``. When x is persistent and its shocks
+    move with e, as a valuation ratio's do with returns, the t-statistic is off centre by
+    an amount that depends on the root of x. The root cannot be estimated well enough to
+    plug in. So the test averages the critical values that suit each possible root,
+    weighted by how likely the data make it, in such a way that every root gets the same
+    rejection rate.
+
+    That assumes errors with a constant variance and no autocorrelation, and `fit` warns
+    if the data say otherwise. For asset returns, use ``cov_type="robust"``, or
+    ``inference="bootstrap"`` for a one-sided test.
+
+    References
+    ----------
+    Moreira, M. J. and Mourao, R. (2016). A critical value function approach, with an
+    application to persistent time-series.
+
+    Demetrescu, M., Georgiev, I., Rodrigues, P. M. M. and Taylor, A. M. R. (2023).
+    Extensions to IVX methods of inference for return predictability. Journal of
+    Econometrics 237.
+
     Examples
     --------
     >>> import lowfreq_coint as lc
     >>> data = lc.datasets.load_us_quarterly()
-    >>> res = lc.SimilarT.from_formula("infl ~ tbilrate", data).fit()
-    >>> bool(res.t_test("tbilrate = 0", "larger").pvalue < 0.01)
+    >>> data["change"] = data["tbilrate"].diff()
+    >>> model = lc.SimilarT.from_formula("change ~ unemp", data)
+    >>> res = model.fit(cov_type="robust")
+    >>> bool(res.pvalues["unemp"] > 0.05)
     True
     """
 
@@ -88,6 +102,20 @@ class SimilarT(PredictiveModel):
             fit.predictor, delta, calibration, self.nobs, flatten
         )
 
+    def _bootstrap_scores(self, lags: int, n_boot: int, seed: int) -> Array:
+        """The robust test's normal score in each sample of the wild bootstrap.
+
+        The t-statistic itself will not do: its distribution moves so fast with the root
+        that draws at an estimated root mislead. The score's distribution hardly moves.
+        """
+        system = self.data.system
+        process = fit_predictive(system.y, system.x, system.n_trend, order=lags + 1)
+        scores = []
+        for y, x in process.bootstrap_batches(n_boot, seed):
+            fit = similar.regress(y, x[:, 0], system.n_trend, lags).robust()
+            scores.append(similar.own_scores(fit, self.nobs))
+        return np.concatenate(scores)
+
     @options.checked
     def fit(
         self,
@@ -97,6 +125,9 @@ class SimilarT(PredictiveModel):
         covariance: Any = None,
         flatten: str | None = None,
         rng: options.Seed = 0,
+        cov_type: str = "nonrobust",
+        inference: str = "asymptotic",
+        n_boot: int = 999,
     ) -> SimilarTResults:
         """Fit the regression and find the critical value function.
 
@@ -114,16 +145,36 @@ class SimilarT(PredictiveModel):
             For "paper": the rule of its supplement for using normal critical values
             when the predictor is clearly stationary or explosive.
         rng : int, Generator or None
-            For "paper".
+            For "paper", and for the bootstrap.
+        cov_type : {"nonrobust", "robust"}
+            "robust" uses White's standard error, and allows a changing variance.
+        inference : {"asymptotic", "bootstrap"}
+            "bootstrap" corrects the robust test by the residual wild bootstrap, which
+            keeps each tail's level under a changing variance. Its p-values and
+            intervals are the same for either `cov_type`.
+        n_boot : int
+            The number of bootstrap draws.
 
         Returns
         -------
         SimilarTResults
+
+        Warns
+        -----
+        ValidityWarning
+            For each flagged row of the results' ``diagnostics()``.
         """
         system, seed = self.data.system, options.seed(rng)
         paper = options.choice("method", method, ("invariant", "paper")) == "paper"
         if not paper and not (covariance is None and flatten is None):
             raise InputError("covariance and flatten belong to method='paper'. Remove them.")
+        shared = check_inference(cov_type, inference, n_boot)
+        robust, bootstrap = cov_type == "robust", inference == "bootstrap"
+        if paper and (robust or bootstrap):
+            raise InputError(
+                "method='paper' assumes a constant variance. Use method='invariant' with "
+                "cov_type='robust' or inference='bootstrap'."
+            )
         if flatten is not None:
             options.choice("flatten", flatten, similar_paper.FLATTENINGS)
         lags, x = check_lags(lags, self.nobs), system.x[:, 0]
@@ -134,152 +185,26 @@ class SimilarT(PredictiveModel):
         if covariance is not None:
             covariance = _check_covariance(covariance)
             fit = fit.given(covariance)
-        critical = (
-            self._published(fit, flatten, seed)
-            if paper
-            else similar.critical_values(fit, self.nobs)
-        )
-        return SimilarTResults(
+
+        tested = fit.robust() if robust or bootstrap else fit
+        reported = tested if robust else fit
+        if paper:
+            critical = self._published(tested, flatten, seed)
+        else:
+            critical = similar.critical_values(tested, self.nobs)
+        draws = self._bootstrap_scores(lags, shared["n_boot"], seed) if bootstrap else None
+        results = SimilarTResults(
             self,
-            np.reshape(fit.slope, 1),
-            np.reshape(fit.se**2, (1, 1)),
+            np.reshape(reported.slope, 1),
+            np.reshape(reported.se**2, (1, 1)),
             method=method,
             lags=lags,
             covariance=covariance,
             flatten=flatten,
+            **shared,
             _correlations=np.reshape(fit.delta, 1),
             _critical=critical,
+            _t_scale=float(tested.se / reported.se),
+            _draws=draws,
         )
-
-
-class _SimilarInference(ScoreInference):
-    """Only the t-statistic depends on the null value, so its score gives every test."""
-
-    label, resolution = "similar t", float(LEVELS[0])
-    remedy = "The critical values go no further."
-
-    def __init__(self, estimate: Estimate, critical: Array) -> None:
-        self.estimate, self._se = estimate, np.sqrt(estimate.cov[0, 0])
-        scores, far = similar.scores(critical), 1e3
-        self._t = np.r_[T_GRID[0] - far, T_GRID, T_GRID[-1] + far]
-        self._scores = np.r_[scores[0] - far, scores, scores[-1] + far]
-
-    def threshold(self, scores: Array) -> Array:
-        """The t-statistics that have these scores."""
-        return np.interp(scores, self._scores, self._t)
-
-    def _score(self, value: float, two_sided: bool) -> float:
-        return float(
-            np.interp((self.estimate.params[0] - value) / self._se, self._t, self._scores)
-        )
-
-    def _values(self, scores: Array) -> Array:
-        return self.estimate.params[0] - self._se * self.threshold(scores)
-
-
-class SimilarTResults(PredictiveResults):
-    """A fitted `SimilarT`.
-
-    `params`, `bse` and `tvalues` are those of OLS; the p-values and intervals are not.
-    Tail probabilities are tabulated down to 0.001, and a smaller one is reported as
-    just under that.
-
-    Attributes
-    ----------
-    method, lags, covariance, flatten
-        The tuning.
-
-    Examples
-    --------
-    >>> import lowfreq_coint as lc
-    >>> data = lc.datasets.load_us_quarterly()
-    >>> res = lc.SimilarT.from_formula("infl ~ tbilrate", data).fit()
-    >>> bool(res.tvalues["tbilrate"] > res.critical_value(0.05, "larger"))
-    True
-    """
-
-    _title = "Similar t-test of a predictive regression"
-    method: str = saved("method")
-    lags: int = saved("lags")
-    covariance: Array | None = saved("covariance")
-    flatten: str | None = saved("flatten")
-    _correlations: Array = saved("_correlations")
-    _critical: Array = saved("_critical")
-
-    @cached_property
-    def _inference(self) -> _SimilarInference:
-        return _SimilarInference(self._estimate, self._critical)
-
-    @cached_property
-    def _lags(self) -> list[int]:
-        return [self.lags]
-
-    def _union_options(self) -> QTestOptions:
-        return QTestOptions(lags=self.lags)
-
-    def _tail_scores(self, alpha: float, alternative: str) -> Array:
-        options.choice("alternative", alternative, options.ALTERNATIVES)
-        alpha = options.number(
-            "alpha", options.level(alpha), *self._inference.reach(alternative)
-        )
-        signs = {"two-sided": [1, -1], "larger": [-1], "smaller": [1]}[alternative]
-        return np.array(signs) * ndtri(alpha / len(signs))
-
-    @options.checked
-    def critical_value(self, alpha: float = 0.05, alternative: str = "two-sided") -> Any:
-        """Return the value that the t-statistic must pass for the test to reject.
-
-        Parameters
-        ----------
-        alpha : float
-        alternative : {"two-sided", "larger", "smaller"}
-
-        Returns
-        -------
-        float or tuple of float
-            For "two-sided", the lower and the upper value.
-        """
-        values = self._inference.threshold(self._tail_scores(alpha, alternative)).tolist()
-        return values[0] if len(values) == 1 else tuple(values)
-
-    def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | {"Method": self.method, "Predictor's lags": self.lags}
-        if self.method == "paper":
-            facts["Covariance"] = "estimated" if self.covariance is None else "known"
-            facts["Flattening"] = self.flatten or "none"
-        return facts
-
-    def _notes(self, alpha: float) -> list[str]:
-        lower, upper = self.critical_value(alpha)
-        notes = [
-            *super()._notes(alpha),
-            f"At {percent(alpha)}, the test rejects when t is below {lower:.2f} or above "
-            f"{upper:.2f}. It assumes errors of constant variance.",
-        ]
-        if self.method == "paper":
-            notes.append("method='paper' is valid only if the predictor starts at its mean.")
-        elif abs(self._correlations[0]) > LARGEST_DELTA:
-            notes.append(f"The tables end at a correlation of {LARGEST_DELTA}, which is used.")
-        return notes
-
-    @options.checked
-    def plot_critical_values(self, alpha: float = 0.05, *, ax: Axes | None = None) -> Figure:
-        """Draw the two-sided test's critical value functions against the t-statistic.
-
-        Parameters
-        ----------
-        alpha : float
-        ax : Axes, optional
-            Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
-        """
-        scores = self._tail_scores(alpha, "two-sided")
-        curves = interpolate_rows(scores, ndtri(LEVELS), np.sort(self._critical).T)
-        labels = (f"{side} {percent(alpha / 2)} critical value" for side in ("lower", "upper"))
-        observed = float(np.asarray(self.tvalues)[0])
-        return plots.critical_value_function(
-            ax, T_GRID, dict(zip(labels, curves, strict=True)), observed
-        )
+        return with_warnings(results)

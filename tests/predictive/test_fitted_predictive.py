@@ -74,4 +74,4 @@ def test_an_explosive_predictor_gives_paths_of_bounded_growth(series):
 def test_batches_are_small_and_add_up(series):
     batches = [x for _, x in fit_predictive(*series, 1).bootstrap_batches(999, seed=0)]
     assert sum(map(len, batches)) == 999
-    assert max(x.size for x in batches) < 100_000
+    assert max(x.size for x in batches) < 200_000

@@ -7,7 +7,7 @@ import numpy as np
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import similar
 from lowfreq_coint._numerics.linear import Estimate
-from lowfreq_coint.predictive._similar_t import _SimilarInference
+from lowfreq_coint.predictive._similar_results import SimilarInference
 from lowfreq_coint.simulation import MoreiraMourao, Outcome, baselines
 
 from .study import Study, grid
@@ -21,20 +21,27 @@ def similar_tails(sample):
     return {tail: results.t_test("x1 = 0", tail).pvalue for tail in TAILS}
 
 
-def _similar_tails_in_a_batch(samples):
-    """The same p-values, with the numerics run on all samples at once."""
+def similar_inferences(samples, robust=False):
+    """Each sample's `SimilarT` inference, with the numerics run on many at once."""
     y, x = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
-    n_trend, answers = len(samples[0].keywords["trend"]), {}
+    n_trend, tests = len(samples[0].keywords["trend"]), {}
     lags = similar.predictor_lags(x, "bic", n_trend)
     for k in np.unique(lags):
         which = np.flatnonzero(lags == k)
         for rows in np.array_split(which, -(-len(which) // 10)):
             fit = similar.regress(y[rows], x[rows], n_trend, k)
+            fit = fit.robust() if robust else fit
             critical = similar.critical_values(fit, y.shape[1] - 1)
             for i, slope, se, values in zip(rows, fit.slope, fit.se, critical, strict=True):
-                test = _SimilarInference(Estimate(slope[None], se[None, None] ** 2), values)
-                answers[i] = {tail: test.pvalue(np.ones(1), 0.0, tail) for tail in TAILS}
-    return [answers[i] for i in range(len(samples))]
+                tests[i] = SimilarInference(Estimate(slope[None], se[None, None] ** 2), values)
+    return [tests[i] for i in range(len(samples))]
+
+
+def _similar_tails_in_a_batch(samples):
+    return [
+        {tail: test.pvalue(np.ones(1), 0.0, tail) for tail in TAILS}
+        for test in similar_inferences(samples)
+    ]
 
 
 similar_tails.batch = _similar_tails_in_a_batch

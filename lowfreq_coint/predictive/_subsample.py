@@ -1,0 +1,186 @@
+"""The test for predictability in any window of the sample."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from .._errors import InputError
+from .._input import options
+from .._numerics import Array, error_filter
+from .._numerics.ivx_windows import window_statistics
+from .._numerics.predictive_ivx import moving_sums
+from .._report.subsample_plot import plot_windows
+from .._report.summary import Printable, Summary, Table, number, percent, probability
+from ._bootstrap import Ranks, check_n_boot, simulation_error
+from ._ivx_draws import filtered_batches
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_SHORTEST_WINDOW = 10
+
+
+def _evidence(statistics: Array, alternative: str) -> Array:
+    """The statistics, turned so that large values speak against the null."""
+    if alternative == "two-sided":
+        return np.abs(statistics)
+    return statistics if alternative == "larger" else -statistics
+
+
+class SubsampleTestResults(Printable):
+    """The test that no window of the sample shows predictability.
+
+    Attributes
+    ----------
+    statistic : float
+        For one predictor, the windows' largest absolute t-statistic, or their largest or
+        smallest one in a one-sided test. For several, their largest Wald statistic.
+    pvalue, pvalue_se : float
+        The bootstrap p-value, and its simulation error. One below ``1 / (n_boot + 1)`` is
+        reported as just under that.
+    statistics : Series or ndarray
+        Each window's t or Wald statistic, dated at the window's end.
+    window, alternative, n_boot
+        The tuning.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> data["change"] = data["tbilrate"].diff()
+    >>> res = lc.PredictiveIVX.from_formula("change ~ unemp", data).fit(cov_type="robust")
+    >>> test = res.subsample_test(60)
+    >>> (test.pvalue < 0.05) == (test.statistic > test.critical_value(0.05))
+    True
+    """
+
+    def __init__(
+        self, fit: Any, window: int, alternative: str, statistics: Array, draws: Array
+    ) -> None:
+        self.window, self.alternative, self.n_boot = window, alternative, len(draws)
+        self._fit, self._values, self._ranks = fit, statistics, Ranks(draws)
+        self._sign = -1.0 if alternative == "smaller" else 1.0
+
+        labels = fit._data.row_labels
+        self.statistics = statistics.copy()
+        if labels is not None:
+            self.statistics = pd.Series(self.statistics, labels[-len(statistics) :])
+        evidence = _evidence(statistics, alternative)
+        self._peak = int(evidence.argmax())
+        self.statistic = self._sign * float(evidence[self._peak])
+        pvalue = float(ndtr(-self._ranks.score(evidence[self._peak])))
+        self.pvalue = max(pvalue, float(np.nextafter(self._ranks.resolution, 0)))
+        self.pvalue_se = float(simulation_error(self.pvalue, self.n_boot, tails=1))
+
+    @options.checked
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """Return the value that `statistic` must pass for the test to reject at `alpha`."""
+        resolution = self._ranks.resolution
+        alpha = options.number("alpha", options.level(alpha), resolution, 1 - resolution)
+        return self._sign * float(self._ranks.quantiles(-ndtri(alpha)))
+
+    @property
+    def _is_joint(self) -> bool:
+        return len(self._fit._names) > 1
+
+    def _strongest_window(self) -> str:
+        data = self._fit._data
+        last = len(data.y) - len(self._values) + self._peak
+        ends = (data.describe_row(row) for row in (last - self.window + 1, last))
+        return " to ".join(end.removeprefix("row ") for end in ends)
+
+    @options.checked
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """Return the test as a report, with its critical value at the level `alpha`."""
+        fit, critical = self._fit, self.critical_value(alpha)
+        names = {"two-sided": "largest |t|", "larger": "largest t", "smaller": "smallest t"}
+        row = [
+            "largest Wald" if self._is_joint else names[self.alternative],
+            number(self.statistic, 2),
+            number(critical, 2),
+            probability(self.pvalue, self._ranks.resolution),
+            f"{self.pvalue_se:.3f}",
+        ]
+        header = ["", "statistic", f"{percent(alpha)} critical", "p-value", "simulation s.e."]
+        facts = {
+            "Dep. variable": fit._data.ynames,
+            "Sample": fit._data.sample,
+            "Window": f"{self.window} observations",
+            "Alternative": self.alternative,
+            "Method": fit._method_name,
+            "Covariance": fit.cov_type,
+            "Inference": "wild bootstrap",
+            "Draws": f"{self.n_boot:,}",
+        }
+        verdict = "rejected" if self.pvalue < alpha else "not rejected"
+        notes = [
+            f"Null: {fit._data.ynames} is not predicted by {' or '.join(fit._names)} in any "
+            f"window. It is {verdict} at {percent(alpha)}.",
+            f"The strongest of the {len(self._values):,} windows is {self._strongest_window()}"
+            ". The p-value allows for the search over all of them.",
+        ]
+        return Summary("Predictability in any window", facts, [Table("", header, [row])], notes)
+
+    @options.checked
+    def plot(self, alpha: float = 0.05, *, ax: Axes | None = None) -> Figure:
+        """Draw each window's statistic at its last date. The test rejects if any crosses.
+
+        Parameters
+        ----------
+        alpha : float
+            The level of the critical value, which allows for the search over windows.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        limits = [self.critical_value(alpha)]
+        if self.alternative == "two-sided" and not self._is_joint:
+            limits.append(-limits[0])
+        name = "Wald statistic" if self._is_joint else "t-statistic"
+        return plot_windows(ax, self._fit._data, name, self._values, self.window, limits, alpha)
+
+
+def _check_variation(fit: Any, window: int) -> None:
+    """Refuse windows in which a slope cannot be estimated."""
+    data = fit._data
+    moves = moving_sums(np.diff(data.x[:-1].T) != 0, window - 1)
+    if not moves.all():
+        predictor, first = np.argwhere(moves == 0)[0]
+        raise InputError(
+            f"{data.regressors[predictor]!r} is constant in the window that starts at "
+            f"{data.describe_row(int(first))}. Use a longer window, or a shorter sample."
+        )
+
+
+def run_subsample_test(
+    fit: Any, window: Any, alternative: str, n_boot: Any, seed: int
+) -> SubsampleTestResults:
+    """Compute the windows' statistics of IVX results, and bootstrap the most extreme."""
+    system, d = fit._data.system, len(fit._names)
+    nobs = fit.nobs - fit.ar
+    window = options.integer("window", window, min(_SHORTEST_WINDOW + d, nobs), nobs)
+    options.choice("alternative", alternative, options.ALTERNATIVES)
+    if d > 1 and alternative != "two-sided":
+        raise InputError(
+            "A joint test of several predictors has no side. Use alternative='two-sided'."
+        )
+    options.within_limit("dates times squared predictors", nobs * d * d, options.MOST_CELLS)
+    n_boot = check_n_boot(n_boot)
+    _check_variation(fit, window)
+
+    root, robust = options.instrument_root(fit.cz, fit.gamma, nobs), fit.cov_type == "robust"
+    y, x = (error_filter.apply_filter(v, fit.ar_params) for v in (system.y, system.x.T))
+    statistics = window_statistics(y, x, window, root, robust)
+    largest = [
+        _evidence(window_statistics(*batch, window, root, robust), alternative).max(-1)
+        for batch in filtered_batches(system, fit.ar_params, n_boot, seed)
+    ]
+    return SubsampleTestResults(fit, window, alternative, statistics, np.concatenate(largest))
