@@ -13,7 +13,7 @@ from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
 from .._input.columns import as_pandas, to_columns
 from .._input.data import prepare
-from .._numerics import adf, bounded, bounded_paths
+from .._numerics import Array, adf, bounded, bounded_paths
 from .._numerics.bounded_fit import Autoregressions
 from . import _bounded_summary as report
 from ._bounded_input import SIDES, as_keyword, labelled_like, read_bounds
@@ -225,9 +225,7 @@ class BoundedADF(Model):
         root_lags = observed.usable_lags(observed.select_lags("bic", lags))
 
         # The simulated shocks imitate the changes that no bound forced.
-        free = observed
-        if bounds.ndim == 2:
-            free = Autoregressions(bounded.without_forced_moves(x, bounds), gls)
+        free = observed if bounds.ndim == 1 else _unforced_autoregressions(x, bounds, gls)
         colour_lags = _usable_recolor_lags(free, recolor_lags, variance_lags)
         # A variance with fewer lags than the shocks have would misplace the bounds.
         scale_lags = free.usable_lags(max(variance_lags, colour_lags))
@@ -290,6 +288,16 @@ def _check_steps(n_steps: Any, nobs: int) -> int:
     if n_steps is None:
         return fewest
     return int(options.integer("n_steps", n_steps, fewest, _MOST_STEPS))
+
+
+def _unforced_autoregressions(x: Array, bounds: Array, gls: bool) -> Autoregressions:
+    unforced = bounded.without_forced_moves(x, bounds)
+    if np.ptp(unforced) <= 1e-9 * np.ptp(x):
+        raise InputError(
+            "The series moves only when a bound pushes it, so it has no shocks to test. "
+            "Check that the bound is not the series itself."
+        )
+    return Autoregressions(unforced, gls)
 
 
 def _usable_recolor_lags(series: Autoregressions, requested: int | None, default: int) -> int:

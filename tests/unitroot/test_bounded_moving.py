@@ -164,6 +164,12 @@ def test_bad_bounds_are_named(band):
             lc.BoundedADF(rate, **bounds)
 
 
+def test_a_series_that_is_its_own_bound_is_refused(band):
+    rising = band["rate"].abs().cumsum()
+    with pytest.raises(lc.InputError, match="moves only when a bound pushes it"):
+        lc.BoundedADF(rising, lower=rising).fit()
+
+
 def test_moving_bounds_are_copied_saved_and_printed(band):
     built = model(band)
     results = built.fit(**QUICK)
