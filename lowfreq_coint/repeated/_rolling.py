@@ -81,7 +81,7 @@ class Rolling:
 
         self._stops = np.arange(self.window, n_rows + 1, self.step)
         self._starts = np.zeros_like(self._stops) if expanding else self._stops - self.window
-        labels = model.data.row_labels
+        labels = model.data.date_labels
         if labels is None:
             labels = pd.RangeIndex(n_rows) + model.data.positions[0]
         self._ends = labels[self.window - 1 :: self.step]

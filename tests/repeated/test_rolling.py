@@ -132,6 +132,12 @@ def test_each_window_of_a_batch_decides_on_its_own_drift(single_fits):
         assert_row_is(results, end, lc.FMOLS(rows["y"], rows["x"]).fit(bandwidth=5))
 
 
+def test_rows_are_dated_by_a_column_of_dates():
+    data = simulated().to_timestamp().rename_axis("date").reset_index()
+    results = Rolling(from_formula("FMOLS", data), 120).fit()
+    assert results.params.index.tolist() == data["date"].tail(2).tolist()
+
+
 def test_the_slopes_are_archs():
     y, x, _ = simulated(230).to_numpy().T
     results = Rolling(lc.FMOLS(y, x), 200, step=15).fit(bandwidth=6)
