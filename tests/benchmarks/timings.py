@@ -18,7 +18,8 @@ import pandas as pd
 from arch.unitroot.cointegration import DynamicOLS, FullyModifiedOLS
 
 import lowfreq_coint as lc
-from lowfreq_coint.simulation import HwangValdes, monte_carlo
+from lowfreq_coint.repeated import Rolling
+from lowfreq_coint.simulation import HwangValdes, MoreiraMourao, monte_carlo
 
 from ..helpers import MODELS, build
 
@@ -34,21 +35,24 @@ FIXED = {
 }
 
 
-def seconds(call):
-    start = time.perf_counter()
+def seconds(call, clock=time.perf_counter):
+    start = clock()
     call()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def typical(*calls, budget=3.0):
-    """The median time of each call, taking turns so that all meet the same noise."""
-    first = [seconds(call) for call in calls]
-    repeats = np.ceil(0.02 / np.array(first)).astype(int)
-    rounds = max(int(budget / (repeats @ first)), 5)
+def typical(*calls, budget=1.0, fewest_rounds=5, clock=time.process_time):
+    """The median time of each call, taking turns so that all meet the same noise.
+
+    Processor time is the default, because other programs disturb it least.
+    """
+    first = np.array([seconds(call) for call in calls])
+    repeats = np.ceil(0.02 / first).astype(int)
+    rounds = max(int(budget / (repeats @ first)), fewest_rounds)
     times = [
         [
-            np.median([seconds(call) for _ in range(n)])
-            for call, n in zip(calls, repeats, strict=True)
+            np.median([seconds(call, clock) for _ in range(count)])
+            for call, count in zip(calls, repeats, strict=True)
         ]
         for _ in range(rounds)
     ]
@@ -88,6 +92,15 @@ def machine():
     return pd.DataFrame([{"Processor": cpu, "Python": platform.python_version(), **packages}])
 
 
+def bootstrap(name):
+    sample = MoreiraMourao(c=5, nobs=1000).draw(np.random.default_rng(0))
+    return (
+        lambda: sample.fit(getattr(lc, name), inference="bootstrap").conf_int(),
+        lambda: np.random.default_rng(0).standard_normal((999, 1000)),
+        "999 x 1,000 normals",
+    )
+
+
 def peers():
     short, medium, long = pair(200), pair(500), pair(100_000)
     rates = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
@@ -103,6 +116,11 @@ def peers():
             lambda: DynamicOLS(*short).fit().std_errors,
             "arch DOLS",
         ),
+        "`ModifiedTAOLS`, robust, to p-values and intervals": (
+            lambda: answer(lc.ModifiedTAOLS(*short).fit(cov_type="robust")),
+            automatic,
+            peer,
+        ),
         "`ModifiedTAOLS`, to p-values and intervals": (
             lambda: answer(lc.ModifiedTAOLS(*short).fit()),
             automatic,
@@ -113,20 +131,27 @@ def peers():
             automatic,
             f"{peer}, T = 200",
         ),
+        "`SimilarT`, bootstrap, T = 1,000, to the interval": bootstrap("SimilarT"),
+        "`PredictiveIVX`, bootstrap, T = 1,000, to the interval": bootstrap("PredictiveIVX"),
         "`BoundedADF`, 621 bill rates, to `tests`": (
             lambda: lc.BoundedADF(rates, lower=0).fit().tests,
             lambda: np.random.default_rng(0).standard_normal((621, 1999)),
             "621 x 1,999 normals",
         ),
-        "`import lowfreq_coint`": (
-            load("lowfreq_coint"),
-            load("statsmodels.api"),
-            "`statsmodels.api`",
-        ),
     }
     rows = [(name, *typical(a, b), label) for name, (a, b, label) in cases.items()]
-    wide = typical(ours("FMOLS", long, kernel=QS))[0], seconds(fmols(long, kernel=QS))
-    rows.insert(5, ("`FMOLS`, T = 100,000, quadratic-spectral", *wide, f"{peer}, once"))
+    # arch's time grows with the square of T for this kernel, so a shorter series will do.
+    wide = pair(20_000)
+    times = typical(ours("FMOLS", wide, kernel=QS), fmols(wide, kernel=QS), fewest_rounds=1)
+    rows.insert(5, ("`FMOLS`, T = 20,000, quadratic-spectral", *times, peer))
+    imports = load("lowfreq_coint"), load("statsmodels.api")
+    times = typical(*imports, fewest_rounds=3, clock=time.perf_counter)
+    rows.append(("`import lowfreq_coint`", *times, "`statsmodels.api`"))
+    return compared(rows)
+
+
+def compared(rows):
+    """A table from rows of a call's name, its time, its yardstick's time and its name."""
     return pd.DataFrame(
         [
             (name, shown(a), label, shown(b), f"{b / a:,.{2 * (b < 10 * a)}f}")
@@ -134,6 +159,31 @@ def peers():
         ],
         columns=["Call", "Time", "Yardstick", "Its time", "Yardstick over ours"],
     )
+
+
+def rolling():
+    window, count = 200, 1000
+    sample = HwangValdes(nobs=window + count - 2).draw(np.random.default_rng(0))
+    y, x = sample.endog, sample.exog[:, 0]
+    # Every window costs arch the same, so it fits one in forty and its time is scaled up.
+    every = 40
+
+    def arch_loop(**tuning):
+        windows = [slice(start, start + window) for start in range(0, count, every)]
+        return lambda: [fmols((y[rows], x[rows]), **tuning)() for rows in windows]
+
+    def roll(name, **tuning):
+        return lambda: answer(Rolling(getattr(lc, name)(y, x), window).fit(**tuning))
+
+    cases = {
+        "`TAOLS`, fixed K": (roll("TAOLS", n_basis=16), arch_loop(bandwidth=8)),
+        "`FMOLS`, fixed bandwidth": (roll("FMOLS", bandwidth=8), arch_loop(bandwidth=8)),
+    }
+    rows = []
+    for name, calls in cases.items():
+        own, loop = typical(*calls, fewest_rounds=3)
+        rows.append((name, own, every * loop, "a loop over arch FM-OLS"))
+    return compared(rows)
 
 
 def _call(name, nobs, tuning):
@@ -152,7 +202,8 @@ def scale():
     rows = []
     for name in MODELS:
         tuning = FIXED.get(name, {"bandwidth": 10})
-        small, large = typical(*(_call(name, nobs, tuning) for nobs in (10**5, 10**6)))
+        calls = (_call(name, nobs, tuning) for nobs in (10**5, 10**6))
+        small, large = typical(*calls, budget=0.5, fewest_rounds=3)
         with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
             elapsed, peak = fresh.submit(_at_defaults, name).result()
         growth, memory = f"{large / small:.1f}", f"{peak / 1e6:.0f} MB"
@@ -163,10 +214,16 @@ def scale():
 
 def workers():
     designs, tables = [HwangValdes(c=c) for c in (0, 5, 10, 20)], []
+    n_reps = 400
 
     def run(n_jobs):
-        tables.append(monte_carlo(designs, lc.ModifiedTAOLS, n_jobs=n_jobs, progress=False))
+        settings = {"n_reps": n_reps, "n_jobs": n_jobs, "progress": False}
+        tables.append(monte_carlo(designs, lc.ModifiedTAOLS, **settings))
 
     one, two = (seconds(partial(run, n_jobs)) for n_jobs in (1, 2))
     row = {"One worker": shown(one), "Two": shown(two), "Speed-up": f"{one / two:.2f}"}
-    return pd.DataFrame([row | {"Identical results": tables[0].equals(tables[1])}])
+    row["Identical results"] = tables[0].equals(tables[1])
+    return pd.DataFrame([{"Replications of each": f"{n_reps:,}"} | row])
+
+
+TABLES = {table.__name__: table for table in (machine, peers, rolling, scale, workers)}
