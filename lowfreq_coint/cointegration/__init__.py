@@ -5,6 +5,7 @@ from ._dols import DOLS, DOLSResults
 from ._fmols import FMOLS, FMOLSResults
 from ._imols import IMOLS, IMOLSResults
 from ._ivx import IVX, IVXResults
+from ._lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
 from ._long_run import LongRunCovariance, long_run_covariance
 from ._low_frequency import low_frequency_transform, low_frequency_trend
 from ._modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
@@ -25,6 +26,8 @@ __all__ = [
     "FMOLSResults",
     "IMOLSResults",
     "IVXResults",
+    "LFSTInterval",
+    "LFSTTest",
     "LongRunCovariance",
     "ModifiedTAOLS",
     "ModifiedTAOLSResults",
@@ -32,6 +35,8 @@ __all__ = [
     "TIVResults",
     "WrightInterval",
     "WrightTest",
+    "lfst_conf_int",
+    "lfst_test",
     "long_run_covariance",
     "low_frequency_transform",
     "low_frequency_trend",

@@ -1,0 +1,26 @@
+"""How the tests of cointegration and stationarity print their answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from .summary import Table, number, percent, probability
+
+LEVELS = (0.01, 0.05, 0.10)
+
+
+def verdict(pvalue: float) -> str:
+    """Whether a null is rejected at the usual levels, in words."""
+    for level in LEVELS:
+        if pvalue < level:
+            return f"rejected at {percent(level)}"
+    return f"not rejected at {percent(LEVELS[-1])}"
+
+
+def critical_table(
+    name: str, statistic: float, pvalue: float, critical_values: Mapping[str, float]
+) -> Table:
+    """A statistic beside its p-value and its critical values."""
+    header = ["", "statistic", "p-value", *(f"{level} point" for level in critical_values)]
+    points = [number(value, 3) for value in critical_values.values()]
+    return Table("", header, [[name, number(statistic, 3), probability(pvalue), *points]])
