@@ -44,18 +44,17 @@ def autoregressive_shocks(series: Array) -> Array:
     return side_by_side(*shocks)
 
 
-def _largest_partial_sum(shocks: Array) -> tuple[float, int]:
-    """One series' statistic, and the number of dates before the change."""
+def _scaled_partial_sums(shocks: Array) -> Array:
+    """The absolute partial sums of each column's demeaned sizes, over their scale."""
     nobs = len(shocks)
     sizes = np.abs(shocks)
-    deviations = sizes - sizes.mean()
+    deviations = sizes - sizes.mean(0)
     # A bandwidth chosen from the data would grow with the change, and hide it.
-    long_run = kernels.covariance(deviations[:, None], "bartlett", nobs ** (1 / 3))
-    variance = long_run.two_sided[0, 0]
-    if variance <= 1e-20 * sizes.mean() ** 2:  # every shock has the same size
-        return 0.0, nobs // 2
-    sums = np.abs(np.cumsum(deviations[:-1]))
-    return float(sums.max() / np.sqrt(nobs * variance)), int(sums.argmax()) + 1
+    long_run = kernels.covariance(deviations, "bartlett", nobs ** (1 / 3))
+    variances = long_run.two_sided.diagonal()
+    # If every shock has the same size, what is left is rounding error.
+    variances = np.where(variances > 1e-20 * sizes.mean(0) ** 2, variances, np.inf)
+    return np.abs(np.cumsum(deviations[:-1], axis=0)) / np.sqrt(nobs * variances)
 
 
 def variance_change(shocks: Array) -> VarianceChange:
@@ -67,12 +66,12 @@ def variance_change(shocks: Array) -> VarianceChange:
     the null it tends to the largest absolute value of a Brownian bridge. The p-value
     has Bonferroni's correction for the number of columns.
     """
-    columns = shocks.reshape(len(shocks), -1).T
-    found = [_largest_partial_sum(column) for column in columns]
-    worst = int(np.argmax([statistic for statistic, _ in found]))
-    statistic, position = found[worst]
+    shocks = shocks.reshape(len(shocks), -1)
+    sums = _scaled_partial_sums(shocks)
+    last_before, worst = divmod(int(sums.argmax()), sums.shape[1])
+    statistic, position = float(sums.max()), last_before + 1
     tail = float(kolmogorov(statistic + _OVERSHOOT / np.sqrt(len(shocks))))
 
-    before, after = (np.mean(part**2) for part in np.split(columns[worst], [position]))
+    before, after = (np.mean(part**2) for part in np.split(shocks[:, worst], [position]))
     ratio = float(np.sqrt(after / before)) if before > 0 else np.inf
-    return VarianceChange(statistic, min(len(columns) * tail, 1.0), worst, position, ratio)
+    return VarianceChange(statistic, min(shocks.shape[1] * tail, 1.0), worst, position, ratio)
