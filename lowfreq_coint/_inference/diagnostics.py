@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+
+from .._errors import InputError
 
 
 class Diagnostic(NamedTuple):
@@ -19,6 +22,38 @@ class Diagnostic(NamedTuple):
     pvalue: float
     flagged: bool
     advice: str
+
+
+class Finding(NamedTuple):
+    """What a check found, with the advice that applies if it is flagged."""
+
+    statistic: float
+    pvalue: float
+    flagged: bool | np.bool_
+    advice: str
+
+
+def run_check(name: str, check: Callable[[], Finding | str]) -> Diagnostic:
+    """Run a check, which returns a `Finding`, or the reason why it does not apply.
+
+    A fit that succeeded must always print. So a check that the data defeat gives a row
+    of NaN with the reason, and no error.
+    """
+    degenerate = "a series is fitted exactly by its own past, or by the others."
+    try:
+        with np.errstate(all="ignore"):
+            found = check()
+    except InputError as error:
+        found = str(error)
+    except np.linalg.LinAlgError:
+        found = degenerate
+    if not isinstance(found, str) and not np.isfinite(found.statistic):
+        found = degenerate
+    if isinstance(found, str):
+        return Diagnostic(name, np.nan, np.nan, False, f"Not checked: {found}")
+    advice = found.advice if found.flagged else ""
+    flagged = bool(found.flagged)
+    return Diagnostic(name, float(found.statistic), float(found.pvalue), flagged, advice)
 
 
 def diagnostics_frame(checks: Sequence[Diagnostic]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from ._ccr import CCR, CCRResults
 from ._dols import DOLS, DOLSResults
+from ._engle_granger import CointegrationTest, cointegration_test
 from ._fmols import FMOLS, FMOLSResults
 from ._imols import IMOLS, IMOLSResults
 from ._ivx import IVX, IVXResults
@@ -9,6 +10,7 @@ from ._lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
 from ._long_run import LongRunCovariance, long_run_covariance
 from ._low_frequency import low_frequency_transform, low_frequency_trend
 from ._modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
+from ._stability import ShinTest, StabilityTest
 from ._taols import TAOLS, TAOLSResults
 from ._tiv import TIV, TIVResults
 from ._wright import WrightInterval, WrightTest, wright_conf_int, wright_test
@@ -22,6 +24,7 @@ __all__ = [
     "TAOLS",
     "TIV",
     "CCRResults",
+    "CointegrationTest",
     "DOLSResults",
     "FMOLSResults",
     "IMOLSResults",
@@ -31,10 +34,13 @@ __all__ = [
     "LongRunCovariance",
     "ModifiedTAOLS",
     "ModifiedTAOLSResults",
+    "ShinTest",
+    "StabilityTest",
     "TAOLSResults",
     "TIVResults",
     "WrightInterval",
     "WrightTest",
+    "cointegration_test",
     "lfst_conf_int",
     "lfst_test",
     "long_run_covariance",

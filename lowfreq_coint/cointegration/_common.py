@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,11 +11,17 @@ from .._base.fields import saved
 from .._base.model import RegressionModel
 from .._base.regression import RegressionResults
 from .._errors import InputError
+from .._inference.diagnostics import Diagnostic, Finding, run_check
+from .._inference.root_options import FEWEST_DRAWS
 from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import Data
-from .._numerics import Array
+from .._numerics import Array, stability
+from .._numerics.kernels import KERNELS
 from .._numerics.linear import Estimate
+from . import _checks
+from ._engle_granger import CointegrationTest
+from ._stability import ShinTest, StabilityTest
 
 _R = TypeVar("_R", bound="CointegrationResults")
 
@@ -45,7 +52,9 @@ class CointegrationModel(RegressionModel):
     """A regression of y on current x, whose roots are assumed to be near one."""
 
     def _doubts(self) -> list[str]:
-        return far_from_unity(self.data.system.stochastic, self.data.regressors)
+        """Warn of a root far from one, which is the one check that is cheap enough for fit."""
+        system = self.data.system
+        return far_from_unity(system.stochastic, self.data.regressors, system.n_trend)
 
     def _results(self, cls: type[_R], estimate: Estimate, **state: Any) -> _R:
         return cls(self, *estimate, _doubts=self._doubts(), **state)
@@ -54,6 +63,7 @@ class CointegrationModel(RegressionModel):
 class CointegrationResults(RegressionResults):
     """A fitted cointegrating regression."""
 
+    # The warnings that fit gave.
     _doubts: list[str] = saved("_doubts")
     # The roots that the inference takes as known.
     c: Any = 0.0
@@ -74,4 +84,161 @@ class CointegrationResults(RegressionResults):
             )
         if self._data.dummies and (self._data.system.steady != self._data.x).any():
             notes.append("A regressor jumps with the dummies. Its changes leave the jumps out.")
-        return notes + self._doubts
+        return notes
+
+    def _diagnose(self) -> list[Diagnostic]:
+        data = self._data
+        checks: dict[str, Callable[[], Finding | str]] = {
+            "cointegration": lambda: _checks.cointegration(data),
+            "regressors": lambda: _checks.regressors(data),
+            "stationary": lambda: _checks.stationary(data),
+            "i2": lambda: _checks.integrated_twice(data),
+            "trend": lambda: _checks.drift(data),
+            "variance": lambda: _checks.variance(data, self.cov_type == "robust"),
+            "stability": lambda: _checks.stable(self._fully_modified(None, None)),
+            "degrees_of_freedom": lambda: _checks.degrees_of_freedom(
+                self.df_resid, self.nobs, self._inference.df
+            ),
+        }
+        rows = [run_check(name, check) for name, check in checks.items()]
+        return super()._diagnose() + rows + _checks.moving_average(self._doubts)
+
+    def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
+        """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""
+        system = self._data.system
+        own_kernel = getattr(self, "kernel", "")
+        if kernel is None:
+            kernel = own_kernel if own_kernel in KERNELS else "bartlett"
+        rule = bandwidth
+        if bandwidth is None:
+            rule = getattr(self, "bandwidth", "andrews") if kernel == own_kernel else "andrews"
+        kernel, rule = options.kernel(kernel, rule, len(system.y))
+        if bandwidth is None or isinstance(rule, str):
+            rule = stability.capped_bandwidth(system, kernel, rule)
+        return stability.fully_modified_residuals(system, kernel, rule)
+
+    @options.checked
+    def cointegration_test(
+        self,
+        *,
+        method: str = "engle-granger",
+        roots: str = "unknown",
+        lags: int | float | str = "aic",
+    ) -> CointegrationTest:
+        """Test the null of no cointegration, on this fit's data and deterministic terms.
+
+        The test uses the residuals of least squares, so it is the same for every estimator.
+
+        Parameters
+        ----------
+        method, roots, lags
+            As in `lowfreq_coint.cointegration_test`, which explains the test.
+
+        Returns
+        -------
+        CointegrationTest
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> res.cointegration_test().method
+        'engle-granger'
+        """
+        return CointegrationTest(self._data, method, roots, lags)
+
+    @options.checked
+    def shin_test(
+        self, *, kernel: str | None = None, bandwidth: float | str | None = None
+    ) -> ShinTest:
+        """Test the null that the series are cointegrated.
+
+        Parameters
+        ----------
+        kernel, bandwidth : optional
+            As in `DOLS.fit`. By default they are this fit's, or Bartlett's kernel and
+            Andrews's rule if it has none. A bandwidth is cut to ``12 (T / 100)^(1/4)``
+            unless it is passed here as a number, because a wide one leaves no power.
+
+        Returns
+        -------
+        ShinTest
+
+        Notes
+        -----
+        This is the KPSS test on the residuals of FM-OLS, whichever estimator was fitted.
+        Under cointegration their running sum stays near zero; without it, the sum strays.
+        The p-value is computed for the regressors that were observed, so unlike Shin's
+        table it needs no unit roots. A very persistent error makes the test reject too often.
+
+        References
+        ----------
+        Shin, Y. (1994). A residual-based test of the null of cointegration against the
+        alternative of no cointegration. Econometric Theory 10, 91-115.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> res.shin_test().pvalue < 0.05
+        False
+        """
+        return ShinTest(self._data, self._fully_modified(kernel, bandwidth))
+
+    @options.checked
+    def stability_test(
+        self,
+        *,
+        kernel: str | None = None,
+        bandwidth: float | str | None = None,
+        n_boot: int = 1999,
+        rng: options.Seed = 0,
+    ) -> StabilityTest:
+        """Test the null that the slopes and the trend's coefficients are constant.
+
+        Parameters
+        ----------
+        kernel, bandwidth : optional
+            As in `shin_test`.
+        n_boot : int
+            The number of draws behind the p-values of MeanF and SupF. Lc needs none.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        StabilityTest
+
+        Notes
+        -----
+        If the coefficients are constant, the residuals of FM-OLS are unrelated to the
+        regressors in every part of the sample, and not only in the whole. F measures that
+        relation up to one date, and is the test for a break there. SupF is its largest
+        value from 15% to 85% of the sample, and suits one sharp break. MeanF is its
+        average. Lc is a like average over all dates; it suits coefficients that wander, and
+        also rejects when there is no cointegration. The p-values are computed for the
+        regressors that were observed, so unlike Hansen's tables they need no unit roots.
+        They assume a constant variance. A large break inflates the long-run variance, and
+        so hides itself; a smaller `bandwidth` limits that.
+
+        References
+        ----------
+        Hansen, B. E. (1992). Tests for parameter instability in regressions with I(1)
+        processes. Journal of Business and Economic Statistics 10, 321-335.
+
+        Hansen, B. E. (2000). Testing for structural change in conditional models. Journal
+        of Econometrics 97, 93-115.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit(bandwidth=4)
+        >>> print(res.stability_test().break_date)
+        1980Q2
+        """
+        n_boot = options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS)
+        fit = self._fully_modified(kernel, bandwidth)
+        return StabilityTest(self._data, fit, n_boot, options.seed(rng))
