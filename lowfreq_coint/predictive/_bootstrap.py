@@ -65,7 +65,8 @@ class BootstrapT(Inference):
 
     def __init__(self, estimate: Estimate, draws: Estimate) -> None:
         self.estimate, self._draws = estimate, draws
-        self._resolution = 1 / (len(draws.params) + 1)
+        self.n_draws = len(draws.params)
+        self._resolution = 1 / (self.n_draws + 1)
 
     def reach(self, alternative: str) -> tuple[float, float]:
         """See `Inference.reach`."""

@@ -30,9 +30,9 @@ def _timing(found: Finding, data: Data) -> Diagnostic:
     later = "one period" if found.shift == 1 else f"{found.shift} periods"
     advice = (
         f"The error has a correlation of {found.statistic:.2f} with the shock to {name} "
-        f"{later} later. The predictor seems to be lagged already, and the model lags it "
-        "again, so the tests may reject too often. Pass both series on their own dates, "
-        "without shift()."
+        f"{later} later, so the tests may reject too often. If {name} is lagged already, "
+        "the model lags it twice: pass both series on their own dates, without shift(). "
+        "If not, it responds with a delay, which matters when its root is near one."
     )
     return _row("timing", found, advice)
 

@@ -48,6 +48,7 @@ class SimilarInference(ScoreInference):
         self._t = t_scale * np.r_[T_GRID[0] - far, T_GRID, T_GRID[-1] + far]
         self._scores = np.r_[scores[0] - far, scores, scores[-1] + far]
         self._ranks = None if draws is None else _bootstrap.Ranks(draws)
+        self.n_draws = 0 if draws is None else len(draws)
         if self._ranks is not None:
             self.label, self.remedy = _bootstrap.LABEL, _bootstrap.REMEDY
             self.resolution = self._ranks.resolution
