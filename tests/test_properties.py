@@ -77,6 +77,8 @@ def assert_inverts(test, limits, alpha):
     elif step := 1e-4 * (limits[1] - limits[0]):
         assert test(limits[0] - step) <= alpha < test(limits[0] + step)
         assert test(limits[1] + step) <= alpha < test(limits[1] - step)
+    else:  # only a root's interval can be a point: its empty set becomes the unit root
+        assert limits[0] == 1
 
 
 @each(MODELS)
@@ -90,18 +92,30 @@ def test_every_small_sample_gives_a_result_or_an_input_error(name):
 
 
 @each(MODELS)
-@given(draw=st.data(), rows=st.integers(12, 70), seed=SEEDS, alpha=st.sampled_from([0.05, 0.2]))
-def test_options_give_tests_that_agree_with_intervals(name, draw, rows, seed, alpha):
-    trend = draw.draw(st.sampled_from(getattr(getattr(lc, name), "_trends", ["c"])))
-    right = draw.draw(st.sampled_from(["x", "x + z"])) if name in SEVERAL_REGRESSORS else "x"
-    data, tuning = simulated(rows, seed), draw.draw(tunings(name))
-    bounds = {} if name in REGRESSIONS else {"lower": data["y"].min() - 0.1}
-    with suppress(lc.InputError):
-        results = fit(from_formula(name, data, right, trend=trend, **bounds), **tuning)
+def test_options_give_tests_that_agree_with_intervals(name):
+    formulas = ["x", "x + z"] if name in SEVERAL_REGRESSORS else ["x"]
+    fewest = 26 if name == "SimilarT" else 12
+    checked, refused = [], []
+
+    @given(st.data(), st.integers(fewest, 70), SEEDS, st.sampled_from([0.05, 0.2]))
+    def check(draw, rows, seed, alpha):
+        trend = draw.draw(st.sampled_from(getattr(getattr(lc, name), "_trends", ["c"])))
+        right = draw.draw(st.sampled_from(formulas))
+        data, tuning = simulated(rows, seed), draw.draw(tunings(name))
+        bounds = {} if name in REGRESSIONS else {"lower": data["y"].min() - 0.1}
+        try:
+            results = fit(from_formula(name, data, right, trend=trend, **bounds), **tuning)
+        except lc.InputError as error:  # some options clash, or need a longer sample
+            refused.append(str(error))
+            return
         assert_usable(results)
-        rows = np.eye(len(results.params))
-        for row, limits in zip(rows, results.conf_int(alpha).to_numpy(), strict=True):
+        identity = np.eye(len(results.params))
+        for row, limits in zip(identity, results.conf_int(alpha).to_numpy(), strict=True):
             assert_inverts(lambda b, row=row: results.t_test((row, b)).pvalue, limits, alpha)
+        checked.append(tuning)
+
+    check()
+    assert len(checked) >= 10, f"Too few fits to show anything. The refusals: {refused}"
 
 
 @each(REGRESSIONS)
@@ -109,11 +123,10 @@ def test_options_give_tests_that_agree_with_intervals(name, draw, rows, seed, al
 def test_bonferroni_tests_agree_with_their_intervals(name, rows, seed, levels):
     results = fit(from_formula(name, simulated(rows, seed)))
     row = (results.params.index == "x").astype(float)
-    with suppress(lc.InputError):
-        limits = results.bonferroni_conf_int(0.1, levels=levels).to_numpy()[0]
-        assert_inverts(
-            lambda b: results.bonferroni_t_test((row, b), levels=levels).pvalue, limits, 0.1
-        )
+    limits = results.bonferroni_conf_int(0.1, levels=levels).to_numpy()[0]
+    assert_inverts(
+        lambda b: results.bonferroni_t_test((row, b), levels=levels).pvalue, limits, 0.1
+    )
 
 
 @each(MODELS)
