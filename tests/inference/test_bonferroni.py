@@ -5,6 +5,7 @@ result under test. Most tests use Stock's method, which is tabulated and so quic
 """
 
 from itertools import product
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import lowfreq_coint as lc
+from lowfreq_coint._inference.union_options import resolution
 from lowfreq_coint._numerics.levels import calibrated
 
 from ..helpers import simulated
@@ -145,6 +147,7 @@ def test_each_root_is_bootstrapped_with_the_fits_seed():
     expected = [lc.root_interval(x, 0.05, **draws).c for x in X.T]
     found = lc.ModifiedTAOLS(Y, X).fit(16, levels="paper", **draws).root_intervals
     assert_allclose([root.c for root in found], expected, rtol=1e-4)
+    assert lc.root_interval(X[:, 0], 0.05, lags=1, n_boot=199, rng=6).c != expected[0]
 
 
 def test_calibrated_levels_follow_the_long_run_r2_and_serve_the_slopes_alone():
@@ -167,7 +170,10 @@ def test_calibrated_levels_follow_the_long_run_r2_and_serve_the_slopes_alone():
 def test_the_profile_draws_the_intervals_that_the_union_joins():
     figure = fit("strict").plot_bonferroni("x1", 0.1)
     outline = figure.axes[0].collections[0].get_paths()[0].vertices
+    shaded = figure.axes[0].patches[0].get_window_extent().intervalx
     plt.close(figure)
+    to_data = figure.axes[0].transData.inverted()
+    assert_allclose([to_data.transform((end, 0))[0] for end in shaded], box(0.025)[0])
     c, other = outline[:, 0].max(), lc.root_interval(X[:, 1], method="stock", lags=1).median_c
     drawn = outline[outline[:, 0] == c, 1]
     assert_allclose([drawn.min(), drawn.max()], band_ols(Y, X, [c, other]).conf_int(0.05)[0])
@@ -199,3 +205,13 @@ def test_a_p_value_can_be_the_level_at_which_the_box_reaches_a_root_of_zero(seed
     )
     assert below[0] < 0 < below[1]
     assert not above[0] < 0 < above[1]
+
+
+def test_a_pair_of_levels_must_leave_some_confidence():
+    with pytest.raises(lc.InputError, match="less than one"):
+        fit((0.6, 0.5))
+
+
+def test_the_coarsest_belt_limits_the_level():
+    belts = [SimpleNamespace(resolution=1 / 200), SimpleNamespace(resolution=5e-5)]
+    assert resolution(belts) == 1 / 200

@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from lowfreq_coint._inference.diagnostics import Diagnostic, diagnostic_notes
-from lowfreq_coint._inference.root_options import moving_average_doubts
+from lowfreq_coint._inference.root_options import check_root_options, reversal_doubts
 from lowfreq_coint._inference.unity import unity_check
 
 from ..helpers import margin
-from ..numerics.textbook import near_unit_root
+from ..numerics.textbook import near_unit_root, powers, residuals
 
 
 def test_a_long_series_has_the_p_value_that_simulated_random_walks_give():
@@ -24,6 +24,17 @@ def test_a_long_series_has_the_p_value_that_simulated_random_walks_give():
     expected = np.mean(sargan_bhargava(walks) > sargan_bhargava(x))
     found = unity_check((x - x.mean())[:, None], 1).pvalue
     assert_allclose(found, expected, atol=margin(expected, 2000))
+
+
+def test_a_detrended_series_has_the_p_value_that_simulated_random_walks_give():
+    def sargan_bhargava(x):
+        return np.diff(x, axis=0).var(0) / residuals(x, powers(16, 2)).var(0)
+
+    x = near_unit_root(6, 15)
+    walks = np.random.default_rng(1).standard_normal((16, 40_000)).cumsum(0)
+    expected = np.mean(sargan_bhargava(walks) > sargan_bhargava(x))
+    found = unity_check(residuals(x, powers(16, 2))[:, None], 2).pvalue
+    assert_allclose(found, expected, atol=margin(expected, 40_000))
 
 
 def test_several_regressors_share_the_false_alarm_rate():
@@ -43,7 +54,10 @@ def test_reversing_changes_must_be_three_standard_errors_from_zero(nobs, doubted
     autocorrelation = changes[1:] @ changes[:-1] / (changes[:-1] @ changes[:-1])
     assert -3 / np.sqrt(36) < autocorrelation < -3 / np.sqrt(144)
     x = np.r_[0, changes.cumsum()][:, None]
-    assert bool(moving_average_doubts(x, ["x"], "aic")) == doubted
+    chosen = check_root_options(
+        x.shape, 1, method="stock", lags="aic", n_boot=999, seed=0, explosive=False
+    )
+    assert bool(reversal_doubts(x, ["x"], chosen)) == doubted
 
 
 def test_a_flagged_check_is_never_followed_by_the_all_clear():

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from lowfreq_coint._numerics.conditional import ConditionalLaw
+from lowfreq_coint._numerics.conditional import ConditionalScore
 
 from .textbook import near_unit_root
 
@@ -42,4 +42,4 @@ def test_the_tail_probability(seed, lean, score):
     scores = score + (ends**2 - end**2) / (2 * lean)
     mass = joint_density(ends, mean, variance) * stats.norm.pdf(scores, 0, np.sqrt(variance))
     expected = mass[scores > score].sum() / mass.sum()
-    assert_allclose(ConditionalLaw(z, lean).upper_tail(score), expected, atol=0.015)
+    assert_allclose(ConditionalScore(z, lean).upper_tail(score), expected, atol=0.015)

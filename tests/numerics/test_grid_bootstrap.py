@@ -50,3 +50,13 @@ def test_paths_with_the_linear_restriction_imposed():
     fits = bootstrap_fits(-h * (1 - lag_coef), lag_coef)
     expected = [ols.t_test(([1, -h, 0], -h)).tvalue.item() for ols in fits]
     assert_allclose(draws(grid_bootstrap.RestrictionMap(0.6 / NOBS, NOBS)), expected, atol=1e-4)
+
+
+def test_without_a_constant_the_residuals_are_centred_before_they_are_drawn():
+    x = X + np.arange(NOBS + 1)
+    resid = adf_ols(x, 0, 0).resid
+    dates = np.random.default_rng(SEED).integers(NOBS, size=NOBS, dtype=np.uint16)
+    walk = np.r_[x[0], (resid - resid.mean())[dates]].cumsum()
+    mapping, how = grid_bootstrap.ResidualMap(1 / NOBS), grid_bootstrap.Resampling(1, SEED)
+    found = grid_bootstrap._bootstrap_t(x, adf.fit(x, 0, 0), mapping, np.zeros(1), 0, how)
+    assert_allclose(found, [adf_ols(walk, 0, 0).tvalues], atol=1e-4)

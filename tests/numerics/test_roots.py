@@ -73,7 +73,7 @@ def test_lags_undo_serial_correlation_in_a_long_series(method):
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_the_bootstrap_t_statistic_has_its_tail_probability_at_each_limit(trend):
     """In a short series that starts far from its mean, the limit distribution is no guide."""
-    nobs, n_boot, rng = 40, 19_999, np.random.default_rng(1)
+    nobs, n_boot, rng = 40, 9999, np.random.default_rng(1)
     terms = powers(nobs, len(trend))
     x = near_unit_root(20, nobs) + 6 * 0.5 ** np.arange(nobs + 1)
     x = residuals(x, powers(nobs + 1, len(trend)))

@@ -139,3 +139,24 @@ def test_flattening_by_information_has_the_supplements_limits(information, flat)
     zeros = similar_paper.Calibration(c, np.zeros((len(similar.LEVELS), 3)), 0.0)
     critical = similar_paper.critical_values(predictor, DELTA, zeros, NOBS, "information")
     assert_allclose(critical[0], flat * stats.norm.ppf(similar.LEVELS))
+
+
+def test_the_papers_calibration_holds_the_level_on_fresh_draws(monkeypatch):
+    """A grid of three points keeps it quick. The seed is one that no other test caches."""
+    n_reps, rng = 3000, np.random.default_rng(0)
+    monkeypatch.setattr(similar_paper, "C_GRID", np.array([-20.0, -5.0, 0.0]))
+    monkeypatch.setattr(similar_paper, "DRAWS", n_reps)
+    calibration = similar_paper.calibrate(DELTA, NOBS, 1, 86_420)
+    assert calibration.discrepancy < margin(0.1, n_reps)
+
+    shocks, own = rng.standard_normal((2, n_reps, NOBS + 1))
+    shocks[:, 0] = 0
+    y = DELTA * shocks + np.sqrt(1 - DELTA**2) * own
+    fit = similar.regress(y, shocks.cumsum(1), 1, 0)
+    t = fit.slope / fit.se * fit.sd  # the variances are known to be one
+    predictor = fit.predictor.rescaled(fit.innovations.sd)
+    quadratic = similar_paper.log_weights(predictor, DELTA, calibration.c)
+    critical = similar.posterior(quadratic, t[:, None])[:, 0] @ calibration.theta.T
+    below = dict(zip(similar.LEVELS.round(3), np.mean(t[:, None] < critical, 0), strict=True))
+    for level in (0.1, 0.9):
+        assert abs(below[level] - level) < margin(level, n_reps / 2)  # both are simulated
