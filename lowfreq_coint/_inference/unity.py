@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import ValidityWarning, warn
-from .._numerics import Array
+from .._numerics import Array, adf
 from .._numerics.distributions import chi_square_sum_tail
 from .._numerics.linear import first_order_root
 from .._numerics.terms import polynomial_terms
@@ -55,6 +55,17 @@ def _random_walk_pvalue(series: Array, n_trend: int) -> float:
     return chi_square_sum_tail(0.0, weights, np.ones(len(weights)))
 
 
+def _stays_low_with_lags(series: Array) -> bool:
+    """Whether the root is still low once the lagged changes that BIC wants are added.
+
+    Noise on top of a persistent series, as in inflation, lowers its first-order root alone.
+    """
+    scaled = series / series.std()
+    lags = int(adf.select_lags(scaled, "bic", min(len(series) // 40, 4), 0))
+    fit = adf.regress(scaled, lags, 0)
+    return not -fit.coef <= (1 - SMALLEST_NEAR_UNIT_ROOT) * (1 - fit.lag_sum)  # NaN stays low
+
+
 def _trend_terms_removed(x: Array) -> int:
     """How many powers of time the columns are already free of."""
     shares = np.abs(polynomial_terms(len(x), 3).basis.T @ x[:, 0]) / np.linalg.norm(x[:, 0])
@@ -71,6 +82,8 @@ def unity_check(x: Array, n_trend: int | None = None) -> UnityCheck:
     root = first_order_root(x)
     pvalue = np.array([_random_walk_pvalue(series, max(n_trend, 1)) for series in x.T])
     flagged = (root < SMALLEST_NEAR_UNIT_ROOT) & (pvalue < FALSE_ALARM_RATE / len(root))
+    for column in np.flatnonzero(flagged):
+        flagged[column] = _stays_low_with_lags(x[:, column])
     return UnityCheck(root, pvalue, flagged)
 
 

@@ -36,6 +36,13 @@ def test_stationary_series_are_flagged(rows, root):
     assert np.mean([check.flagged[0] for check in found]) >= 0.95
 
 
+def test_noise_on_a_persistent_series_is_seldom_flagged():
+    shocks = np.random.default_rng(0).normal(size=(60, 200, 1))
+    found = checks(signal.lfilter([1, -0.5], [1, -0.975], shocks, axis=1), 1)
+    assert np.mean([check.root[0] < 0.85 for check in found]) > 0.5
+    assert np.mean([check.flagged[0] for check in found]) < 0.25
+
+
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_fits_on_short_random_walks_seldom_warn_of_the_root(trend):
     with warnings.catch_warnings(record=True) as seen:
