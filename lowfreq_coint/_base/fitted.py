@@ -13,7 +13,6 @@ from .._errors import InputError
 from .._input import options
 from .._input.removed import RemovedData
 from .._numerics import Array
-from .._numerics import drift as drifts
 from .._numerics.terms import Terms, trend_columns
 from .._report.summary import Table
 from . import kept, prediction, relation
@@ -172,8 +171,9 @@ class FittedRelation(Results):
         data = self._data
         if not set(data.terms) <= set(self._names):
             return False
-        # A drift in x moves the constant, unless the fit allowed for it.
-        return getattr(self, "drift", False) or not drifts.is_present(data.system)
+        # A drift in x moves the constant unless the fit allowed for it, and one too faint to
+        # detect moves it by more than its standard error.
+        return not data.terms or bool(getattr(self, "drift", False))
 
     @options.checked
     def get_prediction(
@@ -196,9 +196,10 @@ class FittedRelation(Results):
         predictive model for its expected value. They are not for a new observation, and
         they rest on the same assumptions as `conf_int`.
 
-        Where the method tests the constant, they are those of `t_test`. Otherwise the
-        uncertainty of the level comes from the residuals' long-run variance, and is joined
-        to the method's interval for the slopes.
+        If the fit tests the constant and has ``drift=True``, they are those of `t_test`.
+        Otherwise the uncertainty of the level comes from the residuals' long-run variance,
+        and is joined to the method's interval for the slopes. That holds whether or not the
+        regressors drift, so it is somewhat wider than a test that assumes they do not.
 
         Examples
         --------

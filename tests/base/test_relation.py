@@ -31,7 +31,7 @@ def test_intervals_surround_the_predictions_in_any_units(name, data):
 
 @each(["FMOLS", "IMOLS"])
 def test_a_tested_constant_gives_the_interval_of_the_t_test(name, data):
-    results = from_formula(name, data).fit()
+    results = from_formula(name, data).fit(drift=True)
     found, test = results.get_prediction({"x": [4.0]}), results.t_test([1, 4])
     assert_allclose(found.conf_int(alpha=0.1), test.conf_int(0.1))
     assert_allclose(found.se_mean, test.sd)
@@ -63,7 +63,7 @@ def coverage(name, count, root=1.0, drift=0.0, **keywords):
     ("name", "design"),
     [
         ("TAOLS", {}),
-        ("DOLS", {"drift": 1.0, "lags": 0, "leads": 0}),
+        ("DOLS", {"drift": 0.12, "lags": 0, "leads": 0}),
         ("TIV", {"drift": 1.0}),
         pytest.param("ModifiedTAOLS", {"root": 0.9, "n_boot": 199}, marks=pytest.mark.slow),
         pytest.param("SimilarT", {"root": 0.97}, marks=pytest.mark.slow),
