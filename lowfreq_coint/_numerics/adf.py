@@ -69,43 +69,33 @@ def cross_products(x: Array, lags: int, n_trend: int) -> Array:
     return gram
 
 
-class Nested(NamedTuple):
-    """Results for 0, 1, ... lags on one common sample, along the first axis."""
+class _Eliminated(NamedTuple):
+    """Three vectors after Gaussian elimination, with the regressors on the first axis.
 
-    coef: Array
-    variance_factor: Array
-    lag_sum: Array
-    rss: Array
-    # Like ``variance_factor``, these still lack the error's variance.
-    level_sum_factor: Array
-    lag_sum_factor: Array
+    For any two of them, ``a' (X'X)^-1 b`` is the sum of ``a * b / pivots``. Stopping that
+    sum early gives the same quantity in the regression with fewer lags.
+    """
+
+    change: Array  # X'y
+    level: Array  # picks the level's coefficient
+    lag_sum: Array  # sums the lags' coefficients
+    pivots: Array
 
 
-def solve_nested(gram: Array) -> Nested:
-    """Solve all the nested regressions by one Gaussian elimination."""
+def _eliminate(gram: Array) -> _Eliminated:
     m = len(gram) - 1
     u = np.zeros((m, m + 3, *gram.shape[2:]))
     u[:, : m + 1] = gram[:m]
-    u[0, m + 1] = 1  # picks the level's coefficient
-    u[1:, m + 2] = 1  # sums the lags' coefficients
+    u[0, m + 1] = 1
+    u[1:, m + 2] = 1
     pivots = np.empty((m, *gram.shape[2:]))
+    pivots[0] = u[0, 0]
     with np.errstate(all="ignore"):
-        for j in range(m):
-            if j:
-                multipliers = u[:j, j] / pivots[:j]
-                u[j, j:] -= np.einsum("i...,ik...->k...", multipliers, u[:j, j:])
+        for j in range(1, m):
+            multipliers = u[:j, j] / pivots[:j]
+            u[j, j:] -= np.einsum("i...,ik...->k...", multipliers, u[:j, j:])
             pivots[j] = u[j, j]
-        fit, pick, total = u[:, m], u[:, m + 1], u[:, m + 2]
-        products = [
-            fit * pick,
-            pick * pick,
-            fit * total,
-            fit * fit,
-            pick * total,
-            total * total,
-        ]
-        sums = np.cumsum(np.array(products) / pivots, axis=1)
-    return Nested(sums[0], sums[1], sums[2], gram[m, m] - sums[3], sums[4], sums[5])
+    return _Eliminated(u[:, m], u[:, m + 1], u[:, m + 2], pivots)
 
 
 class ADFRegression(NamedTuple):
@@ -120,20 +110,29 @@ class ADFRegression(NamedTuple):
     lag_sum_variance: Array
 
 
+def solve(gram: Array, length: int, n_trend: int) -> ADFRegression:
+    """The regression from the `cross_products` of series of this length."""
+    change, level, lag_sum, pivots = _eliminate(gram)
+    lags = len(gram) - 2
+
+    def form(a: Array, b: Array) -> Array:
+        return (a * b / pivots).sum(0)
+
+    with np.errstate(all="ignore"):
+        variance = (gram[-1, -1] - form(change, change)) / (length - 2 * lags - 2 - n_trend)
+        return ADFRegression(
+            coef=form(level, change),
+            se=np.sqrt(variance * form(level, level)),
+            lag_sum=form(lag_sum, change),
+            variance=variance,
+            level_sum_covariance=variance * form(level, lag_sum),
+            lag_sum_variance=variance * form(lag_sum, lag_sum),
+        )
+
+
 def regress(x: Array, lags: int, n_trend: int) -> ADFRegression:
     """Fit each series in a batch. A singular fit gives NaN."""
-    nested = solve_nested(cross_products(x, lags, n_trend))
-    variance = nested.rss[-1] / (x.shape[-1] - 2 * lags - 2 - n_trend)
-    with np.errstate(invalid="ignore"):
-        se = np.sqrt(variance * nested.variance_factor[-1])
-    return ADFRegression(
-        coef=nested.coef[-1],
-        se=se,
-        lag_sum=nested.lag_sum[-1],
-        variance=variance,
-        level_sum_covariance=variance * nested.level_sum_factor[-1],
-        lag_sum_variance=variance * nested.lag_sum_factor[-1],
-    )
+    return solve(cross_products(x, lags, n_trend), x.shape[-1], n_trend)
 
 
 def regress_each(x: Array, lags: Array) -> ADFRegression:
@@ -149,18 +148,21 @@ def select_lags_by_each(
 ) -> Array:
     """Minimise each of AIC, BIC and Ng and Perron's (2001, eq. 12) modified AIC."""
     gram = cross_products(x, max_lags, n_trend)
-    nested = solve_nested(gram)
+    change, level, _, pivots = _eliminate(gram)
+    with np.errstate(all="ignore"):  # for 0, 1, ... lags, all on one sample
+        coef = np.cumsum(level * change / pivots, axis=0)
+        rss = gram[-1, -1] - np.cumsum(change**2 / pivots, axis=0)
     n = x.shape[-1] - 1 - max_lags
     lags = np.arange(max_lags + 1.0).reshape(-1, *[1] * (x.ndim - 1))
-    resolved = np.logical_and.accumulate(nested.rss > 1e-11 * gram[-1, -1], axis=0)
+    resolved = np.logical_and.accumulate(rss > 1e-11 * gram[-1, -1], axis=0)
     choices = []
     for criterion in criteria:
         with np.errstate(all="ignore"):
             terms = lags
             if criterion == "maic":
-                terms = lags + nested.coef**2 * gram[0, 0] * n / nested.rss
+                terms = lags + coef**2 * gram[0, 0] * n / rss
             price = np.log(n) if criterion == "bic" else 2
-            score = np.log(nested.rss) + price * terms / n
+            score = np.log(rss) + price * terms / n
         choices.append(np.where(resolved & np.isfinite(score), score, np.inf).argmin(0))
     return np.array(choices)
 
@@ -207,7 +209,8 @@ def _solve_lags(gram: Array) -> Array:
 
 def fit(x: Array, lags: int, n_trend: int) -> Fit:
     """Fit one series, keeping the lag coefficients and the residuals."""
-    regression = regress(x, lags, n_trend)
+    gram = cross_products(x, lags, n_trend)
+    regression = solve(gram, len(x), n_trend)
     change = np.diff(x)
     if not (regression.se > 0 and regression.variance > 1e-13 * np.mean(change**2)):
         raise InputError(
@@ -215,7 +218,6 @@ def fit(x: Array, lags: int, n_trend: int) -> Fit:
             "so its root has no sampling distribution. Use a stochastic series, or "
             "fewer lags."
         )
-    gram = cross_products(x, lags, n_trend)
     response, free = _solve_lags(gram)
     lag_coefs = free - regression.coef * response
     resid = np.convolve(x, np.r_[1, -level_form(regression.coef, lag_coefs)], "valid")

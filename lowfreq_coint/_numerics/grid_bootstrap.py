@@ -172,12 +172,17 @@ def _bootstrap_t(
         pool = pool.astype(np.float32)
 
     rng = np.random.default_rng(how.seed)
+    start = x[: lags + 1, None]
     width = max(_BATCH_VALUES // (rows * len(nodes)), 100)
     for first in progress(range(0, how.n_boot, width), "Grid bootstrap"):
         count = min(width, how.n_boot - first)
         shocks = _draw_shocks(pool, count, rng, how.wild)
-        paths = ar_filter(shocks, coefs[stable], x[: lags + 1, None]).swapaxes(-1, -2)
+        grams = []
+        for j, node_coefs in enumerate(coefs[stable]):  # one node's paths fit in the cache
+            paths = ar_filter(shocks[j] if how.restricted else shocks, node_coefs, start)
+            grams.append(adf.cross_products(paths.T, lags, n_trend))
+        regressions = adf.solve(np.stack(grams, axis=2), len(x), n_trend)
         with np.errstate(all="ignore"):
-            gap, se = mapping.gap_and_se(adf.regress(paths, lags, n_trend), nodes[stable, None])
+            gap, se = mapping.gap_and_se(regressions, nodes[stable, None])
             draws[stable, first : first + count] = gap / se
     return draws
