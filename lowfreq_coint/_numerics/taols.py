@@ -9,6 +9,7 @@ import numpy as np
 from scipy import fft
 
 from . import Array, bases
+from .drift import Drift
 from .linear import Estimate, apply, least_squares, orthonormal, side_by_side, transpose
 from .system import System
 from .terms import Terms, detrending_share, with_terms
@@ -104,6 +105,19 @@ def sine_band(system: System, n_basis: int) -> Band:
     projected = np.vstack([both[:n_basis], beyond.T @ both[n_basis:]])
     data = Terms.of(projected[:, :g]).remove(projected[:, g:])
     return Band(data, g, np.ones(g, dtype=bool), terms.coefficients(z), terms.inverse)
+
+
+def allow_drift(estimate: Estimate, system: System) -> Estimate:
+    """Correct the deterministic coefficients of a `sine_band` for the regressors' drift."""
+    changes = np.diff(system.steady, axis=0)
+    drift = Drift.of(changes, system.n_trend)
+    delta = estimate.params[-changes.shape[1] :]
+    # The instruments include the terms, so taking the drift out of the changes only moves
+    # delta times it to those terms' coefficients.
+    mapping = np.eye(len(estimate.params))
+    mapping[: len(drift.coefficients), -len(delta) :] = drift.coefficients
+    moved = Estimate(mapping @ estimate.params, mapping @ estimate.cov @ mapping.T)
+    return drift.widen_for(moved, drift.remove(changes) @ delta, "bartlett")
 
 
 @dataclass(frozen=True)

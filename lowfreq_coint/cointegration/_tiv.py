@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import bases, taols
@@ -15,6 +16,7 @@ from .._numerics.distributions import Student
 from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions
 from ._common import CointegrationResults
+from ._kernel import check_drift, drift_checks
 
 
 class TIV(BandModel):
@@ -39,13 +41,15 @@ class TIV(BandModel):
         return band_names(self.data, np.ones(len(self.data.terms), dtype=bool))
 
     @options.checked
-    def fit(self, n_basis: int | str = "auto") -> TIVResults:
+    def fit(self, n_basis: int | str = "auto", *, drift: bool | str = "auto") -> TIVResults:
         """Fit the regression.
 
         Parameters
         ----------
         n_basis : int, "auto" or "hwang-sun"
             K, the number of instruments, or one of the rules of `TAOLS.fit`.
+        drift : "auto" or bool
+            Whether the constant allows for a drift in the regressors, as in `FMOLS.fit`.
 
         Returns
         -------
@@ -57,7 +61,15 @@ class TIV(BandModel):
         if isinstance(count, str):
             count = min(rule_n_basis(count, system, 2 * d + g - 1, "fourier"), most)
         regression = taols.BandRegression.of(taols.sine_band(system, count), self.nobs)
-        return self._results(TIVResults, regression.estimate, n_basis=count)
+        estimate, drift = regression.estimate, check_drift(drift, self.data)
+        if drift:
+            estimate = taols.allow_drift(estimate, system)
+        return self._results(
+            TIVResults,
+            estimate,
+            n_basis=count,
+            drift=drift,
+        )
 
 
 class TIVResults(CointegrationResults):
@@ -67,7 +79,8 @@ class TIVResults(CointegrationResults):
 
     Attributes
     ----------
-    n_basis : int
+    n_basis, drift
+        The tuning.
 
     Examples
     --------
@@ -80,6 +93,7 @@ class TIVResults(CointegrationResults):
     model: BandModel
     _title = "Trend IV cointegrating regression"
     n_basis: int = saved("n_basis")
+    drift: bool = saved("drift", default=False)
 
     def _union_options(self) -> BandOptions:
         return BandOptions(band=self.model._band(self.n_basis, "fourier"))
@@ -92,6 +106,15 @@ class TIVResults(CointegrationResults):
     def df_resid(self) -> int:
         """K less twice the number of regressors."""
         return self.n_basis - 2 * len(self._data.regressors)
+
+    @property
+    def long_run_variance(self) -> float:
+        """The long-run variance of the error, given the regressors' innovations."""
+        band = taols.sine_band(self._data.system, self.n_basis)
+        return float(taols.BandRegression.of(band, self.nobs).variance)
+
+    def _diagnose(self) -> list[Diagnostic]:
+        return super()._diagnose() + drift_checks(self._data, self.drift)
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {"Instruments (K)": self.n_basis}

@@ -136,7 +136,7 @@ def _cases():
     }
     # Corrections since the release, each with the keyword that gives its numbers.
     for name, (model, keywords, tuning) in cointegrating.items():
-        if model in (lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS):
+        if model in (lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.TIV):
             cointegrating[name] = model, keywords, tuning | {"drift": False}
         elif model is lc.IVX:
             cointegrating[name] = model, keywords, tuning | {"method": "bias-corrected"}
