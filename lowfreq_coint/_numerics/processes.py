@@ -28,3 +28,11 @@ def equicorrelated(errors: Array, correlation: float) -> Array:
     """Mix independent rows so that every pair is correlated; the first is unchanged."""
     k = len(errors)
     return np.linalg.cholesky(correlation + (1 - correlation) * np.eye(k)) @ errors
+
+
+def pairwise_correlation(r2: float, d: int) -> float:
+    """The common correlation phi at which d series explain the share r2 of another.
+
+    It solves ``r2 = d phi^2 / (1 - phi + d phi)``.
+    """
+    return float((r2 * (d - 1) + np.sqrt((r2 * (d - 1)) ** 2 + 4 * d * r2)) / (2 * d))

@@ -3,18 +3,24 @@
 from . import baselines
 from ._bounded_design import CavaliereXu
 from ._designs import HwangSun, HwangValdes, Miyanishi, MoreiraMourao
+from ._fitted import FittedDesign, size_check
 from ._sample import Outcome, Sample
+from ._stress import Stress, stress_designs
 from ._study import FailureWarning, monte_carlo
 
 __all__ = [
     "CavaliereXu",
     "FailureWarning",
+    "FittedDesign",
     "HwangSun",
     "HwangValdes",
     "Miyanishi",
     "MoreiraMourao",
     "Outcome",
     "Sample",
+    "Stress",
     "baselines",
     "monte_carlo",
+    "size_check",
+    "stress_designs",
 ]

@@ -20,6 +20,12 @@ _RANGES = {
     "lower": (-np.inf, 0.0),
     "upper": (0.0, np.inf),
     "late_sd": (1e-3, 1e3),
+    "x_ar": (-0.99, 0.99),
+    "x_ma": (-1.0, 1.0),
+    "error_ar": (-0.99, 0.99),
+    "error_ma": (-1.0, 1.0),
+    "noise_sd": (0.0, 1e6),
+    "break_at": (0.0, 1.0),
 }
 
 
@@ -28,6 +34,7 @@ class Design:
     """Checks each field by its name."""
 
     _words: ClassVar[dict[str, tuple[str, ...]]] = {}
+    _whole_numbers: ClassVar[dict[str, tuple[int, int]]] = {}
 
     def __post_init__(self) -> None:
         given = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -40,6 +47,9 @@ class Design:
         for name, value in given.items():
             if name in self._words:
                 options.choice(name, value, self._words[name])
+            elif name in self._whole_numbers:
+                whole = options.integer(name, value, *self._whole_numbers[name])
+                object.__setattr__(self, name, whole)
             else:
                 options.number(name, value, *_RANGES[name])
 

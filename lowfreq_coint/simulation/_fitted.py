@@ -1,0 +1,187 @@
+"""A user's own fit as a simulation design, and the size of its tests there."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.regression import RegressionResults
+from .._base.tuning import default_tuning, tuning_used
+from .._errors import InputError
+from .._input import options
+from .._numerics import Array
+from .._numerics.fitted_cointegration import fit_cointegration
+from .._numerics.fitted_predictive import fit_predictive
+from ._sample import Sample, tested_rows
+from ._study import monte_carlo
+
+
+def _check_c(c: Any, results: RegressionResults) -> Array | None:
+    if c is None:
+        return None
+    values = options.numbers("c", c, results._data.regressors)
+    for value in values.tolist():
+        options.number("c", value, -10, results.nobs)
+    return values
+
+
+class FittedDesign:
+    """A simulation design with the dynamics and the volatility of a fit's own data.
+
+    Parameters
+    ----------
+    results : results
+        Any fitted cointegrating or predictive regression.
+    c : float or sequence of float, optional
+        The regressors' roots, ``1 - c / T``. By default they are estimated.
+
+    Attributes
+    ----------
+    slopes : ndarray
+        The true slopes in every sample: the fitted ones for a cointegrating regression,
+        and zeros for a predictive one.
+    c : ndarray or None
+        The roots used. A predictive design whose roots were not given has None, and
+        follows the predictors' least-squares autoregression.
+
+    Notes
+    -----
+    A vector autoregression is fitted to the regression's residual and the regressors'
+    innovations; for a predictive regression, to the predictors alone. A sample is made
+    by giving all the shocks of a date one random sign, so calm and volatile periods stay
+    where they were. The trend and any dummies stay too.
+
+    Several slopes are tested jointly. An effect of b is b standard errors of the fit.
+
+    The design takes the fitted relation as true. It shows how a test behaves if the
+    series are cointegrated, and cannot show whether they are.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit()
+    >>> design = lc.simulation.FittedDesign(res)
+    >>> table = lc.simulation.monte_carlo(design, [lc.FMOLS, lc.DOLS], n_reps=20)
+    >>> list(table["method"])
+    ['FMOLS', 'DOLS']
+    """
+
+    @options.checked
+    def __init__(self, results: RegressionResults, c: Any = None) -> None:
+        if not isinstance(results, RegressionResults):
+            raise InputError(
+                f"results is a {type(results).__name__}. Pass a fitted cointegrating or "
+                "predictive regression, such as lc.FMOLS(y, x).fit()."
+            )
+        data, c = results._data, _check_c(c, results)
+        slope_rows = [results._names.index(name) for name in data.regressors]
+        self._standard_errors = np.asarray(results.bse)[slope_rows]
+        self._keywords: dict[str, Any] = {"trend": data.trend}
+        if data.dummies:
+            self._keywords["deterministic"] = data.extra
+        self._process: Any
+        if results.model._predictive:
+            error_ar = np.asarray(getattr(results, "ar_params", ()), dtype=float)
+            n_trend = data.system.n_trend
+            self._process = fit_predictive(data.y, data.x, n_trend, c, error_ar=error_ar)
+            self.slopes, self.c = np.zeros(len(slope_rows)), c
+        else:
+            self.slopes = np.asarray(results.params)[slope_rows]
+            self._process = fit_cointegration(data.system, self.slopes, c)
+            self.c = self._process.c
+
+    def draw(self, rng: np.random.Generator) -> Sample:
+        """Return one `Sample`."""
+        y, x = self._process.draw(rng)
+        truth, unit = self.slopes.squeeze()[()], self._standard_errors.squeeze()[()]
+        return Sample(y, x, truth, unit=unit, keywords=self._keywords)
+
+
+@dataclass(frozen=True)
+class _EachSlope:
+    """Refit a model to a sample, and test each slope's true value on its own."""
+
+    model: type
+    tuning: Mapping[str, Any]
+    names: list[str]
+    takes_rng: bool
+
+    def __call__(self, sample: Sample) -> dict[str, float]:
+        seed = {"rng": sample.seed} if self.takes_rng else {}
+        results = sample.fit(self.model, **seed, **self.tuning)
+        test = results.t_test((tested_rows(results, sample), sample.truth), sample.alternative)
+        return dict(zip(self.names, np.ravel(test.pvalue).tolist(), strict=True))
+
+
+@options.checked
+def size_check(
+    results: RegressionResults,
+    n_reps: int = 1000,
+    *,
+    c: Any = None,
+    alpha: float = 0.05,
+    alternative: str = "two-sided",
+    rng: options.Seed = 0,
+    n_jobs: int | None = None,
+    **tuning: Any,
+) -> pd.DataFrame:
+    """Find how often a fit's test rejects a true slope, on data like the fit's own.
+
+    Parameters
+    ----------
+    results : results
+        Any fitted cointegrating or predictive regression.
+    n_reps : int
+        The number of samples to draw from `FittedDesign`.
+    c : float or sequence of float, optional
+        The regressors' roots, ``1 - c / T``. By default they are estimated. A root is
+        never known well, so try the ends of its interval too.
+    alpha : float
+        The level of the tests.
+    alternative : {"two-sided", "larger", "smaller"}
+    rng : int, Generator or None
+    n_jobs : int, optional
+        Worker processes; -1 is one for each core. By default none is started.
+    **tuning
+        Keywords of ``fit`` to change. Each sample is otherwise fitted with the values
+        that `results` used, so pass ``n_basis="auto"``, say, to let each choose its own.
+
+    Returns
+    -------
+    DataFrame
+        A row for each slope. ``size`` is the share of samples in which the test
+        rejected, and should not be much above `alpha`. ``size_se`` is its simulation
+        error. ``failures`` counts the samples, out of ``n_reps``, that could not be fitted.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+    >>> bool(lc.simulation.size_check(res, n_reps=200).loc["tbilrate", "size"] > 0.1)
+    True
+    """
+    design = FittedDesign(results, c)
+    keywords = default_tuning(results.model)
+    options.known_keywords(tuning, keywords)
+    names = results._data.regressors
+    tuning = tuning_used(results) | tuning
+    method = _EachSlope(type(results.model), tuning, names, takes_rng="rng" in keywords)
+    table = monte_carlo(
+        design,
+        method,
+        n_reps=n_reps,
+        alpha=alpha,
+        alternative=alternative,
+        rng=rng,
+        n_jobs=n_jobs,
+    )
+    if (table["failures"] == table["n_reps"]).all():
+        raise InputError(f"No sample could be fitted. {table['first_error'].iloc[0]}")
+    table = table.set_index("method").rename_axis(None)
+    return table[["size", "size_se", "n_reps", "failures"]]
