@@ -55,17 +55,17 @@ def _bic_order(blocks: Array, width: int, nobs: int) -> int:
     return max(int(np.argmin(log_variances + penalties)), 1)
 
 
-def spectral_shape(u: Array, most_order: int = 1) -> SpectralShape:
-    """The shape implied by an autoregression of the standardised columns.
+def _standardised_blocks(u: Array, order: int) -> Array:
+    return _autocovariance_blocks(standardize(u - u.mean(0)), order)
 
-    BIC picks its order. Yule-Walker estimates keep it stable. In companion form, with
-    the matrix A and the variance V, ``G(j)`` is the leading block of ``A^j V``, and the
-    sums are those of a geometric series and its derivatives.
+
+def _implied_shape(blocks: Array, width: int, order: int) -> SpectralShape:
+    """The shape of the Yule-Walker autoregression, which is always stable.
+
+    In companion form, with the matrix A and the variance V, ``G(j)`` is the leading block
+    of ``A^j V``. The sums are those of a geometric series and its derivatives.
     """
-    u = standardize(u - u.mean(0))
-    nobs, width = u.shape
-    blocks = _autocovariance_blocks(u, most_order)
-    size = width * (_bic_order(blocks, width, nobs) if most_order > 1 else 1)
+    size = width * order
     variance = blocks[:size, :size]
     companion = np.eye(size, k=-width)
     companion[:width] = np.linalg.solve(variance, blocks[width : width + size, :width]).T
@@ -79,6 +79,11 @@ def spectral_shape(u: Array, most_order: int = 1) -> SpectralShape:
         slope=by_lag[:width] - by_lag[:width].T,
         curvature=by_squared_lag[:width] + by_squared_lag[:width].T,
     )
+
+
+def spectral_shape(u: Array) -> SpectralShape:
+    """The shape that a VAR(1) of the standardised columns implies."""
+    return _implied_shape(_standardised_blocks(u, 1), u.shape[1], 1)
 
 
 def mse_optimal(shape: SpectralShape, nobs: int) -> float:
@@ -117,22 +122,28 @@ def _delay_limit(shape: SpectralShape, levels: Array) -> float:
 def for_testing(system: System, n_coefficients: int) -> int:
     """The K that keeps a test's size, for a regression with this many coefficients.
 
-    It is the smallest of three limits, each against one cause of over-rejection.
+    It is the smallest of four limits, each against one cause of over-rejection.
 
-    - Half the MSE-optimal K guards against a spectrum that bends. That K trades bias for
+    - Half of Hwang and Sun's K guards against a persistent error. Their K trades bias for
       variance, but a t distribution already allows for the variance.
+    - The whole of their K, from an autoregression whose order BIC picks, guards against
+      persistence that one lag cannot show.
     - `_delay_limit` guards against an error that leads or lags the regressors' shocks.
-    - ``0.4 T^(2/3)`` degrees of freedom (Lazarus, Lewis, Stock and Watson, 2018) guard
-      against whatever the autoregression misses.
+    - About ``0.4 T^(2/3)`` degrees of freedom (Lazarus, Lewis, Stock and Watson, 2018)
+      guard against whatever the autoregressions miss.
     """
     nobs, u = system.nobs, _error_and_changes(system)
     width = u.shape[1]
-    most_order = min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width)
-    shape = spectral_shape(u, max(most_order, 1))
+    most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
+    blocks = _standardised_blocks(u, most_order)
+    order = _bic_order(blocks, width, nobs)
+    first_order = _implied_shape(blocks, width, 1)
+    best = first_order if order == 1 else _implied_shape(blocks, width, order)
     standardised_levels = system.triangle[:-1, :-1] / u[:, 1:].std(0)
     limit = min(
-        mse_optimal(shape, nobs) / 2,
-        _delay_limit(shape, standardised_levels),
+        mse_optimal(first_order, nobs) / 2,
+        mse_optimal(best, nobs),
+        _delay_limit(best, standardised_levels),
         0.4 * nobs ** (2 / 3) + n_coefficients + 1,
         LARGEST_TESTING_K,
     )

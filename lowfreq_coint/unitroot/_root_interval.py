@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._errors import InputError
+from .._errors import InputError, ValidityWarning, warn
 from .._inference.root_intervals import RootInterval
 from .._inference.root_options import (
     check_root_options,
@@ -138,5 +138,7 @@ def root_interval(
         )
     any_root = method in BOOTSTRAPS and belt.lags == 0
     notes = [] if any_root else far_from_unity(system.detrended, [data.ynames])
-    notes += reversal_doubts(system.detrended, [data.ynames], chosen)
+    for doubt in reversal_doubts(system.detrended, [data.ynames], chosen):
+        warn(doubt, ValidityWarning)
+        notes.append(doubt)
     return RootInterval(belt, tails, data.ynames, method, system.nobs, notes)
