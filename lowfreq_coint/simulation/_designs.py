@@ -7,9 +7,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.processes import BURN_IN, arma_errors, autoregression, equicorrelated
+from .._numerics.bases import BASES
+from .._numerics.local_power import local_power
+from .._numerics.processes import (
+    BURN_IN,
+    arma_errors,
+    autoregression,
+    equicorrelated,
+    pairwise_correlation,
+)
 from ._design import Design
 from ._sample import Sample
 
@@ -60,9 +69,8 @@ class HwangValdes(Design):
     def draw(self, rng: np.random.Generator) -> Sample:
         """Return one `Sample`."""
         c, rows = np.atleast_1d(self.c), self.nobs + 1
-        d, r2 = len(c), self.r2
-        # The pairwise correlation phi solves r2 = d phi^2 / (1 - phi + d phi).
-        phi = (r2 * (d - 1) + np.sqrt((r2 * (d - 1)) ** 2 + 4 * d * r2)) / (2 * d)
+        d = len(c)
+        phi = pairwise_correlation(self.r2, d)
         early = int(6 * self.nobs / c.min()) if self.start == "stationary" else 0
         options.within_limit("rows before a stationary start", early, options.MOST_ROWS)
         u = equicorrelated(arma_errors(rng, (d + 1, early + rows), self.ar, self.ma), phi)
@@ -92,6 +100,8 @@ class HwangSun(Design):
     correlation : float
         Of each pair of errors; more than -0.5.
     nobs : int
+    trend : {"c", "ct"}
+        With "ct", y has a trend of 0.05 a date, and the models fit one.
 
     Examples
     --------
@@ -104,6 +114,8 @@ class HwangSun(Design):
     ar: float = 0.5
     correlation: float = 0.75
     nobs: int = 200
+    trend: str = "c"
+    _words: ClassVar = {"trend": ("c", "ct")}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -114,7 +126,54 @@ class HwangSun(Design):
         u = equicorrelated(arma_errors(rng, (3, self.nobs + 1), self.ar), self.correlation)
         x, angle = autoregression(u[:2, 1:], 1.0).T, rng.uniform(0, 2 * np.pi)
         unit = np.array([np.cos(angle), np.sin(angle)]) / self.nobs
-        return Sample(3 + x.sum(1) + u[2], x, np.ones(2), unit=unit)
+        y = 3 + x.sum(1) + u[2]
+        if self.trend == "ct":
+            y += 0.05 * np.arange(self.nobs + 1)
+        return Sample(y, x, np.ones(2), unit=unit, keywords={"trend": self.trend})
+
+    @options.checked
+    def local_power(
+        self,
+        effects: Any,
+        n_basis: int,
+        basis: str = "fourier",
+        *,
+        alpha: float = 0.05,
+        rng: options.Seed = 0,
+    ) -> Array:
+        """Return the power of the TA-OLS F test as T grows (their Theorem 4).
+
+        Parameters
+        ----------
+        effects : float or sequence of float
+            As in `monte_carlo`.
+        n_basis, basis
+            As in `lowfreq_coint.TAOLS.fit`, with K as a number.
+        alpha : float
+        rng : int, Generator or None
+            The power is a mean over 4,000 simulated regressors, with an error below 0.01.
+
+        Returns
+        -------
+        ndarray
+            One value for each effect.
+
+        Examples
+        --------
+        >>> from lowfreq_coint.simulation import HwangSun
+        >>> HwangSun(correlation=0).local_power([0, 10], n_basis=12).round(2).tolist()
+        [0.05, 0.61]
+        """
+        if self.trend != "c":
+            raise InputError("Theorem 4 is for trend='c'. Use monte_carlo for the power.")
+        sizes = np.array([options.number("effects", b, -1e4, 1e4) for b in np.ravel(effects)])
+        basis = options.choice("basis", basis, BASES)
+        n_basis = options.integer("n_basis", n_basis, 5, 200)
+        # The common AR coefficient scales every long-run covariance alike, so it cancels.
+        omega = self.correlation + (1 - self.correlation) * np.eye(3)
+        return local_power(
+            sizes, omega, n_basis, basis, options.level(alpha), options.seed(rng)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
