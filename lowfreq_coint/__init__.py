@@ -36,7 +36,15 @@ from .cointegration import (
     wright_conf_int,
     wright_test,
 )
-from .predictive import PredictiveIVX, PredictiveIVXResults, SimilarT, SimilarTResults
+from .general import CriticalValueFunction, CriticalValueFunctionResults
+from .predictive import (
+    PredictiveIVX,
+    PredictiveIVXResults,
+    SimilarT,
+    SimilarTResults,
+    SubsampleTestResults,
+)
+from .repeated import GroupMean, GroupMeanResults, Rolling, RollingResults
 from .unitroot import BonferroniTest, BoundedADF, BoundedADFResults, root_interval
 
 __version__ = "0.1.0"
@@ -52,8 +60,12 @@ __all__ = [
     "BoundedADF",
     "BoundedADFResults",
     "CCRResults",
+    "CriticalValueFunction",
+    "CriticalValueFunctionResults",
     "DOLSResults",
     "FMOLSResults",
+    "GroupMean",
+    "GroupMeanResults",
     "IMOLSResults",
     "IVXResults",
     "InputError",
@@ -63,9 +75,12 @@ __all__ = [
     "ModifiedTAOLSResults",
     "PredictiveIVX",
     "PredictiveIVXResults",
+    "Rolling",
+    "RollingResults",
     "RootInterval",
     "SimilarT",
     "SimilarTResults",
+    "SubsampleTestResults",
     "Summary",
     "TAOLSResults",
     "TIVResults",

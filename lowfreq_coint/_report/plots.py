@@ -12,7 +12,6 @@ from scipy.special import ndtri
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data
-from .._input.timeline import as_dates
 from .._numerics import Array
 from .._numerics.belts import SCORES, Belt, interpolate_rows
 from .._numerics.levels import Split
@@ -96,11 +95,11 @@ def series(
     guides: Iterable[float],
 ) -> Figure:
     """Series that end on the last row, with any trends and horizontal guides."""
-    time = as_dates(data.row_labels)
+    time, labels = data.dates, data.date_labels
     xlabel = "row" if time is None else ""
     if time is None:
-        counted = data.row_labels is not None and data.row_labels.dtype.kind in "if"
-        time = data.row_labels if counted else data.positions[0] + np.arange(len(data.y))
+        counted = labels is not None and labels.dtype.kind in "if"
+        time = labels if counted else data.positions[0] + np.arange(len(data.y))
     elif isinstance(time, pd.PeriodIndex):
         time = time.to_timestamp()
     ax = get_axes(ax)
