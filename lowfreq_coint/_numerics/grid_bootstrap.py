@@ -20,6 +20,8 @@ from .terms import polynomial_terms
 
 # The values of the paths in one batch of draws.
 _BATCH_VALUES = 4_000_000
+# The values of the paths that are built and regressed at once: few enough for the cache.
+_CACHED_VALUES = 300_000
 
 
 class RootMap(Protocol):
@@ -167,7 +169,8 @@ def _bootstrap_t(
     stable = log_growth < -1.1 * MOST_EXPLOSIVE
     if not stable.any():
         return draws
-    pool = _residual_pool(x, fit, coefs[stable], n_trend, how)
+    coefs = coefs[stable]
+    pool = _residual_pool(x, fit, coefs, n_trend, how)
     if log_growth[stable].max() < 2:  # single precision is enough, and twice as fast
         pool = pool.astype(np.float32)
 
@@ -178,10 +181,12 @@ def _bootstrap_t(
         count = min(width, how.n_boot - first)
         shocks = _draw_shocks(pool, count, rng, how.wild)
         grams = []
-        for j, node_coefs in enumerate(coefs[stable]):  # one node's paths fit in the cache
-            paths = ar_filter(shocks[j] if how.restricted else shocks, node_coefs, start)
-            grams.append(adf.cross_products(paths.T, lags, n_trend))
-        regressions = adf.solve(np.stack(grams, axis=2), len(x), n_trend)
+        together = max(_CACHED_VALUES // (rows * count), 1)
+        for node in range(0, len(coefs), together):
+            group = slice(node, node + together)
+            paths = ar_filter(shocks[group] if how.restricted else shocks, coefs[group], start)
+            grams.append(adf.cross_products(paths.swapaxes(-1, -2), lags, n_trend))
+        regressions = adf.solve(np.concatenate(grams, axis=2), len(x), n_trend)
         with np.errstate(all="ignore"):
             gap, se = mapping.gap_and_se(regressions, nodes[stable, None])
             draws[stable, first : first + count] = gap / se
