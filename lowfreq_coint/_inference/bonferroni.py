@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from itertools import product
 from typing import NamedTuple, Protocol
 
@@ -16,6 +17,7 @@ from .._numerics.belts import Belt
 from .._numerics.distributions import Student
 from .._numerics.levels import Levels, LevelsByTest, Split
 from .._numerics.linear import Estimate
+from .._numerics.roots import TABLE_RESOLUTION
 from .inference import Inference, t_interval, t_pvalue, t_range
 from .restrictions import Linear, Restriction, check_independent, wald
 
@@ -72,6 +74,7 @@ class BonferroniUnion(Inference):
 
     label = "Bonferroni"
     remedy = "Use another alpha or other levels, or raise n_boot."
+    uses_t = False
 
     def __init__(
         self,
@@ -90,6 +93,8 @@ class BonferroniUnion(Inference):
         self.median = median_c(family, belts)
         self.estimate = family.at(self.median)
         self._levels = levels
+        # Standard errors of simulation by which to move each tail of the box.
+        self._tail_shift = 0.0
         # The coefficients are the deterministic terms', the slopes, and then any others.
         self._n_terms = names.index(regressors[0])
         if levels.two_sided.smallest > 0.5:
@@ -114,9 +119,36 @@ class BonferroniUnion(Inference):
 
     def box(self, split: Split) -> Array:
         """Lower and upper limits of each regressor's c."""
-        return np.array(
-            [belt.limits(split.lower_tail, split.upper_tail) for belt in self.belts]
-        )
+        limits = []
+        for belt in self.belts:
+            tails = np.array([split.lower_tail, split.upper_tail])
+            if self._tail_shift:
+                # A simulated quantile's true tail has a binomial error, here on a log scale.
+                error = np.sqrt((1 / tails - 1) * belt.resolution)
+                tails = np.minimum(tails * np.exp(self._tail_shift * error), 0.5)
+            limits.append(belt.limits(*tails))
+        return np.array(limits)
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether some belt comes from random draws, and not from a shipped table."""
+        return any(belt.resolution != TABLE_RESOLUTION for belt in self.belts)
+
+    def _simulation_error(self, pvalue_of: Callable[[Inference], float]) -> float | None:
+        """Half the change in a p-value as the box's ends move by their simulation error."""
+        if not self.is_simulated:
+            return None
+        wider, narrower = copy(self), copy(self)
+        wider._tail_shift, narrower._tail_shift = -1.0, 1.0
+        return abs(pvalue_of(wider) - pvalue_of(narrower)) / 2
+
+    def pvalue_error(self, row: Array, value: float, alternative: str) -> float | None:
+        """See `Inference.pvalue_error`."""
+        return self._simulation_error(lambda union: union.pvalue(row, value, alternative))
+
+    def joint_error(self, restriction: Restriction, pvalue: float) -> float | None:
+        """See `Inference.joint_error`."""
+        return self._simulation_error(lambda union: union.joint(restriction)[1])
 
     def _search(self, used: Array, split: Split, *, linear: bool) -> _Search | None:
         """Cover the box of the roots that matter, or return None if it has no end.

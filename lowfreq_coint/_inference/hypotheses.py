@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from .._input import options
 from .._numerics import Array
 from .._report.summary import Printable, Summary, Table, number, probability
-from .inference import Inference
+from .inference import Inference, Wald
 from .restrictions import Linear, Restriction
 
 
@@ -19,15 +21,33 @@ def coefficient_frame(columns: list[Array], limits: Array, names: list[str]) -> 
 
 
 def coefficient_table(
-    title: str, frame: pd.DataFrame, alpha: float, reach: tuple[float, float]
+    title: str,
+    frame: pd.DataFrame,
+    alpha: float,
+    reach: tuple[float, float],
+    *,
+    with_t: bool = True,
+    errors: Sequence[float | None] = (None,),
 ) -> Table:
-    """`coefficient_frame`, to print."""
-    header = ["", "coef", "std err", "t", "p-value", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-    rows = [
-        [name, number(b), number(se), number(t, 2), probability(p, *reach), *map(number, ends)]
-        for name, (b, se, t, p, *ends) in zip(frame.index, frame.to_numpy(), strict=True)
-    ]
-    return Table(title, header, rows)
+    """`coefficient_frame`, to print, with the p-values' simulation ``errors`` if any.
+
+    Pass ``with_t=False`` if the p-values do not follow from the t-statistics.
+    """
+    columns = {"": list(frame.index), "coef": [number(value) for value in frame["coef"]]}
+    if with_t:
+        columns["std err"] = [number(value) for value in frame["std_err"]]
+        columns["t"] = [number(value, 2) for value in frame["t"]]
+    columns["p-value"] = [probability(p, *reach) for p in frame["pvalue"]]
+    if None not in errors:
+        columns["sim. error"] = [f"{error:.3f}" for error in errors]
+    header = [*columns, f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+    limits = [[number(value) for value in frame[end]] for end in ("ci_lower", "ci_upper")]
+    return Table(
+        title, header, [list(row) for row in zip(*columns.values(), *limits, strict=True)]
+    )
+
+
+SIMULATION_NOTE = "sim. error is the p-value's error from simulation. More draws lower it."
 
 
 class TTestResults(Printable):
@@ -57,7 +77,7 @@ class TTestResults(Printable):
         self, inference: Inference, restriction: Linear, names: list[str], alternative: str
     ) -> None:
         self.alternative = options.choice("alternative", alternative, options.ALTERNATIVES)
-        self._inference, self._matrix = inference, restriction.matrix
+        self._inference, self._restriction = inference, restriction
         self._nulls = restriction.describe(names)
         gap, cov = restriction.gaps(inference.estimate)
         self.effect = restriction.matrix @ inference.estimate.params
@@ -71,7 +91,9 @@ class TTestResults(Printable):
     def conf_int(self, alpha: float = 0.05) -> Array:
         """Return a two-sided interval at level ``1 - alpha`` for each effect."""
         alpha = options.level(alpha)
-        return np.array([self._inference.interval(row, alpha) for row in self._matrix])
+        return np.array(
+            [self._inference.interval(row, alpha) for row in self._restriction.matrix]
+        )
 
     def _usual_level(self, alpha: float | None) -> float:
         usual = np.clip(0.05, *self._inference.reach("two-sided"))
@@ -87,9 +109,24 @@ class TTestResults(Printable):
     def summary(self, alpha: float | None = None) -> Summary:
         """Return the tests as a report, with 95% intervals if the test has them."""
         alpha, reach = self._usual_level(alpha), self._inference.reach(self.alternative)
-        table = coefficient_table("", self.summary_frame(alpha), alpha, reach)
-        facts = {"Inference": self._inference.label, "Alternative": self.alternative}
-        notes = ["The intervals are two-sided."] * (self.alternative != "two-sided")
+        inference, frame = self._inference, self.summary_frame(alpha)
+        errors = [
+            inference.pvalue_error(row, value, self.alternative)
+            for row, value in zip(*self._restriction, strict=True)
+        ]
+        table = coefficient_table(
+            "", frame, alpha, reach, with_t=inference.uses_t, errors=errors
+        )
+        notes = ["Each line is a null hypothesis, and coef estimates its left side."]
+        if inference.uses_t and not isinstance(inference, Wald):
+            notes.append(
+                f"The p-value is the {inference.label} test's, and not that of a t table."
+            )
+        if None not in errors:
+            notes.append(SIMULATION_NOTE)
+        if self.alternative != "two-sided":
+            notes.append("The test is one-sided, and the interval two-sided.")
+        facts = {"Inference": inference.label, "Alternative": self.alternative}
         return Summary("Test of each null hypothesis", facts, [table], notes)
 
 
@@ -125,20 +162,33 @@ class WaldTestResults(Printable):
         self.df_denom, self.fvalue = inference.df, statistic / self.df_num
         self.statistic = self.fvalue if use_f else statistic
         self._reach = inference.reach("joint" if self.df_num > 1 else "two-sided")
-        self._facts = {"F" if use_f else "Wald": number(self.statistic, 3)}
-        self._distribution = inference.label
-        if self._distribution.startswith("t("):
-            self._distribution = f"F({self.df_num}, {round(self.df_denom, 1):g})"
-        elif self._distribution == "normal":
-            self._distribution = f"chi2({self.df_num})"
-        linear = isinstance(restriction, Linear)
-        self._nulls = restriction.describe(names) if linear else ["function(slopes) = 0"]  # type: ignore[attr-defined]
+        # A user's function may not pickle, so its test keeps nothing from which to rerun.
+        self._rerun = (inference, restriction) if isinstance(restriction, Linear) else None
+        self._error = None if self._rerun else inference.joint_error(restriction, self.pvalue)
+        self._label, self._uses_t = inference.label, inference.uses_t
+        self._nulls = ["function(slopes) = 0"]
+        if isinstance(restriction, Linear):
+            self._nulls = restriction.describe(names)
+
+    def _statistic_fact(self) -> dict[str, str]:
+        """The form of the statistic that the p-value belongs to, under its distribution."""
+        wald = number(self.fvalue * self.df_num, 3)
+        if not self._uses_t:  # the levels, and not a table, lead from it to the p-value
+            return {"Inference": self._label}
+        if np.isfinite(self.df_denom):
+            return {f"F({self.df_num}, {round(self.df_denom, 1):g})": number(self.fvalue, 3)}
+        if self._label == "normal":
+            return {f"Wald, chi2({self.df_num})": wald}
+        return {f"Wald, {self._label}": wald}
 
     def summary(self) -> Summary:
         """Return the test as a report."""
-        facts = self._facts | {
-            "p-value": probability(self.pvalue, *self._reach),
-            "Restrictions": str(self.df_num),
-            "Inference": self._distribution,
-        }
+        facts = {"p-value": probability(self.pvalue, *self._reach)}
+        error = self._error
+        if self._rerun:
+            inference, restriction = self._rerun
+            error = inference.joint_error(restriction, self.pvalue)
+        if error is not None:
+            facts["Simulation error"] = f"{error:.3f}"
+        facts |= self._statistic_fact() | {"Restrictions": str(self.df_num)}
         return Summary("Joint test", facts, [], [f"Null: {', '.join(self._nulls)}."])

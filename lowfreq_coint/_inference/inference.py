@@ -50,6 +50,12 @@ def score_pvalue(score: float, alternative: str) -> float:
     return float(ndtr(-score if alternative == "larger" else score))
 
 
+def simulation_error(pvalue: Array | float, n_draws: int, tails: int) -> Array:
+    """The standard error of a p-value that is ``tails`` times a share of the draws."""
+    share = np.asarray(pvalue) / tails
+    return tails * np.sqrt(share * (1 - share) / n_draws)
+
+
 class Inference(ABC):
     """How a result tests ``row @ params = value``, and inverts that test."""
 
@@ -58,6 +64,10 @@ class Inference(ABC):
     label: str
     # What to do about a level that is out of reach.
     remedy = ""
+    # The number of draws behind a simulated p-value, or zero.
+    n_draws = 0
+    # Whether the p-value is that of the estimate's own t-statistic.
+    uses_t = True
 
     def reach(self, alternative: str) -> tuple[float, float]:
         """The smallest and largest levels at which the test is defined."""
@@ -80,6 +90,22 @@ class Inference(ABC):
         """The smallest level at which the test rejects."""
         restriction = Linear(row[None], np.array([value]))
         return self._bounded(self._pvalue(restriction, alternative), alternative)
+
+    def pvalue_error(self, row: Array, value: float, alternative: str) -> float | None:
+        """The standard error of a simulated p-value; None if it is not simulated."""
+        if not self.n_draws:
+            return None
+        tails = 2 if alternative == "two-sided" else 1
+        return float(
+            simulation_error(self.pvalue(row, value, alternative), self.n_draws, tails)
+        )
+
+    def joint_error(self, restriction: Restriction, pvalue: float) -> float | None:
+        """As `pvalue_error`, for the p-value of `joint`."""
+        if not self.n_draws:
+            return None
+        tails = 2 if len(restriction.gaps(self.estimate).params) == 1 else 1
+        return float(simulation_error(pvalue, self.n_draws, tails))
 
     def interval(self, row: Array, alpha: float) -> Array:
         """The values that the two-sided test does not reject."""

@@ -32,7 +32,7 @@ class RootInterval(Printable):
     median_c : float
         The median-unbiased estimate of c.
     half_life : float
-        The number of rows in which a shock halves, at `median_c`.
+        The number of observations in which a shock halves, at `median_c`.
     half_life_interval : tuple of float
     lags : int
         Lagged changes in the autoregression.
@@ -81,7 +81,7 @@ class RootInterval(Printable):
             ["half-life", number(self.half_life, 1), interval(self.half_life_interval, 1)],
         ]
         header = ["", "median-unbiased", f"{percent(1 - self.alpha)} interval"]
-        notes = ["The root is 1 - c/T, and the half-life is in rows.", *self._notes]
+        notes = ["The root is 1 - c/T, and the half-life is in observations.", *self._notes]
         if self.c == (0, 0):
             notes.append("Every root up to one is rejected, so the interval is set to c = 0.")
         return Summary("Interval for the largest root", facts, [Table("", header, rows)], notes)

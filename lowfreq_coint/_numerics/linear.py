@@ -104,4 +104,5 @@ def standardize(u: Array) -> Array:
 
 def first_order_root(u: Array) -> Array:
     """Least-squares AR(1) coefficient of each column, without a constant."""
-    return dot(u[1:].T, u[:-1].T) / dot(u[:-1].T, u[:-1].T)
+    # A column that is zero until its last date has no coefficient, and gets zero.
+    return dot(u[1:].T, u[:-1].T) / np.maximum(dot(u[:-1].T, u[:-1].T), 1e-300)

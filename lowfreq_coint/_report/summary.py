@@ -16,6 +16,9 @@ from statsmodels.iolib import summary as statsmodels_summary
 from statsmodels.iolib.table import SimpleTable
 
 WIDTH = 78
+TREND_WORDS = {"n": "none", "c": "constant", "ct": "constant, trend", "ctt": "quadratic trend"}
+# These facts say what was analysed, and head a report. The others are settings.
+_SUBJECT = ("Dep. variable", "Series", "Sample", "Observations (T)", "Observations", "Bounds")
 _wrap = partial(textwrap.wrap, width=WIDTH, break_on_hyphens=False)
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
@@ -81,6 +84,26 @@ def _table_text(table: Table) -> list[str]:
     return lines
 
 
+def _in_two_columns(facts: list[tuple[str, str]]) -> list[list[str]]:
+    half = (len(facts) + 1) // 2
+    pairs = zip_longest(facts[:half], facts[half:], fillvalue=("", ""))
+    return [[*left, *right] for left, right in pairs]
+
+
+def _facts_text(facts: list[tuple[str, str]]) -> list[str]:
+    half, lines = WIDTH // 2 - 1, []
+    for row in _in_two_columns(facts):
+        cells = [
+            f"{label} {value.rjust(half - len(label) - 1)}"
+            for label, value in (row[:2], row[2:])
+        ]
+        if max(map(len, cells)) <= half:
+            lines.append("  ".join(cells))
+        else:
+            lines += [line for cell in cells for line in _wrap(cell)]
+    return lines
+
+
 class Summary(statsmodels_summary.Summary):
     """A printable report, which a notebook shows as HTML.
 
@@ -108,32 +131,29 @@ class Summary(statsmodels_summary.Summary):
         self._title, self._tables = title, tables
         self._facts = [(f"{label}:", str(value)) for label, value in facts.items()]
         self.extra_txt = "\n".join(notes)
-        self.tables = [SimpleTable(self._fact_rows(), title=title)] if facts else []
+        # A reader wants the answer first, so settings follow the tables and the notes.
+        self._subject, self._settings = self._facts, self._facts[:0]
+        if tables and any(label in facts for label in _SUBJECT):
+            self._subject = [fact for fact in self._facts if fact[0][:-1] in _SUBJECT]
+            self._settings = [fact for fact in self._facts if fact not in self._subject]
+        self.tables = [SimpleTable(_in_two_columns(self._facts), title=title)] if facts else []
         self.tables += [SimpleTable([*map(list, t.rows)], list(t.header)) for t in tables]
-
-    def _fact_rows(self) -> list[list[str]]:
-        half = (len(self._facts) + 1) // 2
-        pairs = zip_longest(self._facts[:half], self._facts[half:], fillvalue=("", ""))
-        return [[*left, *right] for left, right in pairs]
 
     def _notes(self) -> list[str]:
         return self.extra_txt.splitlines()
 
     def as_text(self) -> str:
         """Return plain text, at most 80 columns wide."""
-        rule, half = "=" * WIDTH, WIDTH // 2 - 1
+        rule = "=" * WIDTH
         lines = [line.center(WIDTH) for line in _wrap(self._title)] + [rule]
-        for row in self._fact_rows():
-            cells = [f"{a} {b.rjust(half - len(a) - 1)}" for a, b in (row[:2], row[2:])]
-            if max(map(len, cells)) <= half:
-                lines.append("  ".join(cells))
-            else:
-                lines += [line for cell in cells for line in _wrap(cell)]
-        lines += [rule] * bool(self._facts)
+        if self._subject:
+            lines += [*_facts_text(self._subject), rule]
         for table in self._tables:
             lines += [*_table_text(table), rule]
         for note in self._notes():
             lines += _wrap(note, initial_indent="* ", subsequent_indent="  ")
+        if self._settings:
+            lines += ["-" * WIDTH, *_facts_text(self._settings)]
         return "\n".join(line.rstrip() for line in lines)
 
     def as_html(self) -> str:
@@ -152,13 +172,18 @@ class Summary(statsmodels_summary.Summary):
             )
             body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
             style = "width:100%;border-top:1px solid;border-collapse:collapse;margin:0 0 1em"
-            head = f'<table class="simpletable" style="{style}">{caption * bool(title)}'
+            head = f'<table class="simpletable" style="{style}">' + (caption if title else "")
             return f"{head}\n{body}\n</table>"
 
-        parts = [f"<p><strong>{text(self._title)}</strong></p>"]
-        if self._facts:
+        def facts_table(title: str, facts: list[tuple[str, str]]) -> str:
             tags, sides = ["th", "td"] * 2, ["left", "right"] * 2
-            parts.append(table("", [[*map(cell, r, tags, sides)] for r in self._fact_rows()]))
+            return table(
+                title, [[*map(cell, row, tags, sides)] for row in _in_two_columns(facts)]
+            )
+
+        parts = [f"<p><strong>{text(self._title)}</strong></p>"]
+        if self._subject:
+            parts.append(facts_table("", self._subject))
         for title, header, rows in self._tables:
             sides = ["left"] + ["right"] * len(header)
             body = [[*map(cell, row, ["th"] + ["td"] * len(row), sides)] for row in rows]
@@ -166,6 +191,8 @@ class Summary(statsmodels_summary.Summary):
                 table(title, [[*map(cell, header, ["th"] * len(header), sides)], *body])
             )
         parts += [f'<p style="margin:0.3em 0">{text(note)}</p>' for note in self._notes()]
+        if self._settings:
+            parts.append(facts_table("Settings", self._settings))
         return '<div style="max-width:48em">\n' + "\n".join(parts) + "\n</div>"
 
     def as_latex(self) -> str:
@@ -185,14 +212,20 @@ class Summary(statsmodels_summary.Summary):
             return [begin, r"\toprule", *lines, r"\bottomrule", r"\end{tabular*}\par\medskip"]
 
         out = [r"\begin{flushleft}\small", rf"\textbf{{{escape(self._title)}}}\par\smallskip"]
-        if self._facts:
-            out += tabular("lrlr", [*map(line, self._fact_rows())])
+        if self._subject:
+            out += tabular("lrlr", [*map(line, _in_two_columns(self._subject))])
         for title, header, rows in self._tables:
-            out += [escape(title) + r"\par\nopagebreak\smallskip"] * bool(title)
+            if title:
+                out.append(escape(title) + r"\par\nopagebreak\smallskip")
             stub = r"p{0.27\linewidth}" if max(len(row[0]) for row in rows) > 22 else "l"
             body = [line(header), r"\midrule", *map(line, rows)]
             out += tabular(stub + "r" * (len(header) - 1), body)
         out += [rf"{{\footnotesize {escape(note)}\par}}" for note in self._notes()]
+        if self._settings:
+            out += [
+                r"\smallskip",
+                *tabular("lrlr", [*map(line, _in_two_columns(self._settings))]),
+            ]
         return "\n".join([*out, r"\end{flushleft}"])
 
     def as_csv(self) -> str:

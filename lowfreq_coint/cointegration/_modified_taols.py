@@ -11,6 +11,7 @@ import numpy as np
 from .._base.fields import saved
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
+from .._inference.hypotheses import SIMULATION_NOTE, coefficient_table
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
 from .._inference.root_options import RootOptions, reversal_doubts
@@ -36,6 +37,32 @@ class ModifiedTAOLS(BandModel):
     ----------
     endog, exog, trend, deterministic, missing
         As in `TAOLS`.
+
+    Notes
+    -----
+    Write a regressor's root as ``1 - c / T``. If c is above zero, and the regressor's
+    shocks are correlated with the error, every estimator that assumes a unit root has a
+    bias as large as its standard error. At a known c the bias of `TAOLS` can be removed
+    exactly. But c cannot be estimated precisely, however long the sample.
+
+    So this model finds a 90% confidence interval for c, finds the slope's interval at
+    each c in it, and reports the union of those. That is called a Bonferroni interval.
+    A slope is rejected only if it is rejected at every plausible root. The interval is
+    not symmetric about the estimate, and it cannot be rebuilt from a standard error.
+
+    The error must be stationary, and the regressors must not be cointegrated with each
+    other. If the volatility changes over the sample, as it does in most interest rates
+    and inflation rates, fit with ``cov_type="robust"``. ``diagnostics()`` checks these
+    assumptions, and `simulation.size_check` shows how the test does on data like yours.
+
+    References
+    ----------
+    Hwang, J. and G. Valdes (2023). Low frequency cointegrating regression with local to
+    unity regressors and unknown form of serial dependence. *Journal of Business and
+    Economic Statistics*.
+
+    Hwang, J. and Y. Sun (2018). Simple, robust, and accurate F and t tests in cointegrated
+    systems. *Econometric Theory* 34, 949-984.
 
     Examples
     --------
@@ -227,11 +254,13 @@ class ModifiedTAOLSResults(TAOLSResults):
         if self.c is not None:
             return facts | {"Known c": shown(self.c)}
         facts |= {
-            "Inference": f"Bonferroni, t({round(self._regression.df, 1):g})",
+            "Degrees of freedom": f"{round(self._regression.df, 1):g}",
             "Levels": shown(self.levels),
             "Root method": self.root_method,
             "Lags": shown(self.lags),
         }
+        if "restriction" in np.ravel(self.c_map):
+            facts["Map to c"] = shown(self.c_map)
         if self.root_method in BOOTSTRAPS:
             facts["Bootstrap draws"] = (
                 self.n_boot if self.nobs <= LONGEST_BOOTSTRAP else "limit"
@@ -246,24 +275,30 @@ class ModifiedTAOLSResults(TAOLSResults):
             for name, row in zip(names, np.eye(len(names)), strict=True)
             if name in self._data.regressors
         ]
-        valid = "roots unknown" if self.c is None else "at the known c"
-        header = ["", valid, "assuming unit roots"]
-        tables = [
-            *super()._tables(alpha),
-            Table(f"{percent(1 - alpha)} intervals", header, rows),
-        ]
+        allowed = "roots unknown" if self.c is None else "at the known c"
+        compared = Table(
+            f"What assuming unit roots would change ({percent(1 - alpha)} intervals)",
+            ["", allowed, "assuming unit roots"],
+            rows,
+        )
         if self.c is not None:
-            return tables
-        roots = union_root_intervals(self._bonferroni, alpha, self.root_method, self.nobs)
-        return [*tables, root_table(roots, self._correlations(), "long-run corr.")]
+            return [*super()._tables(alpha), compared]
+        union, frame = self._bonferroni, self.summary_frame(alpha)
+        errors = [union.pvalue_error(row, 0.0, "two-sided") for row in np.eye(len(names))]
+        reach = union.reach("two-sided")
+        answer = coefficient_table("", frame, alpha, reach, with_t=False, errors=errors)
+        roots = union_root_intervals(union, alpha, self.root_method, self.nobs)
+        return [answer, compared, root_table(roots, self._correlations(), "long-run corr.")]
 
     def _assumption(self) -> list[str]:
         if self.c is not None:
             return super()._assumption()
         notes = [
-            "coef, std err and t are at the median c. The p-values and intervals allow "
-            "every root in its interval."
+            "The p-values and intervals allow every root in its interval, and coef is the "
+            "estimate at the median c."
         ]
+        if self._bonferroni.is_simulated:
+            notes.append(SIMULATION_NOTE)
         if self.levels == "calibrated":
             notes.append(
                 "The calibrated levels are this library's, and rest on simulation. They apply "

@@ -45,6 +45,26 @@ class TAOLS(BandModel):
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample. Those at the ends are trimmed.
 
+    Notes
+    -----
+    Cointegration is a statement about the long run, so TA-OLS keeps only the long cycles
+    of the data. It replaces each series by its K weights on slow sine and cosine waves.
+    Over such cycles a stationary error looks like independent noise, whatever its
+    short-run dynamics, so the K weights form a small classical regression. Adding the
+    change in x as a regressor removes the error's long-run correlation with x.
+
+    The price is few degrees of freedom: K less twice the number of regressors. The gain
+    is that no long-run variance has to be estimated and then treated as known, which is
+    why `FMOLS` and `DOLS` reject too often when the error is persistent.
+
+    The error must be stationary, and the regressors must not be cointegrated with each
+    other. ``diagnostics()`` checks both.
+
+    References
+    ----------
+    Hwang, J. and Y. Sun (2018). Simple, robust, and accurate F and t tests in cointegrated
+    systems. *Econometric Theory* 34, 949-984.
+
     Examples
     --------
     >>> import lowfreq_coint as lc
@@ -159,12 +179,11 @@ class TAOLSResults(CointegrationResults):
 
     def _band_notes(self) -> list[str]:
         shortest = bases.shortest_period(self.nobs, self.n_basis, self.basis)
-        longest = bases.shortest_period(self.nobs, 1, self.basis)
         untested = [name for name in self._data.terms[1:] if name not in self._names]
         notes = [
-            f"The {self.n_basis} bases cover periods from {shortest:.1f} to {longest:.0f} "
-            f"rows. They do not test the constant, which is {number(self.intercept)}. "
-            "D.<name> is the coefficient on a regressor's change, and measures endogeneity."
+            "D.<name> is the coefficient on a regressor's change, which measures endogeneity.",
+            f"The fit uses cycles of {shortest:.0f} observations or longer. It does not test "
+            f"the constant, which is {number(self.intercept)}.",
         ]
         if untested:
             notes.append(f"Removed, but not tested: {', '.join(untested)}.")

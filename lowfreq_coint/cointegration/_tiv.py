@@ -29,6 +29,19 @@ class TIV(BandModel):
     endog, exog, trend, deterministic, missing
         As in `TAOLS`.
 
+    Notes
+    -----
+    A random walk is well described by a few slow waves, and a stationary error is not.
+    So slow waves are valid instruments for the regressors. The idea is that of `TAOLS`
+    with other basis functions, and the slopes are much alike. Unlike `TAOLS`, this model
+    can test the constant. We hold K fixed and use t and F distributions, which reject
+    less often in error than the paper's normal and chi-square.
+
+    References
+    ----------
+    Phillips, P. C. B. (2014). Optimal estimation of cointegrated systems with irrelevant
+    instruments. *Journal of Econometrics* 178, 210-224.
+
     Examples
     --------
     >>> import lowfreq_coint as lc

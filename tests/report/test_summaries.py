@@ -1,0 +1,60 @@
+"""Numbers that are printed side by side agree, and the answer comes first."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import lowfreq_coint as lc
+
+from ..helpers import MODELS, each, fit, from_formula
+
+
+def facts(summary):
+    cells = [cell.data for row in summary.tables[0] for cell in row]
+    return dict(zip(cells[::2], cells[1::2], strict=True))
+
+
+def header(summary):
+    return [cell.data for cell in summary.tables[1][0]]
+
+
+def test_a_bonferroni_p_value_has_its_error_and_no_t(data):
+    results = fit(from_formula("ModifiedTAOLS", data))
+    for summary in (results.summary(), results.t_test("x = 0.5").summary()):
+        assert header(summary)[1:4] == ["coef", "p-value", "sim. error"]
+    assert "Simulation error:" in facts(results.f_test("x = 0.5, D.x = 0").summary())
+    tabulated = from_formula("FMOLS", data).fit().bonferroni_t_test("x = 0.5")
+    assert header(tabulated.summary())[1:4] == ["coef", "p-value", "[0.025"]
+
+
+def test_the_simulation_error_is_the_spread_over_seeds(macro):
+    model = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", macro)
+    fits = [model.fit(16, lags=1, n_boot=299, rng=seed) for seed in range(40)]
+    errors = [fit._inference.pvalue_error(np.eye(2)[0], 0.0, "two-sided") for fit in fits]
+    spread = np.std([fit.pvalues["tbilrate"] for fit in fits], ddof=1)
+    # A standard deviation from 40 values has an error of 11%.
+    assert 2 / 3 < np.mean(errors) / spread < 3 / 2
+
+
+@pytest.mark.parametrize(
+    ("name", "tuning", "label", "distribution"),
+    [
+        ("FMOLS", {}, "Wald, chi2(2):", stats.chi2(2)),
+        ("TAOLS", {"n_basis": 14}, "F(2, 10):", stats.f(2, 10)),
+    ],
+)
+def test_a_joint_test_prints_the_statistic_behind_its_p_value(
+    name, tuning, label, distribution, data
+):
+    results = from_formula(name, data, "x + z").fit(**tuning)
+    for test in (results.f_test, results.wald_test):
+        printed = facts(test("x = 0.5, z = 0").summary())
+        assert abs(distribution.sf(float(printed[label])) - float(printed["p-value:"])) < 0.002
+
+
+@each(MODELS)
+@pytest.mark.parametrize("form", ["as_text", "as_html", "as_latex"])
+def test_the_answer_comes_before_the_settings(name, form, data):
+    text = getattr(fit(from_formula(name, data)).summary(), form)()
+    setting = "Demeaning:" if name == "BoundedADF" else "Trend:"
+    assert text.index("Sample:") < text.index("p-value") < text.index(setting)
