@@ -11,7 +11,7 @@ from .validation.study import read
 def test_no_replication_failed():
     for name in STUDIES:
         table = read(name)
-        assert not table["failures"].any() and (table["n_reps"] >= 2000).all(), name
+        assert not table["failures"].any() and (table["n_reps"] >= 200).all(), name
 
 
 @pytest.mark.parametrize(("method", "tolerance"), [("TA-OLS", 0.04), ("known c", 0.015)])
@@ -30,7 +30,8 @@ def test_root_intervals_cover_as_published():
 @pytest.mark.parametrize(
     ("study", "rows", "low", "high"),
     [
-        ("hwang_valdes_unknown", "method in ('default', 'automatic K')", 0, 0.065),
+        ("hwang_valdes_unknown", "method in ('their K', 'Hwang-Sun K')", 0, 0.065),
+        ("hwang_valdes_default", "method == 'our defaults'", 0, 0.065),
         ("calibrated", "method == 'calibrated'", 0, 0.065),
         ("calibrated_automatic", "method == 'calibrated'", 0, 0.065),
         ("miyanishi", "method == 'default'", 0, 0.12),

@@ -76,7 +76,7 @@ STUDIES = [
     Study(
         "calibrated_automatic",
         grid(HwangValdes, ar=AR, c=[0, 10, 20], r2=R2),
-        partial(level_choices, n_basis="auto"),
+        partial(level_choices, n_basis="hwang-sun"),
         keep=_LENGTH,
     ),
     Study("calibrated_stress", _STRESS, level_choices, keep=_LENGTH),

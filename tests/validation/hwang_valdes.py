@@ -1,19 +1,16 @@
 """Studies of the cointegrating regressions and the intervals for a root."""
 
-from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
 import pandas as pd
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import fmols, kernels
-from lowfreq_coint._numerics.ivx import cointegrating
-from lowfreq_coint._numerics.linear import first_order_root
-from lowfreq_coint.simulation import HwangValdes, Outcome, Sample
+from lowfreq_coint.simulation import HwangValdes, Outcome, Sample, baselines
 
 from . import published
 from .figures import Panels
+from .stress import modified
 from .study import Study, grid, sharing_belts
 from .tables import beside, decimals, ranges, wide
 
@@ -47,44 +44,29 @@ def known_roots(sample):
 
 def unknown_roots(sample):
     published = {name: bonferroni(sample, name, correction="local") for name in ROOT_METHODS}
-    ours = {"default": bonferroni(sample), "automatic K": bonferroni(sample, n_basis="auto")}
-    return published | ours
-
-
-def ivx_as_printed(results):
-    """The one-sided covariance transposed, with AR(1) residuals as the innovations."""
-    system = results.model.data.system
-    x, eta = system.x, fmols.innovations(system)
-    u = np.column_stack([eta[:, 0], x[1:] - first_order_root(x) * x[:-1]])
-    long_run = kernels.covariance(
-        u, "bartlett", kernels.choose_bandwidth(u, "bartlett", "andrews")
-    )
-    long_run = long_run._replace(one_sided=long_run.one_sided.T)
-    root = 1 - results.cz / results.nobs**results.gamma
-    printed = copy(results)
-    printed._estimate = cointegrating(system, eta, long_run, root)
-    return printed
-
-
-def ivx(sample):
-    results = sample.fit(lc.IVX)
-    warned = "Warning" in results.summary().as_text()
-    tests = {"IVX": ivx_as_printed(results), "our IVX": results}
-    return tests | {"IVX warns": float(not warned)}
+    exact = {
+        "their K": bonferroni(sample),
+        "Hwang-Sun K": bonferroni(sample, n_basis="hwang-sun"),
+    }
+    return published | exact
 
 
 def power_curves(sample):
     tests = {name: bonferroni(sample, name, correction="local") for name in [*ROOT_METHODS][1:]}
-    printed = ivx_as_printed(sample.fit(lc.IVX))
+    printed = sample.fit(lc.IVX, method="hwang-valdes")
     return {"known c": known_roots(sample)["known c"], **tests, "IVX as printed": printed}
 
 
-def root_levels(sample):
-    results = bonferroni(sample, correction="local")
+def root_levels(sample, root="modified Hansen"):
+    results = bonferroni(sample, root, correction="local")
     return {
         f"{level:g}": Outcome(interval=results.bonferroni_conf_int(levels=(level, 0.05)))
         for level in (0.01, 0.05, 0.1, 0.2, 0.3, 0.5)
     }
+
+
+def noncentral(sample):
+    return baselines.noncentral_t(sample, n_basis(sample))
 
 
 @dataclass(frozen=True)
@@ -108,6 +90,17 @@ def root_intervals(sample):
     return {name: Outcome(interval=interval.rho) for name, interval in found.items()}
 
 
+def root_variants(sample):
+    interval = partial(lc.root_interval, sample.endog, lags="bic", n_boot=199, rng=sample.seed)
+    found = {
+        "restricted residuals": interval(method="restricted_bootstrap", lags="aic"),
+        "Elliott-Stock": interval(method="elliott_stock"),
+        "unequal tails": interval((0.06, 0.04), method="elliott_stock"),
+        "kernel variance": interval(method="elliott_stock_kernel"),
+    }
+    return {name: Outcome(interval=root.rho) for name, root in found.items()}
+
+
 ONE_REGRESSOR = grid(HwangValdes, ar=AR, c=C, r2=R2)
 _ALL = ONE_REGRESSOR + grid(HwangValdes, ar=AR, c=(20, 0), r2=R2)
 _MIDDLE = grid(HwangValdes, c=C, r2=R2)
@@ -115,7 +108,26 @@ _MIDDLE = grid(HwangValdes, c=C, r2=R2)
 STUDIES = [
     Study("hwang_valdes_known", _ALL, known_roots, 5000),
     Study("hwang_valdes_unknown", _ALL, unknown_roots),
-    Study("hwang_valdes_ivx", _ALL, ivx),
+    Study("hwang_valdes_default", _ALL, {"our defaults": modified}),
+    Study(
+        "hwang_valdes_noncentral",
+        grid(HwangValdes, c=[0, 10, 20], r2=[0.25, 0.75]),
+        noncentral,
+        500,
+    ),
+    Study(
+        "hwang_valdes_root_variants",
+        grid(Root, errors="AR", c=[5, 20], psi=[0, 0.5]),
+        root_variants,
+        500,
+        keep=("coverage",),
+    ),
+    Study(
+        "hwang_valdes_root_level_elliott_stock",
+        grid(HwangValdes, c=C, r2=[0.25, 0.75]),
+        partial(root_levels, root="Elliott-Stock"),
+        500,
+    ),
     Study(
         "hwang_valdes_coverage",
         grid(Root, errors=["AR", "MA"], c=C[1:], psi=R2),
@@ -134,17 +146,22 @@ STUDIES = [
 
 
 def tables(read):
-    sizes = pd.concat([read(f"hwang_valdes_{part}") for part in ("known", "unknown", "ivx")])
+    sizes = pd.concat(
+        [read(f"hwang_valdes_{part}") for part in ("known", "unknown", "default")]
+    )
     sizes = beside(sizes, published.HWANG_VALDES_SIZE)
     theirs = sizes["method"].isin(published.HWANG_VALDES_SIZE["method"])
-    ours = sizes["method"].isin(["known c, exact", "default", "automatic K", "our IVX"])
+    ours = sizes["method"].isin(["known c, exact", "their K", "Hwang-Sun K", "our defaults"])
     roots, paper = read("hwang_valdes_coverage"), published.HWANG_VALDES_COVERAGE
     cover = beside(roots, paper, "coverage")
     low, high = (beside(roots, paper, end, decimals)["text"] for end in published.MEASURES[2:])
     return {
         "hwang valdes size": wide(sizes[theirs], ["ar", "c", "r2"]),
         "our defaults": ranges(sizes[ours], ["ar", "c"]),
-        "ivx warning": wide(sizes.query("method == 'IVX warns' and ar == 0.5"), ["c"], "r2"),
+        "noncentral": wide(read("hwang_valdes_noncentral"), ["r2"], "c"),
+        "root variants": wide(
+            read("hwang_valdes_root_variants"), ["c", "psi"], measure="coverage"
+        ),
         "root coverage": wide(cover, ["errors", "c", "psi"]),
         "root limits": wide(cover.assign(text=low + " to " + high), ["errors", "c", "psi"]),
     }
@@ -152,5 +169,6 @@ def tables(read):
 
 FIGURES = {
     "hwang_valdes_root_level": Panels("level for the root", "size", "r2", "c"),
-    "hwang_valdes_power": Panels("effect", "adjusted_power", "r2", "c"),
+    "hwang_valdes_root_level_elliott_stock": Panels("level for the root", "size", "r2", "c"),
+    "hwang_valdes_power": Panels("effect", "adjusted_power", "r2", "c", main="modified Hansen"),
 }

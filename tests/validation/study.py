@@ -44,20 +44,27 @@ class Study:
         settings = {"n_reps": n_reps, "checkpoint": checkpoint, "progress": False}
         return monte_carlo(designs, self.methods, **settings, **self.settings)
 
-    def run(self, n_reps=None, n_jobs=1, checkpoint=None):
+    def parts(self):
         parts = {}
         for design in self.designs:
             key = tuple(v for name, v in vars(design).items() if name not in self.together)
             parts.setdefault(key, []).append(design)
-        tables = Parallel(n_jobs)(
-            delayed(self._run_part)(part, n_reps or self.n_reps, checkpoint)
-            for part in parts.values()
-        )
-        table = pd.concat(tables).assign(c=lambda t: t.get("c", 0))
+        return [*parts.values()]
+
+    def stored(self, table):
+        """The columns to keep: the fields that vary, and the measures."""
+        table = table.assign(c=lambda t: t.get("c", 0))
         described = [*vars(self.designs[0])]
         table["c"] = [str(c) if isinstance(c, tuple) else f"{c:g}" for c in table["c"]]
         varied = [name for name in [*described, "effect"] if table[name].nunique() > 1]
         return table[[*varied, "method", *self.keep, "n_reps", "failures"]].round(4)
+
+    def run(self, n_reps=None, n_jobs=1, checkpoint=None):
+        tables = Parallel(n_jobs)(
+            delayed(self._run_part)(part, n_reps or self.n_reps, checkpoint)
+            for part in self.parts()
+        )
+        return self.stored(pd.concat(tables, ignore_index=True))
 
 
 def read(name, folder=DOCS):
