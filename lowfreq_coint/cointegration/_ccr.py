@@ -28,6 +28,18 @@ class CCR(CointegrationModel):
     endog, exog, trend, deterministic, missing
         As in `FMOLS`.
 
+    Notes
+    -----
+    Adding a stationary series to y or to x leaves their long-run relation as it was.
+    Park chooses those additions, from the long-run covariances, so that the new error is
+    unrelated to the new regressors in the long run. OLS on the adjusted data then has
+    normal t-statistics. Where `FMOLS` corrects the estimate, CCR corrects the data. The
+    two agree in long samples, and fail in the same ways.
+
+    References
+    ----------
+    Park, J. Y. (1992). Canonical cointegrating regressions. Econometrica 60, 119-143.
+
     Examples
     --------
     >>> import lowfreq_coint as lc

@@ -30,6 +30,24 @@ class DOLS(CointegrationModel):
     endog, exog, trend, deterministic, missing
         As in `FMOLS`.
 
+    Notes
+    -----
+    The past, present and future changes in x are added to the regression. They absorb
+    the part of the error that is related to x, so the slopes have normal t-statistics.
+    What is left may be autocorrelated, and the standard errors use its long-run variance.
+
+    Each lead or lag costs an observation, and a coefficient for each regressor. The
+    standard errors do not allow for that, so keep them few in a short sample. A root a
+    little below one biases the slopes, as it does those of `FMOLS`.
+
+    References
+    ----------
+    Saikkonen, P. (1991). Asymptotically efficient estimation of cointegration
+    regressions. Econometric Theory 7, 1-21.
+
+    Stock, J. H. and Watson, M. W. (1993). A simple estimator of cointegrating vectors in
+    higher order integrated systems. Econometrica 61, 783-820.
+
     Examples
     --------
     >>> import lowfreq_coint as lc

@@ -31,6 +31,29 @@ class FMOLS(CointegrationModel):
     trend : {"c", "n", "ct", "ctt"}
         A constant, nothing, a linear trend too, or a quadratic trend too.
 
+    Notes
+    -----
+    OLS estimates a cointegrating slope well, but its t-statistic is not normal, because
+    the error is correlated with the changes in x, present and past. FM-OLS makes two
+    corrections. It subtracts from y the part of the error that the changes in x explain
+    in the long run. Then it subtracts the covariance that remains between the error and
+    the past changes. Both come from the long-run covariances of the OLS residuals and
+    the changes, which also give the standard errors.
+
+    The first correction needs the root of x. If that is a little below one, and is taken
+    to be one, the slope has a bias as large as its standard error. Use
+    ``bonferroni_conf_int`` unless theory gives the root. The tests also reject too often
+    when the errors are persistent, because the normal distribution ignores the noise in
+    the long-run covariances. `TAOLS` allows for that noise.
+
+    References
+    ----------
+    Phillips, P. C. B. and Hansen, B. E. (1990). Statistical inference in instrumental
+    variables regression with I(1) processes. Review of Economic Studies 57, 99-125.
+
+    Miyanishi, M. Testing the hypothesis on the cointegrating vector when data may have a
+    near unit root.
+
     Examples
     --------
     >>> import lowfreq_coint as lc

@@ -35,6 +35,22 @@ class IMOLS(CointegrationModel):
     endog, exog, trend, deterministic, missing
         As in `FMOLS`.
 
+    Notes
+    -----
+    Summing both sides of the regression over time makes the short-run dynamics
+    negligible, and turns the changes in x into x itself. So adding x to the regression of
+    the sums removes the endogeneity, with no bandwidth, leads or lags to choose.
+
+    Only the standard errors need a kernel. The default, fixed-b, inference takes its
+    critical values from the distribution at the bandwidth used. They are larger than the
+    normal ones, and hold the size better. The estimate varies a little more than that of
+    `FMOLS`, and is biased in the same way if a root is below one.
+
+    References
+    ----------
+    Vogelsang, T. J. and Wagner, M. (2014). Integrated modified OLS estimation and fixed-b
+    inference for cointegrating regressions. Journal of Econometrics 178, 741-760.
+
     Examples
     --------
     >>> import lowfreq_coint as lc
