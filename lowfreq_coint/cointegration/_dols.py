@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
@@ -18,8 +16,6 @@ from ._kernel import KernelOptions, check_drift, drift_checks, kernel_facts, smo
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
 _MOST_COLUMNS = 1_000
-# With fewer degrees of freedom for each observation, t-statistics are 15% too large.
-_LEAST_FREEDOM = 0.75
 
 
 class DOLS(CointegrationModel):
@@ -185,17 +181,5 @@ class DOLSResults(CointegrationResults):
         }
 
     def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data), self._freedom_check()]
+        checks = [*super()._diagnose(), smoothness_check(self._data)]
         return checks + drift_checks(self._data, self.drift)
-
-    def _freedom_check(self) -> Diagnostic:
-        """The standard errors make no allowance for the number of coefficients."""
-        flagged = self.df_resid < _LEAST_FREEDOM * self._nobs_used
-        advice = ""
-        if flagged:
-            advice = (
-                f"Only {self.df_resid} degrees of freedom are left of {self._nobs_used} "
-                "observations, so the standard errors are too small. Use fewer leads and lags, "
-                "or TAOLS."
-            )
-        return Diagnostic("freedom", float(self.df_resid), np.nan, flagged, advice)
