@@ -8,9 +8,12 @@ import numpy as np
 from scipy import fft
 
 from . import Array, fmols, kernels
-from .linear import Estimate, first_order_root, side_by_side
+from .linear import Estimate, first_order_root, side_by_side, standardize
 from .recursion import ar_filter
 from .system import System
+
+# How many dates past the instrument's lag are searched for a late response.
+_LATE_DATES = 12
 
 
 def instrument(changes: Array, root: float) -> Array:
@@ -111,6 +114,25 @@ def lagged(system: System, root: float, lag: int, kernel: str, rule: str | float
     estimate = Estimate(system.ols[0] + step, inverse @ score_variance @ inverse.T)
     omega = kernels.covariance(side_by_side(resid, eta[:, 1:]), kernel, bandwidth).two_sided
     return IVXFit(estimate, omega, bandwidth)
+
+
+def late_correlations(system: System, lag: int) -> Array:
+    """z-scores for the error's correlation with changes in x that the lag leaves in.
+
+    Row j is for the changes ``lag + j`` dates earlier, with a column for each regressor.
+    The variance is Bartlett's, for two unrelated series that are each autocorrelated.
+    """
+    nobs = system.nobs
+    eta = fmols.innovations(system)
+    eta = standardize(eta - eta.mean(0))
+    resid, changes = eta[:, 0], eta[:, 1:]
+    count = min(_LATE_DATES, longest_lag(nobs))
+    correlations = [resid[j:] @ changes[:-j] / nobs for j in range(lag, lag + count)]
+
+    taper = kernels.weights("bartlett", count, nobs)
+    weights = taper * _autocovariances(resid)[: len(taper)]
+    variances = kernels.weighted_covariance(changes, weights).two_sided.diagonal() / nobs
+    return np.array(correlations) / np.sqrt(variances)
 
 
 def _autocovariances(series: Array) -> Array:

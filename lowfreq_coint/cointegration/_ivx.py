@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
 from .._base.fields import saved
 from .._errors import InputError
@@ -21,6 +22,8 @@ _CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_va
 _DOUBTFUL_CORRELATION = 0.3
 _DOUBTFUL_C = 5.0
 _DOUBTFUL_DECAY = 0.7
+# The level of the test for a response that comes after the instrument's lag.
+_LATE_LEVEL = 0.01
 
 
 class IVX(CointegrationModel):
@@ -46,8 +49,9 @@ class IVX(CointegrationModel):
     root is below one. By default we use the instrument of a few dates ago instead, as a
     predictive regression does. That is our own variant, and rests on simulation.
 
-    It still rejects too often when the error is almost as persistent as x, and
-    `diagnostics` flags that. `ModifiedTAOLS` is the safer choice there.
+    It still rejects too often when the error is almost as persistent as x, or responds to
+    x after more dates than the lag. `diagnostics` checks both. `ModifiedTAOLS` is the
+    safer choice there.
 
     References
     ----------
@@ -181,7 +185,25 @@ class IVXResults(CointegrationResults):
         return ["The tests allow roots at or near one, by an approximation for long samples."]
 
     def _diagnose(self) -> list[Diagnostic]:
-        return [*super()._diagnose(), smoothness_check(self._data), self._instrument_check()]
+        checks = [*super()._diagnose(), smoothness_check(self._data), self._instrument_check()]
+        if self.method == "lagged":
+            checks.append(self._late_response_check())
+        return checks
+
+    def _late_response_check(self) -> Diagnostic:
+        """Test that the error is unrelated to the changes in x that the instrument holds."""
+        scores = np.abs(ivx.late_correlations(self._data.system, self.instrument_lag))
+        largest = float(scores.max())
+        pvalue = min(float(2 * scores.size * ndtr(-largest)), 1.0)  # Bonferroni's bound
+        if pvalue >= _LATE_LEVEL:
+            return Diagnostic("late_response", largest, pvalue, False, "")
+        later, regressor = np.unravel_index(scores.argmax(), scores.shape)
+        delay = self.instrument_lag + int(later)
+        advice = (
+            f"The error responds to the change in {self._data.regressors[regressor]} of "
+            f"{delay} dates before, which biases IVX. Use instrument_lag={delay + 1} or more."
+        )
+        return Diagnostic("late_response", largest, pvalue, True, advice)
 
     def _instrument_check(self) -> Diagnostic:
         """Look for a regressor that is both endogenous and too far from a unit root."""
