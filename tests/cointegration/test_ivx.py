@@ -10,9 +10,11 @@ from statsmodels.tsa.stattools import acovf
 
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes, monte_carlo
+from lowfreq_coint.simulation._stress import Stress
 
 from ..fixtures.write import FOLDER
 from ..helpers import assert_same, margin
+from ..validation import ivx as validation
 
 METHODS = ["lagged", "bias-corrected", "hwang-valdes"]
 
@@ -94,6 +96,13 @@ def test_the_instrument_is_flagged_only_where_it_is_doubtful(method, c):
     assert not flagged(c=0, r2=0.75)
 
 
+def test_a_response_after_the_lag_is_flagged_with_the_lag_that_cures_it():
+    model = Stress(delay=6).draw(np.random.default_rng(0)).model(lc.IVX)
+    check = model.fit().diagnostics().loc["late_response"]
+    assert check["flagged"] and "instrument_lag=7" in check["advice"]
+    assert not model.fit(instrument_lag=7).diagnostics().loc["late_response", "flagged"]
+
+
 def test_a_result_saved_by_the_first_release_is_bias_corrected():
     saved = lc.load(FOLDER / "format_1" / "IVX.pickle")
     assert (saved.method, saved.instrument_lag) == ("bias-corrected", 0)
@@ -111,3 +120,11 @@ def test_a_result_saved_by_the_first_release_is_bias_corrected():
 def test_a_lag_that_cannot_be_used_is_refused(data, tuning):
     with pytest.raises(lc.InputError, match="instrument_lag"):
         lc.IVX(data["y"], data["x"]).fit(**tuning)
+
+
+def test_the_studies_measure_what_the_model_computes():
+    y, x = validation.stacked_draws(HwangValdes(c=10, ar=0.75), 4)
+    in_batch = validation.estimates(y, x)
+    for method in METHODS:
+        fits = [lc.IVX(*pair).fit(method=method) for pair in zip(y, x, strict=True)]
+        assert_allclose(in_batch[method], [[f.params for f in fits], [f.bse for f in fits]])
