@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes, Miyanishi, Outcome
+from lowfreq_coint.simulation._miyanishi_baseline import miyanishi as equation_10
 
 from . import published
 from .figures import Panels
@@ -27,20 +28,41 @@ def miyanishi(sample):
     }
 
 
+def autoregressive(sample):
+    """FM-OLS at a unit root, its Bonferroni test below one, and Wright's test at both."""
+    model, kernel = sample.model(lc.FMOLS), "autoregressive"
+    results = model.fit(kernel)
+    tests = {
+        "Wright": lc.wright_test(sample.endog, sample.exog, sample.null, kernel=kernel).pvalue
+    }
+    if sample.design.c:
+        return tests | {"Bonferroni": Outcome(interval=results.bonferroni_conf_int())}
+    return tests | {"FM-OLS": results, "FM-OLS, Bartlett": model.fit()}
+
+
 def unit_root_estimators(sample):
-    models = (lc.TAOLS, lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.TIV, lc.IVX)
+    models = (lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS)
     centred = replace(sample, endog=sample.endog - 1)  # L1 assumes no intercept
     tests = {"L1": wright(centred, "n"), "L2": wright(sample), "L3": wright(sample, "ct")}
     return {cls.__name__: sample.fit(cls) for cls in models} | tests
 
 
 _FULLY_MODIFIED = {"Wright": wright, "": miyanishi}
+# Cells of her Table 1 in which our version of her test is far from her figure.
+_WIDE_GAPS = [
+    Miyanishi(nobs=nobs, c=c, correlation=0.7, drift=0.2)
+    for nobs, c in [(100, 10), (300, 20), (500, 0), (500, 20)]
+]
 
 
 def tables(read):
     sizes = beside(read("miyanishi"), published.MIYANISHI)
+    printed = wide(read("miyanishi_equation_10"), ["nobs", "c"])
+    ours = wide(sizes.query("method == 'as published' and correlation == 0.7"), ["nobs", "c"])
     return {
         "miyanishi": wide(sizes, ["nobs", "c", "correlation"]),
+        "equation 10": ours.merge(printed),
+        "autoregressive": wide(read("miyanishi_autoregressive"), ["method"], "c").fillna(""),
         "unit root estimators": wide(read("unit_root_estimators"), ["nobs", "ar"]),
     }
 
@@ -57,6 +79,15 @@ STUDIES = [
         ),
         _FULLY_MODIFIED,
         settings={"alpha": 0.1},
+    ),
+    Study(
+        "miyanishi_equation_10", _WIDE_GAPS, {"eq. 10": equation_10}, settings={"alpha": 0.1}
+    ),
+    Study(
+        "miyanishi_autoregressive",
+        grid(HwangValdes, ar=0.75, c=[0, 10]),
+        autoregressive,
+        500,
     ),
     Study(
         "miyanishi_power",
