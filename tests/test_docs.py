@@ -4,18 +4,22 @@ import re
 
 import pytest
 
+import lowfreq_coint as lc
+
 from .validation import page
 from .validation.study import DOCS
 
 EXAMPLES = {
     path.name: found
     for path in sorted(DOCS.glob("*.md"))
-    if (found := re.findall(r"```python\n(.*?)```", path.read_text("utf-8"), re.S))
+    if path.name != "tutorial.md"  # which has tests of its own
+    and (found := re.findall(r"```python\n(.*?)```", path.read_text("utf-8"), re.S))
 }
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_examples_run(name):
+def test_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = {}
     exec("\n".join(EXAMPLES[name]), names)
     assert "lc" in names
@@ -24,3 +28,15 @@ def test_examples_run(name):
 @pytest.mark.parametrize("topic", page.TOPICS)
 def test_a_validation_page_shows_the_stored_results(topic):
     assert page.text(topic) == (DOCS / "validation" / f"{topic}.md").read_text("utf-8")
+
+
+def test_the_api_reference_lists_every_public_name():
+    listed = set(re.findall(r"^   (\w+)$", (DOCS / "api.md").read_text("utf-8"), re.M))
+    modules = [lc, lc.datasets, lc.simulation, lc.simulation.baselines]
+    public = {name for module in modules for name in module.__all__}
+    assert listed == public - {"datasets", "simulation", "baselines"}
+
+
+def test_the_citation_file_names_this_version():
+    citation = (DOCS.parent / "CITATION.cff").read_text("utf-8")
+    assert f"\nversion: {lc.__version__}\n" in citation
