@@ -75,11 +75,11 @@ class GroupMean:
     --------
     >>> import numpy as np
     >>> import pandas as pd
-    >>> from lowfreq_coint.repeated import GroupMean
+    >>> import lowfreq_coint as lc
     >>> rng = np.random.default_rng(0)
     >>> index = pd.MultiIndex.from_product([list("ABCDEF"), range(100)])
     >>> x = pd.Series(rng.normal(size=(6, 100)).cumsum(1).ravel(), index, name="x")
-    >>> res = GroupMean(2 * x + rng.normal(size=600), x).fit()
+    >>> res = lc.GroupMean(2 * x + rng.normal(size=600), x).fit()
     >>> print(f"{res.params['x']:.1f}")
     2.0
     """

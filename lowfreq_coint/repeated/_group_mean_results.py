@@ -18,10 +18,12 @@ from .._inference.hypotheses import (
     coefficient_frame,
     coefficient_table,
 )
+from .._inference.inference import Inference, Wald
 from .._input import options
 from .._input.labels import label_text
+from .._numerics.distributions import Student
 from .._report import repeated as plots
-from .._report.summary import Summary, Table, number
+from .._report.summary import TREND_WORDS, Summary, Table, number
 from . import _mean_inference as mean_inference
 from . import _panel_diagnostics as checks
 from ._common import count_kinds
@@ -52,12 +54,12 @@ class GroupMeanResults(SavedResults):
     --------
     >>> import numpy as np
     >>> import pandas as pd
-    >>> from lowfreq_coint.repeated import GroupMean
+    >>> import lowfreq_coint as lc
     >>> rng = np.random.default_rng(0)
     >>> data = pd.DataFrame({"firm": np.repeat(range(8), 80), "t": np.tile(range(80), 8)})
     >>> data["x"] = rng.normal(size=(8, 80)).cumsum(1).ravel()
     >>> data["y"] = data["x"] + rng.normal(size=640)
-    >>> res = GroupMean.from_formula("y ~ x", data, entity="firm", time="t").fit()
+    >>> res = lc.GroupMean.from_formula("y ~ x", data, entity="firm", time="t").fit()
     >>> bool(res.t_test("x = 0.9").pvalue < 0.05), res.unit_params.shape
     (True, (8, 1))
     """
@@ -79,7 +81,10 @@ class GroupMeanResults(SavedResults):
                 "Every unit has the same slope, so there is no spread to test against. Check "
                 "whether the units are copies of one another."
             )
-        self._inference = SpreadInference(self._slopes, np.array(shifts))
+        self._spread = SpreadInference(self._slopes, np.array(shifts))
+        self._inference: Inference = self._spread
+        if not np.any(shifts):
+            self._inference = Wald(self._spread.estimate, Student(self.df_resid))
 
     @property
     def params(self) -> pd.Series:
@@ -141,7 +146,7 @@ class GroupMeanResults(SavedResults):
         WaldTestResults
         """
         restriction = restrictions.parse(r_matrix, self._names)
-        inference = HotellingInference(self._inference, restriction)
+        inference = HotellingInference(self._spread, restriction)
         return WaldTestResults(inference, restriction, self._names, True)
 
     @options.checked
@@ -234,13 +239,13 @@ class GroupMeanResults(SavedResults):
 
     def _facts(self) -> dict[str, Any]:
         lengths = sorted({fit.nobs for fit in self._fits})
+        span = lengths[0] if len(lengths) == 1 else f"{lengths[0]} to {lengths[-1]}"
         return {
             "Dep. variable": self._fits[0].model.data.ynames,
-            "Units (N)": self.n_units,
-            "T in each": lengths[0] if len(lengths) == 1 else f"{lengths[0]} to {lengths[-1]}",
-            "Trend": self._fits[0].model.data.trend,
+            "Sample": f"{self.n_units} units, T = {span}",
+            "Trend": TREND_WORDS[self._fits[0].model.data.trend],
             "Time effects": "removed" if self.model.time_effects else "not removed",
-            "Inference": f"across units, {self._inference.label}",
+            "Inference": self._inference.label,
         }
 
     def _spread_table(self) -> Table:
@@ -264,7 +269,7 @@ class GroupMeanResults(SavedResults):
         if mean_inference.has_unknown_roots(self._fits[0]):
             notes.append(
                 "Each slope is at its unit's estimated root, which tends to be too low. The "
-                "p-values and intervals allow for that, so they do not follow from t alone."
+                "p-values and intervals are widened to allow for that."
             )
         elif checks.assumes_unit_roots(self._fits[0]) and "roots" not in flagged:
             notes.append(
@@ -287,7 +292,14 @@ class GroupMeanResults(SavedResults):
         -------
         Summary
         """
-        means = coefficient_table("Mean slope", self.summary_frame(alpha), alpha, (0.0, 1.0))
+        frame, with_t = self.summary_frame(alpha), self._inference.uses_t
+        means = coefficient_table(
+            "Mean slope, tested by the spread across units",
+            frame,
+            alpha,
+            (0.0, 1.0),
+            with_t=with_t,
+        )
         tables, notes = [means, self._spread_table()], self._notes()
         obstacle = mean_inference.pedroni_obstacle(self._fits)
         if obstacle:

@@ -53,6 +53,8 @@ class SpreadInference(Inference):
     The arrays are indexed by unit and slope.
     """
 
+    uses_t = False
+
     def __init__(self, slopes: Array, shifts: Array) -> None:
         self.n_units = len(slopes)
         mean = slopes.mean(0)
@@ -62,7 +64,7 @@ class SpreadInference(Inference):
         self.lowest = mean + np.minimum(shifts, 0).mean(0)
         self.highest = mean + np.maximum(shifts, 0).mean(0)
         self.df = self.n_units - 1
-        self.label = f"t({self.df})"
+        self.label = f"widened t({self.df})"
 
     def _range(self, row: Array) -> tuple[float, float, float]:
         """The least and the greatest value of ``row @ mean``, and its standard error."""

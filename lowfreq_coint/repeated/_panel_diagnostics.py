@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 from statsmodels.tsa.adfvalues import mackinnonp
 
-from .._inference.diagnostics import Diagnostic
+from .._inference.diagnostics import Diagnostic, Finding, run_check
 from .._input.options import TRENDS
 from .._numerics import Array, adf, fmols
 from ..cointegration import CCR, FMOLS, IVX
@@ -44,7 +44,7 @@ def _correlations(table: Array) -> tuple[Array, Array]:
     return products / np.where(scale > 0, scale, 1), (present @ present.T)[pairs]
 
 
-def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Diagnostic:
+def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Finding | str:
     """Pesaran's (2004) CD test: the standardised sum of the pairs' residual correlations.
 
     Time effects force that sum to be negative whatever the data (Juodis and Reese, 2022).
@@ -55,7 +55,7 @@ def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Diagn
     correlations, shared = _correlations(errors)
     usable = shared >= _FEWEST_SHARED_DATES
     if usable.sum() < (4 if time_effects else 1):
-        return Diagnostic("dependence", np.nan, np.nan, False, "")
+        return "too few pairs of units have dates in common."
     weights = np.ones(usable.sum())
     if time_effects:
         dated = [(fit.model.data.row_labels, fit.model.data.system.stochastic) for fit in fits]
@@ -66,26 +66,22 @@ def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Diagn
     scores = (np.sqrt(shared) * correlations)[usable]
     statistic = float(weights @ scores / np.linalg.norm(weights))
     pvalue = float(2 * ndtr(-abs(statistic)))
-    if pvalue > DEPENDENCE_LEVEL:
-        return Diagnostic("dependence", statistic, pvalue, False, "")
     remedy = (
         "The time effects do not remove it. Rely on the units' own results, in unit_frame()."
         if time_effects
         else "If a shock hits all units alike, pass time_effects=True."
     )
     advice = f"The units' errors are correlated, so the tests may reject too often. {remedy}"
-    return Diagnostic("dependence", statistic, pvalue, True, advice)
+    return Finding(statistic, pvalue, pvalue <= DEPENDENCE_LEVEL, advice)
 
 
-def enough_units(n_units: int) -> Diagnostic:
+def enough_units(n_units: int) -> Finding:
     """Flag a panel that is smaller than any whose size was measured."""
-    if n_units >= FEWEST_UNITS:
-        return Diagnostic("units", n_units, np.nan, False, "")
     advice = (
         f"The spread of only {n_units} slopes says little about their mean. Rely on the units' "
         "own results, in unit_frame()."
     )
-    return Diagnostic("units", n_units, np.nan, True, advice)
+    return Finding(n_units, np.nan, n_units < FEWEST_UNITS, advice)
 
 
 def assumes_unit_roots(fit: Any) -> bool:
@@ -106,19 +102,17 @@ def unit_root_scores(fit: Any) -> Array:
     return ndtri(np.clip(np.nan_to_num(pvalues, nan=0.5), 1e-4, 1 - 1e-4))
 
 
-def roots(scores: Array, names: list[str], assumed: bool) -> Diagnostic:
+def roots(scores: Array, names: list[str], assumed: bool) -> Finding:
     """Choi's (2001) panel unit root test, for the regressor that is furthest from one."""
     statistics = scores.sum(0) / np.sqrt(len(scores))
     statistic = float(statistics.min())
     pvalue = min(float(ndtr(statistic)) * len(names), 1.0)
-    if pvalue > ROOTS_LEVEL or not assumed:
-        return Diagnostic("roots", statistic, pvalue, False, "")
     advice = (
         f"The roots of {names[statistics.argmin()]} are below one in at least some units. The "
         "bias that this causes does not average out, so the tests can reject a true slope "
         "almost always. Pass estimator=ModifiedTAOLS."
     )
-    return Diagnostic("roots", statistic, pvalue, True, advice)
+    return Finding(statistic, pvalue, assumed and pvalue <= ROOTS_LEVEL, advice)
 
 
 def unit_bias(fit: Any) -> Array:
@@ -138,11 +132,11 @@ def unit_bias(fit: Any) -> Array:
     return np.full(system.x.shape[1], np.nan)
 
 
-def shared_bias(biases: Array, predictive: bool) -> Diagnostic:
+def shared_bias(biases: Array, predictive: bool) -> Finding | str:
     """The units' mean bias in standard errors of the mean, which shrink as units are added."""
     statistic = float(np.abs(biases.sum(0)).max() / np.sqrt(len(biases)))
-    if not statistic > LARGEST_BIAS:
-        return Diagnostic("bias", statistic, np.nan, False, "")
+    if np.isnan(statistic):
+        return "there is no guide to this estimator's bias."
     remedy = (
         "Rely on the units' own tests, in unit_frame()."
         if predictive
@@ -153,17 +147,23 @@ def shared_bias(biases: Array, predictive: bool) -> Diagnostic:
         f"{len(biases)} units it is large beside the mean's standard error. The tests may "
         f"reject too often. {remedy}"
     )
-    return Diagnostic("bias", statistic, np.nan, True, advice)
+    return Finding(statistic, np.nan, statistic > LARGEST_BIAS, advice)
 
 
 def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Diagnostic]:
     """Every check."""
-    first = fits[0]
-    scores = np.array([unit_root_scores(fit) for fit in fits])
-    biases = np.array([unit_bias(fit) for fit in fits])
+    model = fits[0].model
+
+    def check_roots() -> Finding:
+        scores = np.array([unit_root_scores(fit) for fit in fits])
+        return roots(scores, model.data.regressors, assumes_unit_roots(fits[0]))
+
+    def check_bias() -> Finding | str:
+        return shared_bias(np.array([unit_bias(fit) for fit in fits]), model._predictive)
+
     return [
-        dependence(fits, calendar, time_effects),
-        enough_units(len(fits)),
-        roots(scores, first.model.data.regressors, assumes_unit_roots(first)),
-        shared_bias(biases, first.model._predictive),
+        run_check("dependence", lambda: dependence(fits, calendar, time_effects)),
+        run_check("units", lambda: enough_units(len(fits))),
+        run_check("roots", check_roots),
+        run_check("bias", check_bias),
     ]

@@ -56,10 +56,9 @@ class Rolling:
     Examples
     --------
     >>> import lowfreq_coint as lc
-    >>> from lowfreq_coint.repeated import Rolling
     >>> data = lc.datasets.load_us_monthly()
     >>> model = lc.TAOLS.from_formula("yield_10y ~ tbill", data)
-    >>> res = Rolling(model, 360, step=12).fit(n_basis=12)
+    >>> res = lc.Rolling(model, 360, step=12).fit(n_basis=12)
     >>> res.params["tbill"].head(2).round(2).tolist()
     [0.91, 0.93]
     """

@@ -14,7 +14,7 @@ from .._input import options
 from .._input.labels import label_text
 from .._numerics import Array
 from .._report import repeated as plots
-from .._report.summary import Summary, Table, interval, number, percent
+from .._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
 from ._common import count_kinds
 from ._saving import SavedResults
 
@@ -42,10 +42,9 @@ class RollingResults(SavedResults):
     Examples
     --------
     >>> import lowfreq_coint as lc
-    >>> from lowfreq_coint.repeated import Rolling
     >>> data = lc.datasets.load_us_monthly()
     >>> model = lc.FMOLS.from_formula("yield_10y ~ tbill", data)
-    >>> res = Rolling(model, 360, step=12).fit()
+    >>> res = lc.Rolling(model, 360, step=12).fit()
     >>> list(res.conf_int()["tbill"].columns)
     ['lower', 'upper']
     >>> bool(res.tuning["bandwidth"].nunique() > 1)
@@ -155,7 +154,7 @@ class RollingResults(SavedResults):
         return {
             "Dep. variable" if data.regressors else "Series": data.ynames,
             "Sample": data.sample,
-            "Trend": data.trend,
+            "Trend": TREND_WORDS[data.trend],
             "First window" if rolling.expanding else "Window": f"{rolling.window} observations",
             "Step": rolling.step,
             "Windows fitted": f"{count - len(self._failures)} of {count}",
