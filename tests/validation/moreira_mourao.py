@@ -1,11 +1,40 @@
 """Moreira and Mourao's studies of tests of predictability."""
 
-import lowfreq_coint as lc
-from lowfreq_coint.simulation import MoreiraMourao, baselines
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
 
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+import lowfreq_coint as lc
+from lowfreq_coint._numerics import resampling, similar, similar_paper
+from lowfreq_coint._numerics.distributions import stationarity_critical
+from lowfreq_coint.simulation import MoreiraMourao, baselines
+from lowfreq_coint.simulation._predictive_baselines import LaggedFit, wright_statistic
+
+from . import moreira_mourao_figures as figures
+from . import moreira_mourao_model as model
 from .figures import Panels
-from .study import Study, grid
-from .tables import wide
+from .moreira_mourao_model import ALPHA, NOBS
+from .study import Study, grid, read
+from .tables import percent, ranges, wide
+
+EFFECTS = np.arange(-10, 11, 2)
+
+
+@dataclass
+class Calculation:
+    """A stored study that does its own simulation, as a function of the replications."""
+
+    name: str
+    function: Callable
+    n_reps: int
+
+    def run(self, n_reps=None, n_jobs=1, checkpoint=None):
+        # Any failure raises, so none is left to count.
+        return self.function(n_reps or self.n_reps).assign(failures=0).round(4)
 
 
 def published(sample):
@@ -13,26 +42,92 @@ def published(sample):
 
 
 def published_variants(sample):
-    model, r = sample.model(lc.SimilarT), sample.design.correlation
+    similar_t, r = sample.model(lc.SimilarT), sample.design.correlation
     known = {"method": "paper", "lags": 0, "covariance": [[1, r], [r, 1]]}
-    flattened = {rule: model.fit(**known, flatten=rule) for rule in ("ratio", "information")}
-    return {"similar t, paper": model.fit(**known)} | flattened
+    flattened = {
+        rule: similar_t.fit(**known, flatten=rule) for rule in ("ratio", "information")
+    }
+    return {"similar t, paper": similar_t.fit(**known)} | flattened
 
 
-_LARGER = {"alpha": 0.1, "alternative": "larger"}
+def romano_wolf_pvalues(samples):
+    """The upper tail of `subsampling(block="romano-wolf")`, on many samples at once."""
+    y, x = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
+    n_trend, lagged = len(samples[0].keywords["trend"]), x[:, :-1]
+    fit = similar.regress(y, x, n_trend, 0)
+    resid = y[:, 1:] - fit.slope[:, None] * lagged  # each block removes its own trend
+    blocks = resampling.least_volatile_block(resid, lagged, n_trend, np.array([1 - ALPHA]))
+    pvalues = np.empty(len(samples))
+    for block in np.unique(blocks).tolist():
+        which = blocks == block
+        draws = resampling.block_statistics(resid[which], lagged[which], n_trend, block)
+        above = (draws >= (fit.slope / fit.se)[which, None]).sum(axis=1)
+        pvalues[which] = (1 + above) / (1 + draws.shape[1])
+    return pvalues
 
 
+def romano_wolf_size(n_reps):
+    rows = []
+    for design in _SIZE:
+        rng = np.random.default_rng(0)
+        samples = [design.draw(rng) for _ in range(n_reps)]
+        pvalues = [romano_wolf_pvalues(samples[i : i + 100]) for i in range(0, n_reps, 100)]
+        cell = {"c": design.c, "correlation": design.correlation, "trend": design.trend}
+        size = np.mean(np.concatenate(pvalues) <= ALPHA)
+        rows.append(cell | {"method": "romano_wolf", "size": size})
+    return pd.DataFrame(rows).assign(n_reps=n_reps)
+
+
+def upper_tails(sample):
+    """By test and effect: the one-sided p-value, or for Wright's test 0 if it rejects."""
+    fit, r = LaggedFit(sample), sample.design.correlation
+    nulls = -EFFECTS * sample.unit
+    known = fit.ols.given(np.array([[1, r], [r, 1]]))
+    node = model.nearest_node(r)
+    calibration = similar_paper.calibrate(node, NOBS, 1, model.SEED)
+    paper = similar_paper.critical_values(known.predictor, node, calibration, NOBS, None)
+
+    def similar_tail(regression, critical):
+        t = (regression.slope - nulls) / regression.se
+        return ndtr(-np.interp(t, similar.T_GRID, similar.scores(critical)))
+
+    conditional = baselines.jansson_moreira(sample)
+    cutoff = stationarity_critical(ALPHA, 1)
+    return {
+        "published": similar_tail(known, paper),
+        "SimilarT": similar_tail(fit.ols, similar.critical_values(fit.ols, NOBS)),
+        "jansson_moreira": np.array([conditional.pvalue(null) for null in nulls]),
+        "wright_l2": np.array([float(wright_statistic(fit, null) <= cutoff) for null in nulls]),
+    }
+
+
+def supplement_power(n_reps):
+    """Figures S5 to S8. A sample with the sign of y changed serves the opposite correlation."""
+    frames = []
+    for c, correlation in product([-30, -10, 0, 15, 50, 100], [0.95, 0.5]):
+        design, answers = MoreiraMourao(c=c, correlation=correlation), []
+        for replication in range(n_reps):
+            sample = design.draw(np.random.default_rng([0, replication]))
+            answers.append(upper_tails(replace(sample, design=design, alternative="larger")))
+        for sign, name in product((1, -1), answers[0]):
+            pvalues = np.array([answer[name] for answer in answers])[:, ::sign]
+            if sign < 0 and name != "wright_l2":
+                pvalues = 1 - pvalues
+            cell = {
+                "c": c,
+                "correlation": sign * correlation,
+                "effect": EFFECTS,
+                "method": name,
+            }
+            frames.append(pd.DataFrame(cell | {"power": (pvalues <= ALPHA).mean(axis=0)}))
+    return pd.concat(frames).assign(n_reps=n_reps)
+
+
+_LARGER = {"alpha": ALPHA, "alternative": "larger"}
 _BOTH = [-0.95, 0.95]
-
-
 _RANGE = [-20, -10, -5, -2, 0, 2, 5, 10, 20, 35, 50]
-
-
 _SIZE = grid(MoreiraMourao, trend=["c", "ct"], correlation=_BOTH, c=_RANGE)
-
-
 _RESAMPLING = [baselines.bootstrap, baselines.parametric_bootstrap, baselines.subsampling]
-
 
 STUDIES = [
     Study(
@@ -42,6 +137,7 @@ STUDIES = [
         together=("c", "correlation"),
         settings=_LARGER,
     ),
+    Calculation("moreira_mourao_blocks", romano_wolf_size, 2000),
     Study(
         "moreira_mourao_size",
         grid(MoreiraMourao, correlation=_BOTH, c=_RANGE),
@@ -58,16 +154,61 @@ STUDIES = [
         together=("c",),
         settings=_LARGER | {"effects": range(-10, 11, 2)},
     ),
+    Calculation("moreira_mourao_supplement", supplement_power, 2000),
+    Calculation("moreira_mourao_envelope", model.envelope, 100_000),
+    Calculation("moreira_mourao_point_mass", model.baseline_densities, 10_000),
+    Calculation("moreira_mourao_surfaces", model.multipliers, similar_paper.DRAWS),
 ]
+
+_NAMES = {
+    "similar t, paper": "similar t, published",
+    "published": "similar t, published",
+    "SimilarT": "similar t, default",
+    "ratio": "flattened by ratio",
+    "information": "flattened by information",
+    "ols": "OLS",
+    "parametric_bootstrap": "parametric bootstrap",
+    "subsampling": "subsampling, fixed block",
+    "romano_wolf": "subsampling, Romano-Wolf",
+    "jansson_moreira": "Jansson-Moreira",
+    "wright_l2": "Wright's L2",
+}
+
+
+def _panels(*layout):
+    """Draw a study with its methods' names in words, and the published test on top."""
+    draw = Panels(*layout, level=ALPHA, main=_NAMES["published"])
+    return lambda table: draw(table.replace({"method": _NAMES}))
+
+
+def _size_figure(table):
+    """Figures 1 and S1. OLS would dwarf the rest, so it is left to the table."""
+    both = pd.concat([table, read("moreira_mourao_blocks")]).query("method != 'ols'")
+    return _panels("c", "size", "trend", "correlation")(both)
+
+
 FIGURES = {
-    "moreira_mourao_known": Panels("c", "size", "trend", "correlation", 0.1),
-    "moreira_mourao_power": Panels("effect", "power", "c", "correlation", 0.1),
+    "moreira_mourao_known": _size_figure,
+    "moreira_mourao_power": _panels("effect", "power", "c", "correlation"),
+    "moreira_mourao_supplement": _panels("effect", "power", "c", "correlation"),
+    "moreira_mourao_surfaces": figures.surfaces,
 }
 
 
 def tables(read):
+    sizes = pd.concat([read("moreira_mourao_known"), read("moreira_mourao_blocks")])
     power = read("moreira_mourao_power").query("correlation == 0.95 and effect == 10")
+    bounds = read("moreira_mourao_envelope")
+    bounds["text"] = percent(bounds["power"]) + " (" + percent(bounds["largest_size"]) + ")"
+    densities = read("moreira_mourao_point_mass").assign(correlation=-0.95)
+
+    def named(table):
+        return table.replace({"method": _NAMES})
+
     return {
-        "paper size": wide(read("moreira_mourao_size"), ["correlation", "method"], "c"),
-        "paper power": wide(power, ["c"], measure="power"),
+        "size ranges": ranges(named(sizes), ["method"], "trend"),
+        "paper size": wide(named(read("moreira_mourao_size")), ["correlation", "method"], "c"),
+        "point mass": ranges(densities, ["method", "chosen"], "correlation"),
+        "paper power": wide(named(power), ["c"], measure="power"),
+        "envelope": wide(named(bounds), ["c"]),
     }
