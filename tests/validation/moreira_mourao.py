@@ -184,7 +184,9 @@ def _panels(*layout):
 def _size_figure(table):
     """Figures 1 and S1. OLS would dwarf the rest, so it is left to the table."""
     both = pd.concat([table, read("moreira_mourao_blocks")]).query("method != 'ols'")
-    return _panels("c", "size", "trend", "correlation")(both)
+    figure = _panels("c", "size", "trend", "correlation")(both)
+    figure.set_size_inches(8.8, 6.2)  # room for the legend's long names
+    return figure
 
 
 FIGURES = {
