@@ -27,12 +27,6 @@ def check_n_boot(n_boot: Any) -> int:
     return options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS)
 
 
-def simulation_error(pvalue: Any, n_boot: int, tails: int) -> Any:
-    """The standard error of a p-value that is ``tails`` times a share of the draws."""
-    share = np.asarray(pvalue) / tails
-    return tails * np.sqrt(share * (1 - share) / n_boot)
-
-
 class Ranks:
     """A statistic's distribution, from B draws of it.
 

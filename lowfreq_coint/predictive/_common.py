@@ -14,7 +14,7 @@ from .._base.regression import RegressionResults
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic
-from .._inference.inference import Wald
+from .._inference.inference import Wald, simulation_error
 from .._inference.root_intervals import RootInterval, RootIntervals, root_table
 from .._inference.root_options import is_robust
 from .._inference.union_options import LevelChoice, UnionOptions
@@ -29,7 +29,7 @@ from .._numerics.linear import Estimate
 from .._numerics.q_test import QRegression
 from .._numerics.roots import root_belt
 from .._report.summary import Table, probability
-from ._bootstrap import check_n_boot, simulation_error
+from ._bootstrap import check_n_boot
 from ._checks import check_assumptions
 
 _R = TypeVar("_R", bound="PredictiveResults")

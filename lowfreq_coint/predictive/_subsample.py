@@ -9,13 +9,14 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from .._errors import InputError
+from .._inference.inference import simulation_error
 from .._input import options
 from .._numerics import Array, error_filter
 from .._numerics.ivx_windows import window_statistics
 from .._numerics.predictive_ivx import moving_sums
 from .._report.subsample_plot import plot_windows
 from .._report.summary import Printable, Summary, Table, number, percent, probability
-from ._bootstrap import Ranks, check_n_boot, simulation_error
+from ._bootstrap import Ranks, check_n_boot
 from ._ivx_draws import filtered_batches
 
 if TYPE_CHECKING:
