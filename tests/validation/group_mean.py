@@ -1,0 +1,206 @@
+"""The size of the group-mean tests, and how often the summary warns."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+import lowfreq_coint as lc
+from lowfreq_coint._inference.diagnostics import run_check
+from lowfreq_coint.repeated import GroupMean
+from lowfreq_coint.repeated import _mean_inference as mean_inference
+from lowfreq_coint.repeated import _panel_diagnostics as checks
+from lowfreq_coint.simulation import HwangValdes
+
+from ..repeated.panels import panel
+from .tables import percent, wide
+
+N_UNITS = (5, 10, 20, 50)
+# Fewer bootstrap draws than the default only add a little noise to each unit's c.
+TUNING = {lc.FMOLS: {}, lc.ModifiedTAOLS: {"n_boot": 199}}
+SLOPE, TRUTH, ALPHA = np.ones(1), 1.0, 0.05
+
+
+def describe_unit(fit):
+    """All that a panel's tests and checks need from one of its units."""
+    slopes, shifts = mean_inference.slopes_and_shifts(fit)
+    unit = {
+        "slopes": slopes,
+        "shifts": shifts,
+        "scores": checks.unit_root_scores(fit),
+        "biases": checks.unit_bias(fit),
+    }
+    if mean_inference.pedroni_obstacle([fit]) is None:
+        errors = np.asarray(fit.bse)[mean_inference.slope_positions(fit)]
+        unit |= {"t": (slopes - TRUTH) / errors, "spreads": mean_inference.null_spread(fit)}
+    return unit
+
+
+def judge_panel(units, assumes_unit_roots, pool_error):
+    """Whether each test rejects the true slope, and whether the summary would warn."""
+
+    def rejects(inference, value=TRUTH):
+        return inference.pvalue(SLOPE, value, "two-sided") <= ALPHA
+
+    spread = mean_inference.SpreadInference(units["slopes"], units["shifts"])
+    rejected = rejects(spread)
+    roots = checks.roots(units["scores"], ["x"], assumes_unit_roots)
+    bias = run_check("bias", lambda: checks.shared_bias(units["biases"], predictive=False))
+    warned = roots.flagged or bias.flagged
+    outcome = {
+        "size": rejected,
+        "size_below": rejects(spread, TRUTH - pool_error),
+        "size_above": rejects(spread, TRUTH + pool_error),
+        "warned": warned,
+        "unwarned": rejected and not warned,
+        "length": np.ptp(spread.interval(SLOPE, ALPHA)),
+    }
+    if "t" in units:
+        pedroni = mean_inference.PedroniTest(units["t"], units["spreads"], [""], "two-sided")
+        return outcome | {"pedroni": pedroni.pvalue <= ALPHA}
+    plain = mean_inference.SpreadInference(units["slopes"], 0 * units["shifts"])
+    return outcome | {"unwidened": rejects(plain)}
+
+
+def pooled_cell(label, design, estimator, n_reps):
+    """Fit a pool of units once, and draw the panels from it without replacement.
+
+    The units are independent, so each panel is distributed exactly as a fresh one is. But
+    the panels share the error in the pool's mean slope. The size's standard error adds to
+    the binomial one the most that the size moves when that mean moves by its own.
+    """
+    rng = np.random.default_rng(0)
+    pool_size, described = max(n_reps, max(N_UNITS)), []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", lc.ValidityWarning)
+        for _ in range(pool_size):
+            fit = design.draw(rng).fit(estimator, **TUNING[estimator])
+            described.append(describe_unit(fit))
+    pool = {name: np.stack(column) for name, column in pd.DataFrame(described).items()}
+    assumed = checks.assumes_unit_roots(fit)
+    pool_error = pool["slopes"].std() / pool_size**0.5
+
+    rows = []
+    for n_units in N_UNITS:
+        picks = (rng.choice(pool_size, n_units, replace=False) for _ in range(n_reps))
+        panels = ({name: values[pick] for name, values in pool.items()} for pick in picks)
+        outcomes = pd.DataFrame(judge_panel(units, assumed, pool_error) for units in panels)
+        rates = outcomes.mean().to_dict()
+        size = rates["size"]
+        moved = max(abs(rates.pop(side) - size) for side in ("size_below", "size_above"))
+        rates["size_se"] = np.sqrt(size * (1 - size) / n_reps + moved**2)
+        cell = {"design": label, "c": f"{design.c:g}", "method": estimator.__name__}
+        rows.append(cell | {"n_units": n_units} | rates)
+    return pd.DataFrame(rows)
+
+
+def dependent_cell(shock, loadings, time_effects, n_reps):
+    """Whole panels through the public interface, since their units are not independent."""
+    outcomes = []
+    for seed in range(n_reps):
+        data = panel(10, 101, seed, ar=0.25, loadings=loadings).set_index(["unit", "year"])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lc.ValidityWarning)
+            results = GroupMean(data["y"], data["x"], time_effects=time_effects).fit()
+        calendar = results.model._calendar
+        outcomes.append(
+            {
+                "size": results._inference.pvalue(SLOPE, TRUTH, "two-sided") <= ALPHA,
+                "warned": checks.dependence(results._fits, calendar, time_effects).flagged,
+            }
+        )
+    return pd.DataFrame(
+        [{"shock": shock, "time_effects": time_effects, **pd.DataFrame(outcomes).mean()}]
+    )
+
+
+@dataclass
+class PanelStudy:
+    """A study whose cells are calls of one function. Any failed fit stops it."""
+
+    name: str
+    function: object
+    cells: list
+    n_reps: int
+
+    def run(self, n_reps=None, n_jobs=1, checkpoint=None):
+        n_reps = n_reps or self.n_reps
+        tables = Parallel(n_jobs)(delayed(self.function)(*cell, n_reps) for cell in self.cells)
+        return pd.concat(tables).assign(n_reps=n_reps, failures=0).round(4)
+
+
+def cells(designs, roots):
+    return [
+        (label, HwangValdes(c=c, **settings), estimator)
+        for label, settings in designs.items()
+        for estimator in (lc.FMOLS, lc.ModifiedTAOLS)
+        for c in roots
+    ]
+
+
+OTHER_DESIGNS = {
+    "short": {"nobs": 60, "r2": 0.75, "ar": 0.25},
+    "trend": {"nobs": 120, "r2": 0.25, "ar": 0.0, "ma": 0.5, "trend": "ct"},
+}
+UNEQUAL = np.linspace(-1, 2, 10)
+STUDIES = [
+    PanelStudy("group_mean_size", pooled_cell, cells({"main": {}}, (0, 10)), 2000),
+    PanelStudy("group_mean_other", pooled_cell, cells(OTHER_DESIGNS, (0,)), 400),
+    PanelStudy(
+        "group_mean_dependence",
+        dependent_cell,
+        [
+            ("none", 0.0, False),
+            ("equal", 1.0, False),
+            ("equal", 1.0, True),
+            ("unequal", UNEQUAL, True),
+        ],
+        200,
+    ),
+]
+MEASURES = {
+    "size": "rejects",
+    "pedroni": "Pedroni's t rejects",
+    "unwidened": "rejects if not widened",
+    "warned": "summary warns",
+    "unwarned": "rejects with no warning",
+    "length": "interval's length",
+}
+
+
+def by_units(table, rows, measures):
+    parts = []
+    for measure in measures:
+        found = table.dropna(subset=measure)
+        if measure in ("warned", "unwarned"):  # the checks never flag ModifiedTAOLS here
+            found = found[found["method"] == "FMOLS"]
+        text = (
+            found[measure].map("{:.3f}".format)
+            if measure == "length"
+            else percent(found[measure])
+        )
+        if measure == "size":
+            text += " ± " + percent(found["size_se"])
+        parts.append(found.assign(text=text, measure=MEASURES[measure]))
+    long = pd.concat(parts).sort_index(kind="stable").rename(columns={"n_units": "N"})
+    return wide(long, [*rows, "measure"], "N")
+
+
+def tables(read):
+    dependence = read("group_mean_dependence")
+    return {
+        "size": by_units(read("group_mean_size"), ["method", "c"], MEASURES),
+        "other": by_units(
+            read("group_mean_other"), ["design", "method", "c"], ["size", "warned"]
+        ),
+        "dependence": pd.DataFrame(
+            {
+                "common shock": dependence["shock"],
+                "`time_effects`": dependence["time_effects"],
+                "rejects": percent(dependence["size"]),
+                "summary warns": percent(dependence["warned"]),
+            }
+        ),
+    }
