@@ -220,3 +220,10 @@ def years_inside(labels: list[str]) -> pd.Index:
     """The year in each label. This is all that we can tell from 'Mai 1970' or '1970年5月'."""
     found = (_YEAR_INSIDE.search(label) for label in labels)
     return periods(np.array([float(match[1]) if match else np.nan for match in found]), 1, 1)
+
+
+def sample_runs_backwards(labels: list[str]) -> bool:
+    """Whether a dozen labels run newest first, when pandas guesses the layout of each."""
+    sample = labels[:: max(len(labels) // 12, 1)]
+    dates = pd.to_datetime(sample, format="mixed", errors="coerce", utc=True).dropna()
+    return 2 * len(dates) > len(sample) > 2 and np.mean(dates[1:] < dates[:-1]) > 0.8

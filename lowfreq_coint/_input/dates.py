@@ -33,6 +33,8 @@ _ROMAN = ("i", "ii", "iii", "iv")
 # Whole numbers without a name are taken for years only in this span.
 _LIKELY_YEARS = (1500, 2150)
 _FEWEST_DATES = 12
+# Excel's number for a day in 1927.
+_SMALLEST_SERIAL = 10_000
 
 
 class Key(NamedTuple):
@@ -100,13 +102,23 @@ def _looks_like_a_calendar(dates: pd.Index, key: Key) -> bool:
         first, last = _LIKELY_YEARS
         if ordinals.min() + 1970 < first or ordinals.max() + 1970 > last:
             return False
-    return _moves_by_one(np.unique(ordinals) if key.in_index else ordinals)
+    if key.in_index:  # it may be shuffled, or have every fifth year
+        distinct = np.unique(ordinals)
+        return _moves_by_one(
+            distinct // np.gcd.reduce(np.diff(distinct), initial=0).clip(1, 12)
+        )
+    return _moves_by_one(ordinals)
 
 
 def _read_count(numbers: Array, key: Key) -> Reading | None:
     """Numbers that order the rows, such as 1, 2, 3 or Stata's and Excel's serial dates."""
+    count = pd.Index(numbers)
     if key.plain_name in _DATE_NAMES:
-        return Reading(pd.Index(numbers), (key,), certain=True)
+        # Out of order, they may be dates in a layout that does not sort, such as 1311970.
+        dated = count.dropna()
+        return Reading(
+            count, (key,), dated.is_monotonic_increasing or dated.is_monotonic_decreasing
+        )
     known = numbers[~np.isnan(numbers)]
     if len(np.unique(known)) <= _FEWEST_DATES:  # a season
         return None
@@ -116,19 +128,32 @@ def _read_count(numbers: Array, key: Key) -> Reading | None:
         is_sorted = (steps > 0).all() or (steps < 0).all()
         is_shuffled = (np.diff(np.sort(known)) == 1).all()
         counts = is_sorted or is_shuffled or _moves_by_one(known)
-    return Reading(pd.Index(numbers), (key,), certain=False) if counts else None
+    return Reading(count, (key,), certain=False) if counts else None
+
+
+def _are_two_digit_years(numbers: Array, key: Key) -> bool:
+    if not ((numbers >= 0) & (numbers < 100) & (numbers % 1 == 0)).all():
+        return False
+    passes_1999 = np.count_nonzero(np.abs(np.diff(numbers.astype(int))) == 99) == 1
+    return key.plain_name in _YEAR_NAMES or (passes_1999 and key.plain_name in _DATE_NAMES)
+
+
+def _falls_like_serial_dates(numbers: Array, key: Key) -> bool:
+    """Whether an index of large numbers falls, by more than row numbers would."""
+    values = pd.Index(numbers)
+    if not key.in_index or not values[0] > values[-1] >= _SMALLEST_SERIAL:
+        return False
+    return values.is_monotonic_decreasing and values[0] - values[-1] >= 1.3 * len(values)
 
 
 def _read_numeric(key: Key) -> Reading | None:
     is_named = is_named_as_date(key.name)
-    counts_rows = isinstance(key.values, pd.RangeIndex) and key.values.start == 0
-    middle = key.values[len(key.values) // 2]
-    if not is_named and (counts_rows or not could_hold_dates(key.name, middle)):
+    if not is_named and isinstance(key.values, pd.RangeIndex) and key.values.start == 0:
         return None
     numbers = np.asarray(key.values)
     if numbers.dtype.kind not in "iuf":  # nullable integers
         numbers = key.values.to_numpy(dtype=float, na_value=np.nan)
-    if key.plain_name in _YEAR_NAMES and (numbers < 100).all() and (numbers % 1 == 0).all():
+    if is_named and numbers[0] < 100 and _are_two_digit_years(numbers, key):
         numbers = date_text.full_years(numbers.astype(float))
 
     dates = date_numbers.read_numbers(numbers)
@@ -138,7 +163,13 @@ def _read_numeric(key: Key) -> Reading | None:
         if _looks_like_a_calendar(dates, key):
             # Row numbers can look like years, but not like 197012, 197101.
             return Reading(dates, (key,), certain=is_named or not is_annual(dates))
-    return _read_count(numbers, key) if is_named else None
+    if is_named:
+        return _read_count(numbers, key)
+    return (
+        Reading(pd.Index(numbers), (key,), False)
+        if _falls_like_serial_dates(numbers, key)
+        else None
+    )
 
 
 def _as_text(value: Any) -> str:
@@ -168,9 +199,17 @@ def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
             return Reading(dates, (key,), True) if _looks_like_a_calendar(dates, key) else None
         return Reading(dates, (key,), certain=True)
 
+    if is_named_as_date(key.name) and all(label.strip().isdecimal() for label in labels):
+        numbers = pd.Index(np.array(labels, dtype=float), name=key.name)
+        reading = _read_numeric(key._replace(values=numbers))
+        return reading if reading is not None and reading.certain else None
+
+    # The layout is unknown. The years, or failing those a few labels, still show the order.
     years = date_text.years_inside(labels)
     if years.notna().mean() > 0.8 and _moves_by_one(years.dropna().asi8, fewest_moves=1):
         return Reading(years, (key,), certain=False)
+    if years.notna().mean() > 0.8 and date_text.sample_runs_backwards(labels):
+        return Reading(pd.RangeIndex(len(labels), 0, -1), (key,), certain=False)
     return None
 
 
@@ -181,6 +220,8 @@ def _read_objects(key: Key) -> Reading | None:
     if pd.isna(example) is True:
         present = cells[pd.notna(cells)]
         example = present[len(present) // 2] if len(present) else ""
+    if isinstance(example, tuple | list | dict):
+        return None
     if isinstance(example, datetime.date | pd.Period):
         try:
             is_period = isinstance(example, pd.Period)

@@ -99,8 +99,8 @@ def _holes(dates: pd.Index) -> tuple[Array, Array]:
     none = np.zeros(0, dtype=int)
     if steps.min() == 0 or steps.max() <= 1.5 * steps.min():
         return none, none
-    if is_count and dates[-1] > _LARGEST_COUNT:
-        return none, none
+    if is_count and (dates[-1] > _LARGEST_COUNT or np.isin(dates % 100, range(1, 13)).all()):
+        return none, none  # the second kind is yymm
 
     usual = _median(steps)
     gaps = np.flatnonzero(steps > 1.5 * usual)

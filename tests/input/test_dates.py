@@ -136,6 +136,7 @@ def test_each_spelling_is_read_as_time(spelling, way):
     [
         (None, YEARS.year),
         ("time", np.arange(ROWS)),
+        ("Date", [day.ctime() for day in DAYS]),
         ("Season", MONTHS.strftime("Harvest %Y, part %m")),
         ("Datum", MONTHS.strftime("%b %Y").str.replace("May", "Mai").str.replace("Dec", "Dez")),
     ],
@@ -169,6 +170,21 @@ def test_ordinary_tables_stay_quiet():
     # Sorting a file that ran newest first leaves the row numbers running backwards.
     model(VALUES.set_axis(range(ROWS, 0, -1)))
     model(VALUES.set_axis(range(2000, 2000 - ROWS, -1)).assign(Date=DAYS))
+
+
+def test_an_index_of_serial_dates_that_falls():
+    serials = VALUES.set_axis((DAYS - pd.Timestamp("1899-12-30")).days)
+    model(serials)
+    with pytest.warns(lc.InputWarning, match="newest first, from 42172 to 42005"):
+        model(serials[::-1])
+
+
+@pytest.mark.parametrize("labels", [HOURS.strftime("%Y%m%d%H%M"), YEARS[70:].strftime("%y")])
+def test_other_digits_that_are_called_a_date(labels):
+    frame = VALUES[: len(labels)].set_axis(labels.rename("Date"))
+    model(frame)
+    with pytest.warns(lc.InputWarning, match="so the rows were sorted"):
+        assert_allclose(model(frame[::-1]).endog, frame["y"])
 
 
 def test_a_counter_does_not_hide_the_dates():
