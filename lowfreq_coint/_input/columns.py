@@ -114,6 +114,8 @@ def not_numeric(column: pd.Series, name: str, labels: pd.Index | None) -> InputE
 
 def to_floats(column: pd.Series, name: str, labels: pd.Index | None) -> Array:
     """One column as float64, with NaN for whatever is missing."""
+    if column.dtype == np.float64:
+        return np.asarray(column.values)
     if isinstance(column.dtype, pd.CategoricalDtype):
         raise InputError(
             f"{name!r} is categorical. Convert it to numbers, or write C({name}) on the "
@@ -129,6 +131,8 @@ def to_floats(column: pd.Series, name: str, labels: pd.Index | None) -> Array:
 
 def as_pandas(data: Any) -> Any:
     """Convert a mapping of columns, or another library's table, to pandas."""
+    if isinstance(data, pd.Series | pd.DataFrame):
+        return data
     if hasattr(data, "to_pandas"):
         return data.to_pandas()
     if isinstance(data, Mapping) or (isinstance(data, np.ndarray) and data.dtype.names):

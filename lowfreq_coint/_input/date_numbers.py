@@ -26,7 +26,9 @@ def periods(year: Array, part: Array | int, per_year: int) -> pd.PeriodIndex:
     valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (part >= 1) & (part <= per_year)
     ordinals = np.where(valid, (year - 1970) * per_year + part - 1, 0).astype(np.int64)
     ordinals[~valid] = _NOT_A_TIME
-    return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=_period_dtype(per_year)))
+    return pd.PeriodIndex(
+        pd.arrays.PeriodArray(ordinals, dtype=_period_dtype(per_year)), copy=False
+    )
 
 
 def days(year: Array, month: Array, day: Array) -> pd.DatetimeIndex:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ class Reading(NamedTuple):
     certain: bool
 
 
+@lru_cache(maxsize=256)
 def plain(name: Any) -> str:
     """A name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", str(name).lower())

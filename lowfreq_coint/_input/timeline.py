@@ -76,7 +76,7 @@ def _column_readings(frame: pd.DataFrame) -> list[Reading]:
 def _runs_forwards(dates: pd.Index) -> bool:
     if isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
         ordinals = dates.asi8  # quicker than pandas' checks; NaT is the smallest
-        return bool((ordinals[1:] > ordinals[:-1]).all()) and not dates.hasnans
+        return bool((ordinals[1:] > ordinals[:-1]).all() and pd.NaT.value not in ordinals[:1])
     return dates.is_monotonic_increasing and dates.is_unique
 
 
@@ -110,7 +110,9 @@ def find_dates(
     keys = _index_keys(index)
     readings = [reading for reading in map(read_key, keys) if reading is not None]
     for reading in readings:
-        if reading.certain and reading.dates.dropna().is_unique:
+        if reading.certain and (
+            _runs_forwards(reading.dates) or reading.dates.dropna().is_unique
+        ):
             return reading, []
     if frame is not None and frame.size:
         readings += _column_readings(frame)
@@ -243,7 +245,10 @@ def read_timeline(
     reading, others = find_dates(index, frame)
     if reading is None:
         return Timeline(), False
-    known = reading.dates.dropna() if reading.dates.hasnans else reading.dates
+    in_index = any(key.in_index for key in reading.keys)
+    if _runs_forwards(reading.dates):
+        return Timeline(reading.dates, _written(reading), in_index), False
+    known = reading.dates.dropna()
     if not known.is_unique:
         _check_repeats(reading, others)
     reverse = False
@@ -256,7 +261,6 @@ def read_timeline(
             return Timeline(), False
     if not reading.certain and (reading.dates.hasnans or not known.is_unique):
         return Timeline(), False
-    in_index = any(key.in_index for key in reading.keys)
     return Timeline(reading.dates, _written(reading), in_index), reverse
 
 
