@@ -17,7 +17,7 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.distributions import Student
 from .._numerics.linear import SINGULAR, Estimate
-from .._report.summary import Summary, Table
+from .._report.summary import TREND_WORDS, Summary, Table
 from . import absent, persistence
 from .fields import SavedField, saved_fields
 from .model import Model
@@ -170,7 +170,7 @@ class Results(Saveable, ResultsWrapper):
             "Dep. variable": self._data.ynames,
             "Sample": self._data.sample,
             "Observations (T)": self.nobs,
-            "Trend": self._data.trend,
+            "Trend": TREND_WORDS[self._data.trend],
             "Inference": self._inference.label,
         }
 

@@ -12,7 +12,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.data import Data, prepare
 from .._numerics import adf, engle_granger
-from .._report.summary import Printable, Summary, percent
+from .._report.summary import TREND_WORDS, Printable, Summary, percent
 from .._report.verdicts import LEVELS, critical_table, verdict
 
 METHODS = ("engle-granger", "phillips-ouliaris")
@@ -94,7 +94,7 @@ class CointegrationTest(Printable):
             "No cointegration": verdict(self.pvalue),
             "Sample": self._sample,
             "Observations (T)": self.nobs,
-            "Trend": self.trend,
+            "Trend": TREND_WORDS[self.trend],
             "Lags" if self.method == "engle-granger" else "Bandwidth": f"{self.lags:.4g}",
             "Roots": self.roots,
         }

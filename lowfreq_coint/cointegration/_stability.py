@@ -11,7 +11,7 @@ from .._input.data import Data
 from .._input.labels import label_text
 from .._numerics import stability
 from .._report import stability_plot
-from .._report.summary import Printable, Summary, Table, number, probability
+from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
 from .._report.verdicts import verdict
 from ._kernel import kernel_facts
 
@@ -33,7 +33,7 @@ class _FullyModifiedTest(Printable):
         self._relation = f"{data.ynames} is cointegrated with {', '.join(data.regressors)}"
         self._facts = {
             "Sample": data.sample,
-            "Trend": data.trend,
+            "Trend": TREND_WORDS[data.trend],
             **kernel_facts(fit.kernel, fit.bandwidth),
         }
 

@@ -58,3 +58,9 @@ def test_the_answer_comes_before_the_settings(name, form, data):
     text = getattr(fit(from_formula(name, data)).summary(), form)()
     setting = "Demeaning:" if name == "BoundedADF" else "Trend:"
     assert text.index("Sample:") < text.index("p-value") < text.index(setting)
+
+
+def test_the_trend_is_named_in_words(data):
+    results = lc.FMOLS(data["y"], data["x"]).fit()
+    for report in (results, results.cointegration_test(), results.shin_test()):
+        assert facts(report.summary())["Trend:"] == "constant"
