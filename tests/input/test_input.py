@@ -76,7 +76,8 @@ def test_missing_ends_are_trimmed_and_shown(name, make, data):
     data.iloc[[0, 1, -1], 0] = np.nan
     results = fit(make(data))
     assert_same(results, expected)
-    assert "1990Q3 to 2019Q4" in str(results.summary())
+    first = "1990Q4" if name == "DOLS" else "1990Q3"  # DOLS shows only the rows it regresses
+    assert f"{first} to 2019Q4" in str(results.summary())
 
 
 @each(MODELS)
