@@ -93,8 +93,8 @@ def test_size_check_takes_every_regression(name, data):
 def test_size_check_sees_a_failure_and_its_cure(macro):
     results = lc.TAOLS.from_formula("infl ~ tbilrate", macro).fit(16)
     assert size_check(results, 100, c=20).loc["tbilrate", "size"] > 0.05 + margin(0.05, 100)
-    known = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", macro).fit(8, c=20)
-    cured = size_check(known, 150, c=20, cov_type="robust")
+    modified = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", macro).fit()
+    cured = size_check(modified, 150, c=20, cov_type="robust")
     assert cured.loc["tbilrate", "size"] < 0.05 + margin(0.05, 150)
 
 
