@@ -27,7 +27,7 @@ from .._input.removed import RemovedData
 from .._numerics.belts import Belt
 from . import frequencies
 
-FORMAT = 1
+FORMAT = 2
 File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 # Model and results classes by name.
 CLASSES: dict[str, Any] = {}
