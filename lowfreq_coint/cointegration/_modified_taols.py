@@ -67,10 +67,11 @@ class ModifiedTAOLS(BandModel):
     Examples
     --------
     >>> import lowfreq_coint as lc
-    >>> data = lc.datasets.load_us_quarterly()
-    >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
-    >>> res.conf_int().loc["tbilrate"].round(1).tolist()
-    [-0.2, 1.0]
+    >>> data = lc.datasets.load_us_monthly()
+    >>> res = lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="robust")
+    >>> lower, upper = res.conf_int().loc["tbill"]
+    >>> print(f"{lower:.2f} to {upper:.2f}")
+    0.85 to 1.75
     """
 
     @options.checked
