@@ -13,7 +13,7 @@ from lowfreq_coint._numerics import engle_granger, tables
 from lowfreq_coint._numerics.tables import build_engle_granger
 from lowfreq_coint.cointegration import cointegration_test
 
-from ..validation.diagnostics import UNRELATED, cointegration_pvalues, seasons_and_jumps
+from ..validation.diagnostics import STRESSED, cointegration_pvalues, seasons_and_jumps
 from .samples import cointegrated, macrodata
 
 TRENDS = ["n", "c", "ct", "ctt"]
@@ -115,8 +115,8 @@ def test_bad_options_are_named(keywords):
 
 @pytest.mark.parametrize("design", ["c = 10, drift, no trend fitted", "c = 0, broken trend"])
 def test_the_stored_study_measures_the_public_test(design):
-    (studied,) = cointegration_pvalues(UNRELATED[design], np.random.default_rng(0), 1)
-    test = UNRELATED[design].fit(np.random.default_rng(0)).cointegration_test
+    (studied,) = cointegration_pvalues(STRESSED[design], np.random.default_rng(0), 1)
+    test = STRESSED[design].fit(np.random.default_rng(0)).cointegration_test
     public = [test(), test(lags="maic"), test(method="phillips-ouliaris")]
     assert_allclose([*studied.values()][:3], [found.pvalue for found in public])
 

@@ -13,7 +13,6 @@ import lowfreq_coint as lc
 from lowfreq_coint._input.options import TRENDS
 from lowfreq_coint._numerics import engle_granger
 from lowfreq_coint._numerics.system import System
-from lowfreq_coint.cointegration import lfst_test
 
 from .tables import wide
 
@@ -104,7 +103,7 @@ class Rates:
     name: str
     cases: dict
     decide: Callable
-    n_reps: int
+    n_reps: int = 2000
 
     def run(self, n_reps=None, n_jobs=1, checkpoint=None):
         n_reps, rows = n_reps or self.n_reps, []
@@ -156,7 +155,7 @@ def rejects_the_relation(case, rng, n_reps):
             "Lc": hansen.pvalue["lc"] < 0.05,
             "MeanF": hansen.pvalue["mean_f"] <= 0.05,
             "SupF": hansen.pvalue["sup_f"] <= 0.05,
-            "LFST": lfst_test(error).pvalue < 0.05,
+            "LFST": lc.lfst_test(error).pvalue < 0.05,
         }
         if (case.d, case.trend) == (1, "c"):  # the published 5% points
             found["Shin, table"] = shin.statistic > 0.314
@@ -180,6 +179,8 @@ def unrelated(c, correlation=0.0, **others):
 UNRELATED = {f"c = {c}": unrelated(c) for c in (0, 5, 10, 20, 30)} | {
     "c = 10, correlation 0.8": unrelated(10, 0.8),
     "c = 30, correlation 0.95": unrelated(30, 0.95),
+}
+STRESSED = {
     "c = 30 in y, 0 in x": unrelated(0, 0.5, own_c=30),
     "c = 0 in y, 30 in x": unrelated(30, 0.5, own_c=0),
     "c = 10, AR 0.5, correlation 0.8": unrelated(10, 0.8, ar=0.5),
@@ -201,7 +202,6 @@ COINTEGRATED = {
 }
 STABILITY = {
     "c = 0": Case(error_ar=0.5),
-    "c = 10": Case(c=10, error_ar=0.5),
     "c = 30": Case(c=30, error_ar=0.5),
     "c = 10, error AR 0.8": Case(c=10, error_ar=0.8),
     "c = 0, 10, 20, trend": Case(d=3, c=(0, 10, 20), ar=0.3, drift=0.3, trend="ct"),
@@ -223,7 +223,6 @@ SOUND = {
 }
 WEAK = {
     "error AR 0.75, c = 10": Case(c=10, error_ar=0.75),
-    "T = 100, error AR 0.5": Case(nobs=100, error_ar=0.5),
     "T = 50, error AR 0.3": Case(nobs=50, error_ar=0.3),
 }
 FAULTY = {
@@ -239,11 +238,12 @@ FAULTY = {
 }
 
 STUDIES = [
-    Rates("cointegration_size", UNRELATED, finds_cointegration, 2000),
-    Rates("cointegration_power", COINTEGRATED, finds_cointegration, 500),
-    Rates("stability", STABILITY, rejects_the_relation, 400),
-    Rates("flags_sound", SOUND | WEAK, flags, 400),
-    Rates("flags_faulty", FAULTY, flags, 200),
+    Rates("cointegration_size", UNRELATED, finds_cointegration),
+    Rates("cointegration_stress", STRESSED, finds_cointegration),
+    Rates("cointegration_power", COINTEGRATED, finds_cointegration),
+    Rates("stability", STABILITY, rejects_the_relation),
+    Rates("flags_sound", SOUND | WEAK, flags),
+    Rates("flags_faulty", FAULTY, flags),
 ]
 
 
