@@ -1,0 +1,72 @@
+"""The stored studies of the robust tests run the models' code, and support the manual."""
+
+from dataclasses import replace
+
+import pytest
+
+import lowfreq_coint as lc
+
+from ..validation import predictive_robust as studies
+from ..validation.study import read
+from .designs import draw
+
+pytestmark = pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
+
+
+@pytest.fixture(scope="module")
+def samples():
+    drawn = [draw(seed, nobs=100, errors="triples late", x_ar=0.2) for seed in range(6)]
+    return [replace(sample, seed=seed) for seed, sample in enumerate(drawn)]
+
+
+@pytest.mark.parametrize("method", [studies.two_sided, studies.filtered])
+def test_a_batched_study_runs_the_models_tests(samples, method):
+    for sample, batched in zip(samples, method.batch(samples), strict=True):
+        assert batched == pytest.approx(method(sample))
+
+
+@pytest.mark.parametrize("case", studies.FAULTY)
+def test_the_study_of_warnings_makes_the_models_checks(case):
+    sample = draw(**studies.FAULTY[case])
+    flagged = sample.fit(lc.SimilarT).diagnostics()["flagged"].to_dict()
+    found = studies.warnings(sample)
+    assert flagged == {name: found[name] == 0 for name in flagged}
+
+
+def test_the_batched_bootstrap_study_runs_the_models_tests(samples):
+    for sample, batched in zip(
+        samples, studies.bootstrap_tails.batch(samples, 99), strict=True
+    ):
+        for name, model in (("SimilarT", lc.SimilarT), ("IVX", lc.PredictiveIVX)):
+            results = sample.fit(model, inference="bootstrap", n_boot=99, rng=sample.seed)
+            for tail in studies.TAILS:
+                expected = results._inference._bounded(batched[f"{name} {tail}"], tail)
+                assert results.t_test("x1 = 0", tail).pvalue == pytest.approx(expected)
+
+
+def test_the_real_data_study_keeps_its_results_without_the_data(monkeypatch, tmp_path):
+    monkeypatch.setattr(studies, "MONTHLY", tmp_path / "absent.csv")
+    assert studies.STUDIES[0].run(4).equals(read("predictive_real"))
+
+
+@pytest.mark.parametrize(
+    ("study", "rows", "low", "high"),
+    [
+        ("predictive_real", "method.str.endswith('robust')", 0.03, 0.08),
+        ("predictive_bootstrap", "c > 0 or errors in ('constant', 'garch')", 0.025, 0.08),
+        ("predictive_bootstrap", "errors != 'falls early'", 0, 0.08),
+        ("predictive_ar", "method == 'IVX-AR'", 0, 0.08),
+    ],
+)
+def test_sizes(study, rows, low, high):
+    table = read(study).astype({"c": float}) if "c " in rows else read(study)
+    sizes = table.query(rows, engine="python")["size"]
+    assert len(sizes) and sizes.between(low, high).all()
+
+
+def test_warnings_are_rare_on_sound_data_and_usual_on_faulty():
+    shares = read("predictive_warnings").pivot(index="case", columns="method", values="size")
+    assert shares.loc[[*studies.SOUND], "any"].max() <= 0.07
+    rows = {"s.d.": "variance", "lagged": "timing"}
+    for case in studies.FAULTY:
+        assert shares.loc[case, rows.get(case.split()[0], "autocorrelation")] >= 0.8, case
