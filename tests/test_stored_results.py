@@ -41,6 +41,12 @@ def test_root_intervals_cover_as_published():
             0.035,
             0.07,
         ),
+        (
+            "bounded_moving",
+            "method != 'plain adf_t' and bounds != 'series carried with its band'",
+            0.03,
+            0.07,
+        ),
         ("bounded_arma", "nobs > 0", 0, 0.085),
         ("moreira_mourao_size", "method == 'published'", 0.08, 0.12),
         ("similar_size", "nobs == 100", 0, 0.125),

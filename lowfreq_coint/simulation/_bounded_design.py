@@ -8,6 +8,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._input import options
+from .._numerics import Array
 from .._numerics.processes import arma_errors
 from .._numerics.recursion import regulate
 from ._design import Design
@@ -54,13 +55,21 @@ class CavaliereXu(Design):
         if self.lower == self.upper:
             raise InputError("lower and upper are both zero. Move one of them.")
 
-    def draw(self, rng: np.random.Generator) -> Sample:
-        """Return one `Sample`."""
-        nobs, root = self.nobs, 1 - self.c / self.nobs
+    @property
+    def _bounds(self) -> dict[str, float]:
+        return {"lower": self.lower * self.nobs**0.5, "upper": self.upper * self.nobs**0.5}
+
+    def _series(self, rng: np.random.Generator, count: int) -> Array:
+        """Independent series, one in each row."""
+        nobs = self.nobs
         sd = np.where(np.arange(nobs) < nobs // 2, 1, self.late_sd)
         sd = sd / np.sqrt(np.mean(sd**2)) * (1 - self.ar) / (1 + self.ma)
-        shocks = sd * arma_errors(rng, (nobs,), self.ar, self.ma)
-        lower, upper = self.lower * nobs**0.5, self.upper * nobs**0.5
-        x = regulate(shocks[:, None], root, lower, upper)[:, 0]
-        bounds = {"lower": lower, "upper": upper}
-        return Sample(x, None, root, null=1.0, unit=1 / nobs, keywords=bounds)
+        shocks = sd * arma_errors(rng, (count, nobs), self.ar, self.ma)
+        lower, upper = self._bounds.values()
+        return regulate(shocks.T, 1 - self.c / nobs, lower, upper).T
+
+    def draw(self, rng: np.random.Generator) -> Sample:
+        """Return one `Sample`."""
+        x = self._series(rng, 1)[0]
+        root = 1 - self.c / self.nobs
+        return Sample(x, None, root, null=1.0, unit=1 / self.nobs, keywords=self._bounds)

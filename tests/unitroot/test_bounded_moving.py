@@ -167,7 +167,7 @@ def test_bad_bounds_are_named(band):
 def test_a_series_that_is_its_own_bound_is_refused(band):
     rising = band["rate"].abs().cumsum()
     with pytest.raises(lc.InputError, match="moves only when a bound pushes it"):
-        lc.BoundedADF(rising, lower=rising).fit()
+        lc.BoundedADF(rising, lower=rising).fit(lags=0)
 
 
 def test_moving_bounds_are_copied_saved_and_printed(band):

@@ -4,24 +4,37 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from statsmodels.tsa.adfvalues import mackinnonp
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics import adf
 from lowfreq_coint._numerics.bounded import STATISTICS
+from lowfreq_coint._numerics.bounded_fit import Autoregressions
 from lowfreq_coint.simulation import CavaliereXu
 
 from . import published
+from .bounded_columns import LimitColumns, published_table_2
+from .bounded_moving import BOUNDS, MovingBounds
 from .study import Study, grid
 from .tables import beside, decimals, ranges, wide
 
 
-def fit(sample, **tuning):
-    """With 499 simulated paths, as in the paper."""
-    return sample.fit(lc.BoundedADF, n_sim=499, rng=sample.seed, **tuning)
+def fit(sample, n_sim=499, **tuning):
+    """By default with 499 simulated paths, as in the paper."""
+    return sample.fit(lc.BoundedADF, n_sim=n_sim, rng=sample.seed, **tuning)
 
 
 def five_tests(sample, **tuning):
     """The p-values of `tests`, without the cost of those that ignore the bounds."""
-    results = fit(sample, **tuning)
+    return five_pvalues(fit(sample, **tuning))
+
+
+def beside_adfuller(sample):
+    results = fit(sample, lags=0, n_sim=99)
+    return five_pvalues(results) | {"plain adf_t": mackinnonp(results.statistic)}
+
+
+def five_pvalues(results):
     return dict(zip(STATISTICS, results._pvalues_at([results._bounds])[0], strict=True))
 
 
@@ -38,6 +51,13 @@ def schemes(sample):
         for name in ("recolored", "wild")
         for test, p in five_tests(sample, simulation=name).items()
     }
+
+
+def lag_sum_warning(sample):
+    """A p-value of zero if the fit would warn, so that the size is the warning's rate."""
+    series = Autoregressions(sample.endog, gls=False)
+    lags = series.select_lags("maic", adf.default_max_lags(sample.design.nobs))
+    return float(series.usable_lags(lags) == lags)
 
 
 def bounds(two=(np.inf, 0.8, 0.6, 0.4), one=(0.8, 0.6, 0.4, 0.2, 0), **axes):
@@ -75,6 +95,30 @@ STUDIES = [
         keep=("coverage", "median_length"),
         settings={"alpha": 0.1},
     ),
+    Study("bounded_moving", [MovingBounds(name) for name in BOUNDS], beside_adfuller),
+    Study(
+        "bounded_moving_ar",
+        [MovingBounds("band realigned by half its width", ar=0.5)],
+        five_tests,
+    ),
+    Study(
+        "bounded_recolor_lags",
+        bounds(**_FEW, ma=-0.5),
+        partial(five_tests, recolor_lags=4, reselect=True),
+    ),
+    Study(
+        "bounded_recolor_lags_fixed",
+        bounds([0.4], [], ma=-0.5),
+        partial(five_tests, recolor_lags=4),
+    ),
+    Study("bounded_steps", bounds([0.4], []), partial(five_tests, lags=0, n_steps=300)),
+    Study("bounded_lag_sum", bounds([], [0], nobs=[50, 100], ar=[0, 0.8]), lag_sum_warning),
+    LimitColumns(
+        "bounded_limit_columns",
+        bounds(nobs=_T, ar=[0, -0.5, 0.5]) + bounds(nobs=_T, ma=[-0.5, 0.5]),
+        None,
+        3000,
+    ),
 ]
 
 
@@ -89,6 +133,47 @@ def bill_rate():
     return text.reset_index(names="test")
 
 
+def error_names(table):
+    pairs = table[["ar", "ma"]].to_numpy()
+    return [f"AR {ar}" if ar else f"MA {ma}" if ma else "white noise" for ar, ma in pairs]
+
+
+def gaps_to_table_2(columns):
+    """Our size less the published one, in each cell that we have both for."""
+    keys = ["lower", "upper", "ar", "ma", "nobs", "method", "column"]
+    both = columns.merge(published_table_2(), on=keys, suffixes=("", "_paper"))
+    return both.assign(gap=both["size"] - both["size_paper"])
+
+
+def limit_tables(columns):
+    gaps = gaps_to_table_2(columns)
+    gaps = gaps.assign(gap=gaps["gap"].abs(), test=gaps["method"], method=gaps["column"])
+    mean_gaps = gaps.groupby(["test", "nobs", "method"], sort=False)["gap"].mean().reset_index()
+    columns = columns.assign(errors=error_names(columns), method=columns["column"])
+    return {
+        "limit columns": ranges(columns, ["errors", "nobs"]),
+        "limit gaps": wide(mean_gaps, ["test", "nobs"], measure="gap"),
+    }
+
+
+def option_table(read):
+    tight = "two at 0.4"
+    reselected = read("bounded_recolor_lags")
+    rows = [
+        read("bounded_recolor_lags_fixed").assign(
+            keywords="`recolor_lags=4`", design=f"MA -0.5, {tight}"
+        ),
+        reselected.assign(
+            keywords="`recolor_lags=4, reselect=True`",
+            design=np.where(reselected["lower"] < 0, f"MA -0.5, {tight}", "MA -0.5, one at 0"),
+        ),
+        read("bounded_steps").assign(
+            keywords="`lags=0, n_steps=300`", design=f"white noise, {tight}"
+        ),
+    ]
+    return wide(pd.concat(rows, ignore_index=True), ["keywords", "design"])
+
+
 def tables(read):
     def labelled(name):
         table = read(name)
@@ -101,7 +186,7 @@ def tables(read):
     arma = pd.concat(
         [labelled("bounded_arma").assign(reselect="no"), reselected], ignore_index=True
     )
-    arma["errors"] = [f"AR {a}" if a else f"MA {m}" for a, m in arma[["ar", "ma"]].to_numpy()]
+    arma["errors"] = error_names(arma)
     white = beside(white, published.WHITE_NOISE)
     hardest = arma.query("ma < 0 and bounds == 'two at 0.4'")
     breaks = labelled("bounded_variance_break")
@@ -116,6 +201,11 @@ def tables(read):
         "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),
         "bounded root": wide(labelled("bounded_root"), ["bounds"], "c", "coverage"),
         "bill rate": read("bill_rate"),
+        "moving": wide(read("bounded_moving"), ["bounds"]),
+        "moving ar": wide(read("bounded_moving_ar").assign(errors="AR 0.5"), ["errors"]),
+        "options": option_table(read),
+        "lag sum": wide(read("bounded_lag_sum"), ["nobs"], "ar"),
+        **limit_tables(read("bounded_limit_columns")),
     }
 
 
