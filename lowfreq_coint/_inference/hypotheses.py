@@ -136,10 +136,10 @@ class WaldTestResults(Printable):
     Attributes
     ----------
     statistic : float
-        The Wald statistic, divided by `df_num` in an F-test. A Bonferroni test
+        The Wald statistic, divided by ``df_num`` in an F-test. A Bonferroni test
         gives its smallest value over the set of roots.
     fvalue : float
-        The Wald statistic divided by `df_num`.
+        The Wald statistic divided by ``df_num``.
     pvalue : float
     df_num, df_denom : float
         The number of restrictions, and the denominator's degrees of freedom.
