@@ -93,7 +93,7 @@ def far_from_unity(x: Array, names: list[str], n_trend: int | None = None) -> li
         return []  # the usual case needs no p-value
     check = unity_check(x, n_trend)
     notes = [
-        f"The root of {name} is estimated at {root:.2f}, below {SMALLEST_NEAR_UNIT_ROOT} and "
+        f"The root of {name} is estimated at {root:.3f}, below {SMALLEST_NEAR_UNIT_ROOT} and "
         "too low for a random walk of this length. The method assumes a root near one, so "
         "the inference may be unreliable."
         for name, root, flagged in zip(names, check.root, check.flagged, strict=True)

@@ -92,7 +92,7 @@ def stationary(data: Data) -> Finding:
         flagged = unity_check(x, data.system.n_trend).flagged & reverts
     root = roots[flagged].min() if flagged.any() else roots.min()
     advice = (
-        f"The root of {_names(data, flagged)} is estimated at {root:.2f}, below "
+        f"The root of {_names(data, flagged)} is estimated at {root:.3f}, below "
         f"{SMALLEST_NEAR_UNIT_ROOT}, and the method assumes a root near one. The slope of a "
         "stationary regressor is biased unless it is exogenous. Drop it, or use "
         "lfst_conf_int() for the others."
