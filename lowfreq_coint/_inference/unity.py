@@ -17,6 +17,9 @@ SMALLEST_NEAR_UNIT_ROOT = 0.85
 # The chance that any column is flagged when all are random walks. It leaves a little
 # of 5% for errors that are not normal.
 FALSE_ALARM_RATE = 0.04
+# The methods hold at c = 20, whose estimate is seldom above this. So in a short sample a
+# root must be below 0.8, and only from 240 observations on is 0.85 enough.
+_CLEARLY_LARGE_C = 36
 # Beyond this length, T times the statistic has all but reached its limit.
 _LONGEST_EXACT = 200
 
@@ -56,14 +59,15 @@ def _random_walk_pvalue(series: Array, n_trend: int) -> float:
 
 
 def _stays_low_with_lags(series: Array) -> bool:
-    """Whether the root is still low once the lagged changes that BIC wants are added.
+    """Whether the root is clearly low once the lagged changes that AIC wants are added.
 
     Noise on top of a persistent series, as in inflation, lowers its first-order root alone.
     """
     scaled = series / series.std()
-    lags = int(adf.select_lags(scaled, "bic", min(len(series) // 40, 4), 0))
+    lags = int(adf.select_lags(scaled, "aic", min(len(series) // 40, 4), 0))
     fit = adf.regress(scaled, lags, 0)
-    return not -fit.coef <= (1 - SMALLEST_NEAR_UNIT_ROOT) * (1 - fit.lag_sum)  # NaN stays low
+    smallest_gap = np.clip(_CLEARLY_LARGE_C / len(series), 1 - SMALLEST_NEAR_UNIT_ROOT, 0.2)
+    return not -fit.coef <= smallest_gap * (1 - fit.lag_sum)  # NaN stays low
 
 
 def _trend_terms_removed(x: Array) -> int:
@@ -93,9 +97,9 @@ def far_from_unity(x: Array, names: list[str], n_trend: int | None = None) -> li
         return []  # the usual case needs no p-value
     check = unity_check(x, n_trend)
     notes = [
-        f"The root of {name} is estimated at {root:.3f}, below {SMALLEST_NEAR_UNIT_ROOT} and "
-        "too low for a random walk of this length. The method assumes a root near one, so "
-        "the inference may be unreliable."
+        f"The root of {name} is estimated at {root:.3f} by an AR(1), below "
+        f"{SMALLEST_NEAR_UNIT_ROOT} and too low for a random walk of this length. The method "
+        "assumes a root near one, so the inference may be unreliable."
         for name, root, flagged in zip(names, check.root, check.flagged, strict=True)
         if flagged
     ]

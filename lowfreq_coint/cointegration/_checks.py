@@ -24,8 +24,6 @@ EVIDENCE_LEVEL = 0.10
 # The most that a nominal 5% test may reject for want of degrees of freedom.
 _LARGEST_SIZE = 0.10
 _FEWEST_T_DEGREES = 3
-# The methods hold at a root of 0.9, whose estimate is often below 0.85 but seldom below this.
-_CLEARLY_STATIONARY = 0.8
 _TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
 
 
@@ -85,11 +83,7 @@ def stationary(data: Data) -> Finding:
     roots = first_order_root(x)
     flagged = np.zeros(len(roots), dtype=bool)
     if roots.min() < SMALLEST_NEAR_UNIT_ROOT:  # otherwise the test cannot flag, and is slow
-        # Noise on top of a persistent series lowers the first-order root, but not the
-        # root of an autoregression with more lags.
-        longer = _autoregression(standardize(x))
-        reverts = -longer.coef > (1 - _CLEARLY_STATIONARY) * (1 - longer.lag_sum)
-        flagged = unity_check(x, data.system.n_trend).flagged & reverts
+        flagged = unity_check(x, data.system.n_trend).flagged
     root = roots[flagged].min() if flagged.any() else roots.min()
     advice = (
         f"The root of {_names(data, flagged)} is estimated at {root:.3f}, below "

@@ -12,7 +12,7 @@ from .._inference.root_options import (
     is_robust,
     reversal_doubts,
 )
-from .._inference.unity import far_from_unity
+from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
 from .._input import options
 from .._input.data import prepare
 from .._numerics.roots import BOOTSTRAPS
@@ -137,7 +137,9 @@ def root_interval(
             f"alpha={alpha!r} is out of reach. Use at least {2 * belt.resolution:g}{remedy}."
         )
     any_root = method in BOOTSTRAPS and belt.lags == 0
-    notes = [] if any_root else far_from_unity(system.detrended, [data.ynames])
+    # The belt's own estimate allows for more lags than the check does.
+    is_near_one = 1 - belt.median / system.nobs >= SMALLEST_NEAR_UNIT_ROOT
+    notes = [] if any_root or is_near_one else far_from_unity(system.detrended, [data.ynames])
     for doubt in reversal_doubts(system.detrended, [data.ynames], chosen):
         warn(doubt, ValidityWarning)
         notes.append(doubt)

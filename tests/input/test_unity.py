@@ -51,3 +51,27 @@ def test_fits_on_short_random_walks_seldom_warn_of_the_root(trend):
             lc.FMOLS(shocks.cumsum() + errors, shocks.cumsum(), trend=trend).fit()
     count = sum("below 0.85" in str(warning.message) for warning in seen)
     assert count / 100 < 0.04 + margin(0.04, 100)
+
+
+def test_a_fit_warns_exactly_when_its_row_is_flagged():
+    agreements = []
+    for shocks, errors in np.random.default_rng(2).normal(size=(30, 2, 200)):
+        x = signal.lfilter([1], [1, -0.83], shocks)  # a root at which the verdicts are mixed
+        with warnings.catch_warnings(record=True) as seen:
+            warnings.simplefilter("always")
+            results = lc.FMOLS(x + errors, x).fit()
+        agreements.append((bool(seen), results.diagnostics().flagged["stationary"]))
+    assert set(agreements) == {(True, True), (False, False)}
+
+
+def test_a_root_interval_does_not_warn_against_its_own_estimate():
+    shocks = np.random.default_rng(3).normal(size=(30, 104))
+    overruled = 0
+    for x in signal.lfilter([1, -0.7], [1, -1], shocks):
+        with warnings.catch_warnings(record=True) as seen:
+            warnings.simplefilter("always")
+            found = lc.root_interval(x, n_boot=99)
+        if 1 - found.median_c / found.nobs >= 0.85:
+            assert not any("below 0.85" in str(warning.message) for warning in seen)
+            overruled += unity.unity_check((x - x.mean())[:, None]).flagged[0]
+    assert overruled
