@@ -205,13 +205,15 @@ class GroupMeanResults(SavedResults):
         Returns
         -------
         DataFrame
-            A row for each unit: the columns of `summary_frame`, ``nobs`` and ``warnings``.
+            A row for each unit: the columns of `summary_frame`, ``nobs``, ``warnings``, and
+            in ``flagged`` the rows of the unit's own ``diagnostics()`` that are flagged.
         """
         name = self._slope_name(name)
         rows = [fit.summary_frame(alpha).loc[name] for fit in self._fits]
         frame = pd.DataFrame(rows).set_axis(self.model.units)
         frame["nobs"] = [fit.nobs for fit in self._fits]
         frame["warnings"] = [" ".join(messages) for messages in self._warnings]
+        frame["flagged"] = [", ".join(checks.flagged_rows(fit)) for fit in self._fits]
         return frame
 
     @cached_property
@@ -226,8 +228,9 @@ class GroupMeanResults(SavedResults):
         DataFrame
             The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows
             are ``dependence`` (Pesaran's CD test), ``units`` (their number), ``roots``
-            (Choi's panel unit root test of the regressors) and ``bias`` (a rough guide to
-            the mean's small-sample bias, in standard errors).
+            (Choi's panel unit root test of the regressors), ``bias`` (a rough guide to
+            the mean's small-sample bias, in standard errors) and ``unit_checks`` (the
+            largest share of units that fail one check of their own).
         """
         return diagnostics_frame(self._checks)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,7 @@ def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Findi
     remedy = (
         "The time effects do not remove it. Rely on the units' own results, in unit_frame()."
         if time_effects
-        else "If a shock hits all units alike, pass time_effects=True."
+        else "If a shock hits all units alike, build the model with time_effects=True."
     )
     advice = f"The units' errors are correlated, so the tests may reject too often. {remedy}"
     return Finding(statistic, pvalue, pvalue <= DEPENDENCE_LEVEL, advice)
@@ -150,6 +151,28 @@ def shared_bias(biases: Array, predictive: bool) -> Finding | str:
     return Finding(statistic, np.nan, statistic > LARGEST_BIAS, advice)
 
 
+def flagged_rows(fit: Any) -> list[str]:
+    """The names of the checks that one unit's own results flag."""
+    return [check.name for check in fit._diagnostics if check.flagged]
+
+
+def unit_checks(fits: list[Any]) -> Finding:
+    """Flag a check that most units fail. The statistic is the largest share that fail one.
+
+    A few flags are expected by chance, or for want of power in short series.
+    """
+    counts = Counter(name for fit in fits for name in flagged_rows(fit))
+    common = [
+        f"{name} in {count}" for name, count in counts.most_common() if count > len(fits) / 2
+    ]
+    advice = (
+        f"Most of the {len(fits)} units fail a check of their own: {', '.join(common)}. The "
+        "mean may then be spurious or biased. unit_frame() lists the flags, and each of "
+        "unit_results has the advice."
+    )
+    return Finding(max(counts.values(), default=0) / len(fits), np.nan, bool(common), advice)
+
+
 def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Diagnostic]:
     """Every check."""
     model = fits[0].model
@@ -166,4 +189,5 @@ def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Di
         run_check("units", lambda: enough_units(len(fits))),
         run_check("roots", check_roots),
         run_check("bias", check_bias),
+        run_check("unit_checks", lambda: unit_checks(fits)),
     ]

@@ -185,7 +185,7 @@ def test_time_effects_drop_dates_that_have_one_unit():
         ({"loadings": 1}, {}, ["dependence"]),
         ({"loadings": 1}, {"time_effects": True}, []),
         ({"loadings": [-2, 2] * 4}, {"time_effects": True}, ["dependence"]),
-        ({"c": 20}, {}, ["roots"]),
+        ({"c": 20}, {}, ["roots", "unit_checks"]),  # each root is 0.75
     ],
 )
 def test_the_summary_names_the_assumption_that_fails(design, keywords, flagged):
@@ -193,6 +193,15 @@ def test_the_summary_names_the_assumption_that_fails(design, keywords, flagged):
     table = results.diagnostics()
     assert table.index[table["flagged"]].tolist() == flagged
     assert all(advice in words(results) for advice in table["advice"])
+
+
+def test_a_check_that_most_units_fail_is_reported():
+    data = panel()
+    unrelated = from_series(data.assign(y=data["z"])).fit()
+    failing = unrelated.unit_frame()["flagged"].str.contains("cointegration")
+    assert failing.sum() > 4 and f"cointegration in {failing.sum()}" in words(unrelated)
+    assert unrelated.diagnostics().loc["unit_checks", "statistic"] == failing.mean()
+    assert not from_series(data).fit().diagnostics().loc["unit_checks", "flagged"]
 
 
 def test_roots_below_one_are_not_flagged_if_the_fit_allows_for_them():
