@@ -10,6 +10,7 @@ import numpy as np
 import patsy
 
 from .._errors import InputError
+from .._input.formula_text import with_quotes
 from .._input.options import listed
 from .._numerics import Array
 from .._numerics.linear import Estimate, apply, transpose
@@ -85,6 +86,13 @@ class Nonlinear(NamedTuple):
         return Estimate(here, transpose(gradient) @ cov @ gradient)
 
 
+def _without_backticks(text: str, names: list[str]) -> str:
+    """Spell a name in backticks as the fit does, which a formula may have quoted."""
+    if any("`" in name for name in names):
+        return text
+    return re.sub(r"`([^`]*)`", lambda m: m[1] if m[1] in names else with_quotes(m[0]), text)
+
+
 def parse(r_matrix: Any, names: list[str]) -> Linear:
     """Read a string, a matrix, a dict, or a pair of a matrix and its values."""
     labels = names
@@ -95,6 +103,7 @@ def parse(r_matrix: Any, names: list[str]) -> Linear:
         pattern = "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "(?!)"
         labels = [f"p{j}_" for j in range(len(names))]
         whole = re.compile(rf"(?<![\w.])(?:{pattern})(?![\w.])")
+        texts = [_without_backticks(text, names) for text in texts]
         texts = [whole.sub(lambda m: labels[names.index(m[0])], text) for text in texts]
     try:
         constraint = patsy.DesignInfo(labels).linear_constraint(texts)

@@ -19,7 +19,8 @@ ARITHMETIC = (
 )
 
 
-def _with_quotes(text: str) -> str:
+def with_quotes(text: str) -> str:
+    """Turn each name in backticks into patsy's ``Q('name')``."""
     return re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", text)
 
 
@@ -28,7 +29,7 @@ def parse(text: Any) -> patsy.ModelDesc:
     if not isinstance(text, str) or "~" not in text:
         raise InputError(f"{text!r} is not a formula. Write one such as 'y ~ x'.")
     try:
-        return patsy.ModelDesc.from_formula(_with_quotes(text))
+        return patsy.ModelDesc.from_formula(with_quotes(text))
     except Exception as error:  # patsy also lets the tokenizer's errors through
         hint = f"\n{ARITHMETIC}" if re.search(r"[*/]", text) else ""
         raise InputError(f"The formula cannot be read: {error}{hint}") from error
@@ -42,8 +43,8 @@ def variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
                 root = ast.parse(factor.code, mode="eval").body
             except SyntaxError as error:
                 raise InputError(
-                    f"The term {factor.code!r} cannot be read. Put a name that has spaces "
-                    "or signs in backticks."
+                    f"The term {factor.code!r} cannot be read. Put a name in backticks if it "
+                    "has spaces or signs, or is a Python keyword."
                 ) from error
             for node in ast.walk(root):
                 match node:
@@ -74,7 +75,7 @@ def warn_of_lost_arithmetic(text: str) -> None:
     """Warn of each operation that looks like arithmetic, and that patsy would drop."""
     if not re.search(r"[*:/-]", text):
         return
-    nodes = [parse_formula(_with_quotes(text))]
+    nodes = [parse_formula(with_quotes(text))]
     while nodes:
         node = nodes.pop()
         nodes += node.args

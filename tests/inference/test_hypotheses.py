@@ -102,3 +102,12 @@ def test_a_two_sided_interval_needs_both_its_tails_in_the_table():
     assert np.isfinite(results.conf_int(0.002)).all()  # the table ends at 0.001
     with pytest.raises(lc.InputError, match="out of reach"):
         results.conf_int(0.0015)
+
+
+@pytest.mark.parametrize("name", ["is", "bill rate", "x"])
+def test_a_name_in_backticks_serves_in_a_restriction(name, data):
+    expected = lc.FMOLS.from_formula("y ~ x", data).fit().t_test("x = 0.5").pvalue
+    renamed = data.rename(columns={"x": name})
+    by_formula = lc.FMOLS.from_formula(f"y ~ `{name}`", renamed)
+    for model in (by_formula, lc.FMOLS(renamed["y"], renamed[name])):
+        assert model.fit().t_test(f"`{name}` = 0.5").pvalue == pytest.approx(expected)
