@@ -30,7 +30,8 @@ def local_power(
 
     columns = np.concatenate([changes, departure[..., None]], axis=-1)
     band = bases.transform(columns.reshape(_STEPS, -1), n_basis, basis)
-    triangles = np.linalg.qr(band.reshape(n_basis, _DRAWS, d + 1).swapaxes(0, 1), mode="r")
+    by_draw = band.reshape(n_basis, _DRAWS, d + 1).swapaxes(0, 1)
+    triangles = np.asarray(np.linalg.qr(by_draw, mode="r"))
     precision = np.linalg.inv(omega)[0, 0]
     noncentrality = np.outer(effects**2, precision * triangles[:, -1, -1] ** 2)
 
