@@ -48,6 +48,10 @@ def coefficient_table(
 
 
 SIMULATION_NOTE = "sim. error is the p-value's error from simulation. More draws lower it."
+PVALUE_OF_ONE_NOTE = (
+    "A p-value is the largest over the plausible roots. It is 1 if some root fits the null "
+    "exactly, which is no proof of the null."
+)
 
 
 class TTestResults(Printable):
@@ -120,8 +124,11 @@ class TTestResults(Printable):
         notes = ["Each line is a null hypothesis, and coef estimates its left side."]
         if inference.uses_t and not isinstance(inference, Wald):
             notes.append(
-                f"The p-value is the {inference.label} test's, and not that of a t table."
+                f"The p-value is the {inference.label} test's, and not that of a t table. "
+                "Under the null, t need not be centred at zero."
             )
+        if not inference.uses_t and (frame["pvalue"] == 1).any():
+            notes.append(PVALUE_OF_ONE_NOTE)
         if None not in errors:
             notes.append(SIMULATION_NOTE)
         if self.alternative != "two-sided":

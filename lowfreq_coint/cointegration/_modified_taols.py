@@ -11,7 +11,7 @@ import numpy as np
 from .._base.fields import saved
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
-from .._inference.hypotheses import SIMULATION_NOTE, coefficient_table
+from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, SIMULATION_NOTE, coefficient_table
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
 from .._inference.root_options import RootOptions, reversal_doubts
@@ -298,6 +298,8 @@ class ModifiedTAOLSResults(TAOLSResults):
             "The p-values and intervals allow every root in its interval, and coef is the "
             "estimate at the median c."
         ]
+        if (self._pvalues == 1).any():
+            notes.append(PVALUE_OF_ONE_NOTE)
         if self._bonferroni.is_simulated:
             notes.append(SIMULATION_NOTE)
         if self.levels == "calibrated":

@@ -190,12 +190,12 @@ class PredictiveResults(RegressionResults):
         columns = {"": self._names}
         if self.inference == "bootstrap":
             columns[f"bootstrap {self._method_name}"] = pvalues
-            columns["simulation s.e."] = [f"{se:.3f}" for se in self.pvalues_se]
+            columns["sim. error"] = [f"{se:.3f}" for se in self.pvalues_se]
         elif self.cov_type == "robust":
             columns[f"robust {self._method_name}"] = pvalues
         else:
             columns[self._method_name] = pvalues
-        columns["one-period OLS"] = [probability(p) for p in self.ols_pvalues]
+        columns["OLS, nonrobust"] = [probability(p) for p in self.ols_pvalues]
         rows = list(zip(*columns.values(), strict=True))
         return Table("P-values for no predictability", list(columns), rows)
 

@@ -107,7 +107,7 @@ class SubsampleTestResults(Printable):
             probability(self.pvalue, self._ranks.resolution),
             f"{self.pvalue_se:.3f}",
         ]
-        header = ["", "statistic", f"{percent(alpha)} critical", "p-value", "simulation s.e."]
+        header = ["", "statistic", f"{percent(alpha)} critical", "p-value", "sim. error"]
         facts = {
             "Dep. variable": fit._data.ynames,
             "Sample": fit._data.sample,

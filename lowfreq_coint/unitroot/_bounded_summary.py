@@ -46,7 +46,7 @@ def tests_table(tests: pd.DataFrame, n_sim: int, alpha: float) -> Table:
     ]
     verb = "rejects" if tests.loc["adf_t", "pvalue"] <= alpha else "does not reject"
     title = f"ADF-t {verb} the unit root at {percent(alpha)}."
-    return Table(title, ["", "statistic", "p-value", "std err of p", "p ignoring bounds"], rows)
+    return Table(title, ["", "statistic", "p-value", "sim. error", "p ignoring bounds"], rows)
 
 
 def root_table(root: float, lags: int, limits: Array, alpha: float) -> Table:

@@ -64,3 +64,11 @@ def test_the_trend_is_named_in_words(data):
     results = lc.FMOLS(data["y"], data["x"]).fit()
     for report in (results, results.cointegration_test(), results.shin_test()):
         assert facts(report.summary())["Trend:"] == "constant"
+
+
+def test_a_p_value_of_one_is_explained(macro):
+    results = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", macro).fit(n_boot=199)
+    assert results.pvalues["tbilrate"] == 1
+    for report in (results, results.t_test("tbilrate = 0")):
+        assert "no proof of the null" in report.summary().extra_txt
+    assert "no proof" not in results.t_test("tbilrate = 1").summary().extra_txt
