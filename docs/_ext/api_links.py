@@ -16,7 +16,7 @@ MODULES = [lc, lc.simulation, lc.simulation.baselines, lc.datasets]
 # A code span such as `lc.FMOLS`, `size_check()` or `TAOLS.fit`.
 NAME = re.compile(r"(?:lc\.)?([\w.]+)(?:\(\))?")
 # As code spans these are mostly something else, such as a keyword's value or a method.
-AMBIGUOUS = {"bootstrap", "load", "miyanishi", "ols"}
+AMBIGUOUS = {"bootstrap", "load", "miyanishi", "ols", "simulation"}
 
 
 def words_without_a_page(documented: Any) -> set[str]:
