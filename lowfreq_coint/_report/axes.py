@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from .._numerics import Array
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -24,6 +28,13 @@ def get_axes(ax: Axes | None) -> Axes:
 def plain_text(text: str) -> str:
     """Keep matplotlib from reading a name as mathematics, or hiding it in a legend."""
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def shade_between(ax: Axes, x: Any, lower: Array, upper: Array, **style: Any) -> None:
+    """Fill between two curves, wherever both are finite."""
+    # Without ``where``, matplotlib 3.6 fails on numpy 1.24.0.
+    drawn: Any = np.isfinite(lower) & np.isfinite(upper)
+    ax.fill_between(x, lower, upper, where=drawn, linewidth=0, **style)
 
 
 def finish(ax: Axes, xlabel: str, ylabel: str) -> Figure:

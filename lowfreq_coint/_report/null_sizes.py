@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .axes import GUIDE, finish, get_axes
+from .axes import GUIDE, finish, get_axes, shade_between
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -29,8 +29,8 @@ def plot(ax: Axes | None, sizes: pd.DataFrame, chosen: Sequence[Any], alpha: flo
     is_chosen = sizes.index.isin(chosen)
 
     ax.plot(at, size, color="C0", label="size on fresh draws", zorder=3)
-    band: dict[str, Any] = {"alpha": 0.25, "linewidth": 0, "color": "C0"}
-    ax.fill_between(at, size - margin, size + margin, label="two standard errors", **band)
+    band: dict[str, Any] = {"alpha": 0.25, "color": "C0"}
+    shade_between(ax, at, size - margin, size + margin, label="two standard errors", **band)
     ax.plot(at[is_chosen], size[is_chosen], "o", color="C1", label="chosen points", zorder=4)
     ax.axhline(100 * alpha, label=f"level, {percent(alpha)}", **GUIDE)
     ax.set_ylim(0, max(150 * alpha, 1.05 * (size + margin).max()))

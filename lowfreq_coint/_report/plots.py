@@ -15,7 +15,7 @@ from .._input.data import Data
 from .._numerics import Array
 from .._numerics.belts import SCORES, Belt, interpolate_rows
 from .._numerics.levels import Split
-from .axes import GUIDE, finish, get_axes, plain_text
+from .axes import GUIDE, finish, get_axes, plain_text, shade_between
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def slope_against_c(ax: Axes | None, profile: SlopeProfile, name: str, alpha: fl
     ax.plot(c, estimates, color="C0", label="estimate")
     label = f"{percent(1 - split.slope)} interval at a known c"
     lower, upper = estimates - half_widths, estimates + half_widths
-    ax.fill_between(c, lower, upper, alpha=0.25, linewidth=0, label=label)
+    shade_between(ax, c, lower, upper, alpha=0.25, label=label)
     _shade_root(ax, root_limits, (split.lower_tail, split.upper_tail))
     if np.isfinite(union).all():
         ax.axhline(union[0], label=f"{percent(1 - alpha)} Bonferroni interval", **GUIDE)
@@ -66,7 +66,7 @@ def slope_against_n_basis(
     """The estimate and its interval at each K. ``labels`` names them."""
     ax = get_axes(ax)
     ax.plot(n_basis, slopes, color="C0", label="estimate")
-    ax.fill_between(n_basis, *limits.T, alpha=0.25, linewidth=0, label=labels[1])
+    shade_between(ax, n_basis, *limits.T, alpha=0.25, label=labels[1])
     ax.axvline(used, label=f"K = {used}, as fitted", **GUIDE)
     return finish(ax, "number of basis functions, K", f"slope of {labels[0]}")
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._input.timeline import as_dates
 from .._numerics import Array
-from .axes import GUIDE, finish, get_axes, plain_text
+from .axes import GUIDE, finish, get_axes, plain_text, shade_between
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def path(
     ax = get_axes(ax)
     (line,) = ax.plot(time, estimates, label="estimate")
     color = line.get_color()
-    ax.fill_between(time, lower, upper, color=color, alpha=0.25, linewidth=0, label=label)
+    shade_between(ax, time, lower, upper, color=color, alpha=0.25, label=label)
 
     # A line cannot show a window that has no fitted neighbour.
     fitted = np.pad(np.isfinite(estimates), 1)

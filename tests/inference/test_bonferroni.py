@@ -173,7 +173,8 @@ def test_the_profile_draws_the_intervals_that_the_union_joins():
     shaded = figure.axes[0].patches[0].get_window_extent().intervalx
     plt.close(figure)
     to_data = figure.axes[0].transData.inverted()
-    assert_allclose([to_data.transform((end, 0))[0] for end in shaded], box(0.025)[0])
+    ends = [to_data.transform((end, 0))[0] for end in shaded]
+    assert_allclose(ends, box(0.025)[0], atol=1e-12)  # a zero comes back with rounding
     c, other = outline[:, 0].max(), lc.root_interval(X[:, 1], method="stock", lags=1).median_c
     drawn = outline[outline[:, 0] == c, 1]
     assert_allclose([drawn.min(), drawn.max()], band_ols(Y, X, [c, other]).conf_int(0.05)[0])
