@@ -102,6 +102,9 @@ def _read_together(old: pd.Index, new: pd.Index) -> pd.Index | None:
             each if isinstance(each, pd.PeriodIndex) else each.tz_localize(None).to_period(freq)
             for each in dates
         ]
+    elif not periods and (dates[0].tz is None) != (dates[1].tz is None):
+        # Dates whose offsets vary are read as local times, and a few new ones may share one.
+        dates = [each.tz_localize(None) for each in dates]
     return dates[0].append(dates[1]) if dates[0].dtype.kind == dates[1].dtype.kind else None
 
 

@@ -120,11 +120,11 @@ def test_each_spelling_is_read_as_time(spelling, way):
     frame = dated(KEYS[spelling], way)
     model(frame, way)
     with pytest.warns(lc.InputWarning, match="newest first, so the rows were sorted") as seen:
-        results = model(frame[:-10][::-1], way, trend="ct").fit(bandwidth=4)
+        results = model(frame.iloc[-11::-1], way, trend="ct").fit(bandwidth=4)
     assert len(seen) == 1
     assert_allclose(results.params, PLAIN.params)
 
-    new = frame[-3:].reset_index(drop=True) if way == "column" else frame[-3:]
+    new = frame.iloc[-3:].reset_index(drop=True) if way == "column" else frame.iloc[-3:]
     assert_allclose(results.predict(new), PLAIN.predict(new["x"].to_numpy(), start=ROWS - 3))
     with pytest.warns(lc.InputWarning, match="hole between"):
         model(frame.iloc[np.r_[:30, 50:ROWS]], way)
