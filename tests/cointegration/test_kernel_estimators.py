@@ -43,7 +43,8 @@ def logs():
 def test_slopes_and_errors_equal_arch(logs, name, columns, kernel, trend):
     y, x = logs["realcons"], logs[columns]
     shifts = {"lags": 2, "leads": 3} if name == "DOLS" else {}
-    theirs = PEERS[name](y, x, trend, **shifts).fit(kernel=kernel, bandwidth=6)
+    their_kernel = kernel.replace("-", "")  # as arch 7.0 spells it
+    theirs = PEERS[name](y, x, trend, **shifts).fit(kernel=their_kernel, bandwidth=6)
     ours = getattr(lc, name)(y, x, trend=trend).fit(kernel, 6, **shifts)
     assert_allclose(ours.params[columns], theirs.params[columns], rtol=1e-8)
     assert_allclose(ours.bse[columns], theirs.std_errors[columns], rtol=1e-8)
