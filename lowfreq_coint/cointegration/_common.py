@@ -73,7 +73,10 @@ class CointegrationResults(RegressionResults):
     def _assumption(self) -> list[str]:
         roots = f"the roots are 1 - c/T with c = {shown(self.c)}"
         roots = roots if np.any(self.c) else "every root is exactly one"
-        return [f"The tests assume that {roots}. bonferroni_conf_int() does not."]
+        note = f"The tests assume that {roots}. bonferroni_conf_int() does not."
+        if hasattr(self, "kernel"):  # a kernel underrates a slow error's long-run variance
+            note += " Both fail if the error is slow to revert, where ModifiedTAOLS is safer."
+        return [note]
 
     def _notes(self, alpha: float) -> list[str]:
         notes = self._assumption()

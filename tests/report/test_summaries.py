@@ -72,3 +72,9 @@ def test_a_p_value_of_one_is_explained(macro):
     for report in (results, results.t_test("tbilrate = 0")):
         assert "no proof of the null" in report.summary().extra_txt
     assert "no proof" not in results.t_test("tbilrate = 1").summary().extra_txt
+
+
+@pytest.mark.parametrize("name", ["FMOLS", "CCR", "DOLS", "IMOLS", "TAOLS", "TIV"])
+def test_a_kernel_estimator_says_that_its_bonferroni_interval_is_no_cure_all(name, data):
+    notes = fit(from_formula(name, data)).summary().extra_txt
+    assert ("ModifiedTAOLS is safer" in notes) == (name not in ("TAOLS", "TIV"))
