@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.special import chdtri
 
 from . import Array
 from .linear import side_by_side, standardize
@@ -21,6 +22,9 @@ DELAY_BIAS = 0.5
 FEWEST_TESTING_DF = 4
 # Past this K a t distribution is normal to three digits, and more bases only cost time.
 LARGEST_TESTING_K = 1000
+# The share of the K for sums over several dates that the rule for testing takes.
+_SHARE_FOR_SUMS = 0.7
+_CLEAR_LAG_LEVEL = 0.001
 _LONGEST_ORDER = 16
 _LARGEST_SYSTEM = 120
 
@@ -37,26 +41,32 @@ class SpectralShape(NamedTuple):
     curvature: Array
 
 
-def _autocovariance_blocks(u: Array, order: int) -> Array:
-    """The covariance matrix of ``u(t), u(t-1), ..., u(t-order)`` stacked."""
+def _autocovariance_blocks(u: Array, order: int, step: int = 1) -> Array:
+    """The covariance matrix of ``u(t), u(t - step), ..., u(t - order * step)`` stacked."""
     nobs, width = u.shape
-    gammas = np.array([u[j:].T @ u[: nobs - j] for j in range(order + 1)]) / nobs
+    gammas = np.array([u[j:].T @ u[: nobs - j] for j in step * np.arange(order + 1)]) / nobs
     both_ways = np.concatenate([gammas[:0:-1].swapaxes(1, 2), gammas])
     lags = np.arange(order + 1)
     blocks = both_ways[order + lags[None, :] - lags[:, None]]
     return blocks.swapaxes(1, 2).reshape((order + 1) * width, -1)
 
 
-def _bic_order(blocks: Array, width: int, nobs: int) -> int:
-    """The diagonal of one Cholesky factor holds the error variance of every order."""
+def _select_order(blocks: Array, width: int, nobs: int) -> int:
+    """BIC's order, or the longest lag that is clearly significant on its own.
+
+    BIC misses one strong effect at a long lag, because it pays for all the lags between.
+    """
+    # The diagonal of one Cholesky factor holds the error variance of every order.
     factor = np.linalg.cholesky(blocks + 1e-10 * np.eye(len(blocks)))
     log_variances = 2 * np.log(factor.diagonal()).reshape(-1, width).sum(1)
     penalties = np.arange(len(log_variances)) * width**2 * np.log(nobs) / nobs
-    return max(int(np.argmin(log_variances + penalties)), 1)
+    likelihood_ratios = -nobs * np.diff(log_variances)
+    clear_lags = 1 + np.flatnonzero(likelihood_ratios > chdtri(width**2, _CLEAR_LAG_LEVEL))
+    return int(max(np.argmin(log_variances + penalties), clear_lags.max(initial=1)))
 
 
-def _standardised_blocks(u: Array, order: int) -> Array:
-    return _autocovariance_blocks(standardize(u - u.mean(0)), order)
+def _standardised_blocks(u: Array, order: int, step: int = 1) -> Array:
+    return _autocovariance_blocks(standardize(u - u.mean(0)), order, step)
 
 
 def _implied_shape(blocks: Array, width: int, order: int) -> SpectralShape:
@@ -119,15 +129,28 @@ def _delay_limit(shape: SpectralShape, levels: Array) -> float:
     return float(DELAY_BIAS * np.sqrt(max(conditional_variance, 0) / max(q @ q, 1e-30)))
 
 
+def _optimal_for_sums(u: Array) -> float:
+    """Hwang and Sun's K for sums over a few dates: four when T is 200.
+
+    Summing removes noise and leaves the band nearly as it was. So a slow component that
+    noise hides from an autoregression, as in an ARMA(0.9, -0.6), shows in the sums' first lag.
+    """
+    span = round(0.7 * len(u) ** (1 / 3))
+    totals = np.cumsum(u - u.mean(0), axis=0)
+    blocks = _standardised_blocks(totals[span:] - totals[:-span], 1, step=span)
+    return mse_optimal(_implied_shape(blocks, u.shape[1], 1), len(u) // span)
+
+
 def for_testing(system: System, n_coefficients: int) -> int:
     """The K that keeps a test's size, for a regression with this many coefficients.
 
-    It is the smallest of four limits, each against one cause of over-rejection.
+    It is the smallest of five limits, each against one cause of over-rejection.
 
     - Half of Hwang and Sun's K guards against a persistent error. Their K trades bias for
       variance, but a t distribution already allows for the variance.
-    - The whole of their K, from an autoregression whose order BIC picks, guards against
+    - The whole of their K, from an autoregression whose order the data pick, guards against
       persistence that one lag cannot show.
+    - Most of `_optimal_for_sums` guards against a slow error that is hidden by noise.
     - `_delay_limit` guards against an error that leads or lags the regressors' shocks.
     - About ``0.4 T^(2/3)`` degrees of freedom (Lazarus, Lewis, Stock and Watson, 2018)
       guard against whatever the autoregressions miss.
@@ -136,13 +159,14 @@ def for_testing(system: System, n_coefficients: int) -> int:
     width = u.shape[1]
     most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
     blocks = _standardised_blocks(u, most_order)
-    order = _bic_order(blocks, width, nobs)
+    order = _select_order(blocks, width, nobs)
     first_order = _implied_shape(blocks, width, 1)
     best = first_order if order == 1 else _implied_shape(blocks, width, order)
     standardised_levels = system.triangle[:-1, :-1] / u[:, 1:].std(0)
     limit = min(
         mse_optimal(first_order, nobs) / 2,
         mse_optimal(best, nobs),
+        _SHARE_FOR_SUMS * _optimal_for_sums(u),
         _delay_limit(best, standardised_levels),
         0.4 * nobs ** (2 / 3) + n_coefficients + 1,
         LARGEST_TESTING_K,

@@ -1,9 +1,11 @@
 """The rule that chooses K for testing."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
+from statsmodels.tsa.stattools import acf
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import n_basis
@@ -24,7 +26,7 @@ def test_the_shape_of_a_pure_delay():
     r, e = 0.6, np.random.default_rng(0).standard_normal((2, 500))
     u = np.column_stack([r * np.roll(e[0], 2) + 0.8 * e[1], e[0]])
     sample = n_basis._standardised_blocks(u, 5)
-    assert n_basis._bic_order(sample, 2, len(u)) == 2
+    assert n_basis._select_order(sample, 2, len(u)) == 2
     population = np.eye(6)
     population[0, 5] = population[5, 0] = r
     assert_allclose(sample[:6, :6], population, atol=0.15)
@@ -61,6 +63,21 @@ def test_each_cause_lowers_k():
     x = e[0].cumsum()
     model = lc.TAOLS(x + lfilter([1], [1, 0, 0, 0, -0.8], e[1]), x)
     assert model.fit().n_basis < 12 and model.fit("hwang-sun").n_basis > 32
+
+
+def test_the_limit_for_sums_is_the_formula_for_their_autoregression():
+    u = lfilter([1, -0.6], [1, -0.9], np.random.default_rng(0).standard_normal(200))
+    sums = pd.Series(u[1:]).rolling(4).sum().dropna()
+    phi = acf(sums, nlags=4)[4]
+    # For an AR(1), the spectrum's curvature over its level is 2 phi / (1 - phi)^2.
+    bias = 2 * phi / (1 - phi) ** 2 * np.pi**2 / 6
+    expected = (1 / (2 * bias**2)) ** 0.2 * 50**0.8
+    assert_allclose(n_basis._optimal_for_sums(u[:, None]), expected)
+
+
+def test_a_slow_error_under_noise_and_a_long_delay_lower_k():
+    assert chosen(Stress(error_ar=0.9, error_ma=-0.6)) <= 10
+    assert chosen(Stress(c=10, delay=10)) <= 8
 
 
 @pytest.mark.parametrize("model", [lc.TAOLS, lc.TIV])
