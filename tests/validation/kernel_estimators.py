@@ -111,7 +111,6 @@ STUDIES = [
         "kernel_smooth_alarms",
         grid(HwangValdes, nobs=[30, 100, 200], ar=[0.5, 0.75]),
         is_warned,
-        500,
     ),
     Study(
         "kernel_constant",
@@ -119,7 +118,7 @@ STUDIES = [
         + grid(HwangValdes, ar=0, trend="ct", drift=1),
         constants,
     ),
-    Study("kernel_dols_union", [Stress(x_ar=0.75, c=10, r2=0.75)], dols_unions, 500),
+    Study("kernel_dols_union", [Stress(x_ar=0.75, c=10, r2=0.75)], dols_unions),
 ]
 
 

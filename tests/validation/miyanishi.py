@@ -24,7 +24,7 @@ def miyanishi(sample):
     return {
         "FM-OLS": results,
         "as published": Outcome(interval=published),
-        "default": Outcome(interval=results.bonferroni_conf_int(sample.alpha)),
+        "default": Outcome(interval=results.bonferroni_conf_int(sample.alpha, lags="aic")),
     }
 
 
@@ -87,7 +87,6 @@ STUDIES = [
         "miyanishi_autoregressive",
         grid(HwangValdes, ar=0.75, c=[0, 10]),
         autoregressive,
-        500,
     ),
     Study(
         "miyanishi_power",
