@@ -113,20 +113,17 @@ STUDIES = [
         "hwang_valdes_noncentral",
         grid(HwangValdes, c=[0, 10, 20], r2=[0.25, 0.75]),
         noncentral,
-        500,
     ),
     Study(
         "hwang_valdes_root_variants",
         grid(Root, errors="AR", c=[5, 20], psi=[0, 0.5]),
         root_variants,
-        500,
         keep=("coverage",),
     ),
     Study(
         "hwang_valdes_root_level_elliott_stock",
         grid(HwangValdes, c=C, r2=[0.25, 0.75]),
         partial(root_levels, root="Elliott-Stock"),
-        500,
     ),
     Study(
         "hwang_valdes_coverage",
