@@ -30,6 +30,16 @@ def test_a_validation_page_shows_the_stored_results(topic):
     assert page.text(topic) == (DOCS / "validation" / f"{topic}.md").read_text("utf-8")
 
 
+def test_the_page_of_findings_shows_the_stored_results():
+    assert page.overview_text() == (DOCS / "validation.md").read_text("utf-8")
+
+
+def test_the_map_of_the_papers_names_real_studies():
+    text = (DOCS / "papers.md").read_text("utf-8")
+    named = re.findall(r"`((?:hwang|ivx|miyanishi|moreira|bounded)_\w+)`", text)
+    assert len(named) > 20 and set(named) <= set(page.STUDIES)
+
+
 def test_the_api_reference_lists_every_public_name():
     listed = set(re.findall(r"^   (\w+)$", (DOCS / "api.md").read_text("utf-8"), re.M))
     modules = [lc, lc.datasets, lc.simulation, lc.simulation.baselines]

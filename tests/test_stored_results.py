@@ -2,7 +2,7 @@
 
 import pytest
 
-from .validation import published
+from .validation import published, stress
 from .validation.calibrated import length_saved
 from .validation.page import STUDIES
 from .validation.study import read
@@ -32,6 +32,7 @@ def test_root_intervals_cover_as_published():
     [
         ("hwang_valdes_unknown", "method in ('their K', 'Hwang-Sun K')", 0, 0.065),
         ("hwang_valdes_default", "method == 'our defaults'", 0, 0.065),
+        ("stress_robust", "method == 'robust'", 0, 0.075),
         ("calibrated", "method == 'calibrated'", 0, 0.065),
         ("calibrated_automatic", "method == 'calibrated'", 0, 0.065),
         ("miyanishi", "method == 'default'", 0, 0.12),
@@ -56,6 +57,27 @@ def test_root_intervals_cover_as_published():
 def test_sizes(study, rows, low, high):
     sizes = read(study).query(rows)["size"]
     assert len(sizes) and sizes.between(low, high).all()
+
+
+def test_the_default_holds_in_all_but_a_few_cells_with_a_constant_variance():
+    table = read("stress_default")
+    sizes = table.loc[stress.has_constant_variance(table["design"]), "size"]
+    assert len(sizes) == 30 and (sizes > 0.08).sum() <= 3 and sizes.max() <= 0.15
+
+
+def test_where_the_robust_test_fails_on_a_fitted_design_the_summary_warns():
+    sizes = stress.fitted_sizes(read).pivot(index="design", columns="method", values="size")
+    warns = read("stress_fitted_warnings").query("method == 'summary warns'")
+    fails = sizes.index[sizes["robust"] > 0.075]
+    assert (sizes["default"] <= 0.08).sum() >= 5 and len(fails) <= 2
+    assert (warns.set_index("design").loc[fails, "size"] > 0.95).all()
+
+
+def test_the_price_of_the_defaults_in_length():
+    table = read("stress_estimators")
+    constant = table[stress.has_constant_variance(table["design"])]
+    assert stress.length_ratios(table, "default", "published").mean() <= 1.25
+    assert stress.length_ratios(constant, "robust", "default").mean() <= 1.12
 
 
 def test_calibration_saves_a_tenth():

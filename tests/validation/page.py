@@ -28,7 +28,15 @@ def text(name, folder=DOCS):
     return filled(page, tables(partial(read, folder=folder)))
 
 
+def overview_text(folder=DOCS):
+    """The page of findings, whose one table sums up the stress topic."""
+    page = (DOCS / "validation.md").read_text("utf-8")
+    return filled(page, {"overview": TOPICS["stress"].overview(partial(read, folder=folder))})
+
+
 def write(name, folder):
+    if name == "stress":
+        (folder / "validation.md").write_text(overview_text(folder), "utf-8")
     topic = TOPICS[name]
     for result, calculate in getattr(topic, "CALCULATIONS", {}).items():
         calculate().to_csv(folder / "results" / f"{result}.csv", index=False)

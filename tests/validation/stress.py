@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import adf
@@ -11,12 +12,11 @@ from lowfreq_coint.simulation import FittedDesign, Outcome, Stress, stress_desig
 from lowfreq_coint.simulation._sample import tested_rows
 
 from .study import Study, sharing_belts
+from .tables import wide
 
 OTHERS = [lc.TAOLS, lc.TIV, lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.IVX]
 # Designs that differ only in these fields have the same regressors, and share bootstraps.
 ERROR_FIELDS = ("r2", "error_ar", "error_ma", "delay")
-# Fewer bootstrap draws than the default halve the time, and only add noise to the tests.
-N_BOOT = 199
 LENGTH = ("size", "median_length")
 
 
@@ -28,7 +28,7 @@ def slope_interval(results, sample):
 
 def modified(sample, **tuning):
     model = sharing_belts(sample, lc.ModifiedTAOLS)
-    results = model.fit(n_boot=N_BOOT, rng=sample.seed, **tuning)
+    results = model.fit(rng=sample.seed, **tuning)
     return slope_interval(results, sample)
 
 
@@ -57,6 +57,10 @@ def other_estimators(sample):
     return pvalues
 
 
+def fmols_union(sample):
+    return Outcome(interval=sample.fit(lc.FMOLS).bonferroni_conf_int(sample.alpha)[0])
+
+
 def every_estimator(sample):
     return default_and_robust(sample) | other_estimators(sample)
 
@@ -65,6 +69,18 @@ def with_other_tuning(sample):
     return every_estimator(sample) | {
         "published": published_tuning(sample),
         "robust calibrated": modified(sample, levels="calibrated", cov_type="robust"),
+    }
+
+
+def warned(sample):
+    """Each answer is a p-value of zero for yes, so that a study's size is the share of yes."""
+    results = sample.fit(lc.ModifiedTAOLS, rng=sample.seed)
+    lower, upper = slope_interval(results, sample).interval
+    misses = not lower <= sample.truth <= upper
+    is_warned = results.diagnostics()["flagged"].any()
+    return {
+        "summary warns": float(not is_warned),
+        "rejects with no warning": float(not (misses and not is_warned)),
     }
 
 
@@ -91,13 +107,20 @@ def fitted_designs():
     }
 
 
-# None of these was looked at while the rules were chosen.
-UNSEEN = {
+# These shaped the rule for K, as the twelve stress designs did.
+TUNED_ON = {
     "delay of 3, AR 0.5 error": {"delay": 3, "error_ar": 0.5},
     "delay of 6": {"delay": 6},
+    "ARMA(0.9, -0.6) error": {"error_ar": 0.9, "error_ma": -0.6},
+}
+# No rule was chosen to suit any of these.
+HELD_OUT = {
+    "delay of 5, MA 0.4 error": {"delay": 5, "error_ma": 0.4},
+    "delay of 8, r² of 0.3": {"delay": 8, "r2": 0.3},
+    "ARMA(0.85, -0.4) error": {"error_ar": 0.85, "error_ma": -0.4},
+    "error leads by 7": {"delay": -7},
     "error leads by 3": {"delay": -3},
     "r² of 0.8, AR 0.6 error": {"r2": 0.8, "error_ar": 0.6},
-    "ARMA(0.9, -0.6) error": {"error_ar": 0.9, "error_ma": -0.6},
     "MA -0.35 in x alone": {"x_ma": -0.35},
     "MA -0.65 in x alone": {"x_ma": -0.65},
     "AR 0.7 in x, MA -0.5 error": {"x_ar": 0.7, "error_ma": -0.5},
@@ -105,10 +128,10 @@ UNSEEN = {
 }
 
 
-def unseen_designs():
+def further_designs():
     return {
         f"{name}, c = {c}": Stress(c=c, **fields)
-        for name, fields in UNSEEN.items()
+        for name, fields in (TUNED_ON | HELD_OUT).items()
         for c in (5, 25)
     }
 
@@ -140,7 +163,7 @@ class NamedStudy(Study):
 
 def _variant(name, **sizes):
     designs = partial(stress_designs, (0, 20), **sizes)
-    return NamedStudy(f"stress_{name}", designs, every_estimator, 200)
+    return NamedStudy(f"stress_{name}", designs, every_estimator, 500)
 
 
 STUDIES = [
@@ -148,16 +171,107 @@ STUDIES = [
     NamedStudy(
         "stress_robust", changing_variance, {"robust": partial(modified, cov_type="robust")}
     ),
-    NamedStudy("stress_estimators", stress_designs, with_other_tuning, 250, LENGTH),
+    NamedStudy("stress_estimators", stress_designs, with_other_tuning, 500, LENGTH),
     NamedStudy("stress_fitted", fitted_designs, default_and_robust, keep=LENGTH),
     NamedStudy(
         "stress_fitted_others",
         fitted_designs,
-        {"published": published_tuning, "": other_estimators},
-        250,
+        {"published": published_tuning, "": other_estimators, "FMOLS Bonferroni": fmols_union},
+        1000,
     ),
-    NamedStudy("stress_unseen", unseen_designs, default_and_robust, 400),
+    NamedStudy("stress_fitted_warnings", fitted_designs, warned, 1000),
+    NamedStudy(
+        "stress_further",
+        further_designs,
+        {"default": modified, "K = 6": partial(modified, n_basis=6)},
+        1000,
+    ),
     _variant("short", nobs=100),
     _variant("long", nobs=600),
     _variant("two", n_regressors=2),
 ]
+
+
+VARIANTS = {"short": "T = 100", "long": "T = 600", "two": "Two regressors"}
+
+
+def main_sizes(read):
+    """Every method at T = 200, each from the study that has most replications of it."""
+    studies = [read(f"stress_{name}") for name in ("default", "robust", "estimators")]
+    return pd.concat(studies).drop_duplicates(["design", "c", "method"])
+
+
+def fitted_sizes(read):
+    return pd.concat([read("stress_fitted"), read("stress_fitted_others")])
+
+
+def largest_over_c(table, methods=None):
+    largest = table.groupby(["design", "method"], sort=False)["size"].max().reset_index()
+    methods = methods or ["default", "robust", *(model.__name__ for model in OTHERS)]
+    whole_numbers = largest.assign(text=largest["size"].map(lambda size: f"{100 * size:.0f}"))
+    return wide(whole_numbers, ["design"])[["design", *methods]]
+
+
+def length_ratios(table, method, yardstick):
+    """Each cell's median length with one method, over that with another."""
+    lengths = table.pivot(index=["design", "c"], columns="method", values="median_length")
+    return lengths[method] / lengths[yardstick]
+
+
+def has_constant_variance(names):
+    return ~names.str.startswith("variance")
+
+
+def length_table(read):
+    table = read("stress_estimators")
+    constant = table[has_constant_variance(table["design"])]
+    against_published = length_ratios(table, "default", "published")
+    comparisons = {
+        "default over published, all 36 cells": against_published,
+        "the same, without MA -0.8": against_published.drop("both MA -0.8"),
+        "robust over default, constant variance": length_ratios(constant, "robust", "default"),
+        "robust calibrated over robust, all 36 cells": length_ratios(
+            table, "robust calibrated", "robust"
+        ),
+    }
+    rows = [
+        [name, *(f"{value:.2f}" for value in (ratios.mean(), ratios.min(), ratios.max()))]
+        for name, ratios in comparisons.items()
+    ]
+    return pd.DataFrame(rows, columns=["ratio", "mean", "smallest", "largest"])
+
+
+def overview(read):
+    """The table that opens the validation page: each method's worst rate in each setting."""
+    settings = {"T = 200": main_sizes(read)}
+    settings |= {label: read(f"stress_{name}") for name, label in VARIANTS.items()}
+    rows = []
+    for label, table in settings.items():
+        constant = has_constant_variance(table["design"])
+        rows.append(table[constant].assign(design=f"{label}, constant variance"))
+        rows.append(table[~constant].assign(design=f"{label}, changing variance"))
+    rows.append(fitted_sizes(read).assign(design="Fitted to eight real pairs"))
+    return largest_over_c(pd.concat(rows))
+
+
+def tables(read):
+    sizes = main_sizes(read)
+    fitted = fitted_sizes(read)
+    is_modified = fitted["method"].isin(["default", "robust", "published"])
+    further = read("stress_further")
+    further["method"] += ", c = " + further["c"].astype(str)
+    is_tuned_on = further["design"].isin(TUNED_ON)
+    return {
+        "every estimator": largest_over_c(sizes),
+        "default by cell": wide(read("stress_default"), ["design"], "c"),
+        "robust by cell": wide(read("stress_robust"), ["design"], "c"),
+        "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
+        "lengths": length_table(read),
+        "fitted": wide(
+            pd.concat([fitted[is_modified], read("stress_fitted_warnings")]), ["design"]
+        ),
+        "fitted others": wide(fitted[~is_modified], ["design"]),
+        "tuned on": wide(further[is_tuned_on], ["design"]),
+        "held out": wide(further[~is_tuned_on], ["design"]),
+        **{name: largest_over_c(read(f"stress_{name}")) for name in VARIANTS},
+    }
