@@ -1,4 +1,7 @@
-"""Run the tutorial's code. ``python -m tests.tutorial`` rewrites the output that it shows."""
+"""Run the tutorial's code. ``python -m tests.tutorial`` rewrites the output that it shows.
+
+It also redraws the README's picture, which is of the tutorial's fit.
+"""
 
 import contextlib
 import io
@@ -39,6 +42,8 @@ def rewrite():
         text = STEP.sub(with_output, PAGE.read_text("utf-8"))
         os.chdir(PAGE.parent)
     PAGE.write_text(text, "utf-8")
+    picture = PAGE.parent / "figures" / "readme.png"
+    names["res"].plot_bonferroni().savefig(picture, dpi=130, metadata={"Software": None})
 
 
 if __name__ == "__main__":
