@@ -101,4 +101,8 @@ STUDIES = [
         unit_root_estimators,
     ),
 ]
-FIGURES = {"miyanishi_power": Panels("effect", "power", ["nobs", "correlation"], "c", 0.1)}
+FIGURES = {
+    "miyanishi_power": Panels(
+        "effect", "power", ["nobs", "correlation"], "c", 0.1, main="default"
+    )
+}
