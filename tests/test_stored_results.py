@@ -32,7 +32,7 @@ def test_root_intervals_cover_as_published():
     [
         ("hwang_valdes_unknown", "method in ('their K', 'Hwang-Sun K')", 0, 0.065),
         ("hwang_valdes_default", "method == 'our defaults'", 0, 0.065),
-        ("stress_robust", "method == 'robust'", 0, 0.075),
+        ("stress_estimators", "method == 'robust' and design.str.match('variance')", 0, 0.075),
         ("calibrated", "method == 'calibrated'", 0, 0.065),
         ("calibrated_automatic", "method == 'calibrated'", 0, 0.065),
         ("miyanishi", "method == 'default'", 0, 0.12),
@@ -60,7 +60,7 @@ def test_sizes(study, rows, low, high):
 
 
 def test_the_default_holds_in_all_but_a_few_cells_with_a_constant_variance():
-    table = read("stress_default")
+    table = read("stress_estimators").query("method == 'default'")
     sizes = table.loc[stress.has_constant_variance(table["design"]), "size"]
     assert len(sizes) == 30 and (sizes > 0.08).sum() <= 3 and sizes.max() <= 0.15
 

@@ -136,10 +136,6 @@ def further_designs():
     }
 
 
-def changing_variance():
-    return {name: design for name, design in stress_designs().items() if design.late_sd != 1}
-
-
 @dataclass
 class NamedStudy(Study):
     """`designs` is a function that gives a dict, whose names become the first column."""
@@ -167,11 +163,7 @@ def _variant(name, **sizes):
 
 
 STUDIES = [
-    NamedStudy("stress_default", stress_designs, {"default": modified}, keep=LENGTH),
-    NamedStudy(
-        "stress_robust", changing_variance, {"robust": partial(modified, cov_type="robust")}
-    ),
-    NamedStudy("stress_estimators", stress_designs, with_other_tuning, 500, LENGTH),
+    NamedStudy("stress_estimators", stress_designs, with_other_tuning, keep=LENGTH),
     NamedStudy("stress_fitted", fitted_designs, default_and_robust, keep=LENGTH),
     NamedStudy(
         "stress_fitted_others",
@@ -193,12 +185,6 @@ STUDIES = [
 
 
 VARIANTS = {"short": "T = 100", "long": "T = 600", "two": "Two regressors"}
-
-
-def main_sizes(read):
-    """Every method at T = 200, each from the study that has most replications of it."""
-    studies = [read(f"stress_{name}") for name in ("default", "robust", "estimators")]
-    return pd.concat(studies).drop_duplicates(["design", "c", "method"])
 
 
 def fitted_sizes(read):
@@ -243,7 +229,7 @@ def length_table(read):
 
 def overview(read):
     """The table that opens the validation page: each method's worst rate in each setting."""
-    settings = {"T = 200": main_sizes(read)}
+    settings = {"T = 200": read("stress_estimators")}
     settings |= {label: read(f"stress_{name}") for name, label in VARIANTS.items()}
     rows = []
     for label, table in settings.items():
@@ -255,7 +241,7 @@ def overview(read):
 
 
 def tables(read):
-    sizes = main_sizes(read)
+    sizes = read("stress_estimators")
     fitted = fitted_sizes(read)
     is_modified = fitted["method"].isin(["default", "robust", "published"])
     further = read("stress_further")
@@ -263,8 +249,8 @@ def tables(read):
     is_tuned_on = further["design"].isin(TUNED_ON)
     return {
         "every estimator": largest_over_c(sizes),
-        "default by cell": wide(read("stress_default"), ["design"], "c"),
-        "robust by cell": wide(read("stress_robust"), ["design"], "c"),
+        "default by cell": wide(sizes.query("method == 'default'"), ["design"], "c"),
+        "robust by cell": wide(sizes.query("method == 'robust'"), ["design"], "c"),
         "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
         "lengths": length_table(read),
         "fitted": wide(
