@@ -1,4 +1,4 @@
-"""Write measured tables into the pages of the manual."""
+"""Write measured tables and figures into the pages of the manual."""
 
 import re
 
@@ -17,3 +17,8 @@ def filled(text, tables):
     if marked != set(tables):
         raise ValueError(f"Marks and tables differ in {sorted(marked ^ set(tables))}")
     return _BLOCK.sub(lambda m: f"{m[1]}\n{markdown(tables[m[2]])}\n{m[3]}", text)
+
+
+def save_figure(figure, path):
+    """Leave out matplotlib's version, so that an upgrade alone does not change the file."""
+    figure.savefig(path, dpi=130, metadata={"Software": None})

@@ -10,6 +10,8 @@ import re
 import tempfile
 from pathlib import Path
 
+from .pages import save_figure
+
 PAGE = Path(__file__).parents[1] / "docs" / "tutorial.md"
 # Every block of code is followed by a block with what it prints.
 STEP = re.compile(r"```python\n(.*?)```\n\n```text\n(.*?)```", re.DOTALL)
@@ -42,8 +44,7 @@ def rewrite():
         text = STEP.sub(with_output, PAGE.read_text("utf-8"))
         os.chdir(PAGE.parent)
     PAGE.write_text(text, "utf-8")
-    picture = PAGE.parent / "figures" / "readme.png"
-    names["res"].plot_bonferroni().savefig(picture, dpi=130, metadata={"Software": None})
+    save_figure(names["res"].plot_bonferroni(), PAGE.parent / "figures" / "readme.png")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ A topic is a module of this package with a page ``docs/validation/<topic>.md``. 
 from functools import partial
 from importlib import import_module
 
-from ..pages import filled
+from ..pages import filled, save_figure
 from .study import DOCS, read
 
 TOPICS = {
@@ -41,10 +41,7 @@ def write(name, folder):
     for result, calculate in getattr(topic, "CALCULATIONS", {}).items():
         calculate().to_csv(folder / "results" / f"{result}.csv", index=False)
     for result, draw in getattr(topic, "FIGURES", {}).items():
-        figure = draw(read(result, folder))
-        figure.savefig(
-            folder / "figures" / f"{result}.png", dpi=130, metadata={"Software": None}
-        )
+        save_figure(draw(read(result, folder)), folder / "figures" / f"{result}.png")
     page = folder / "validation" / f"{name}.md"
     page.write_text(text(name, folder), "utf-8")
     return page
