@@ -8,11 +8,11 @@ from scipy import signal
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import Outcome, Sample
 
+from ..helpers import COINTEGRATING, PREDICTIVE
 from .study import Study
 from .tables import ranges
 
 CONSTANT, SLOPE, NOBS = 1.0, 0.5, 200
-COINTEGRATING = ("TAOLS", "ModifiedTAOLS", "TIV", "FMOLS", "CCR", "DOLS", "IMOLS", "IVX")
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def outcomes(name, sample):
 def relation(sample):
     design = sample.design
     if design.is_predictive:
-        names = ["SimilarT", "PredictiveIVX"]
+        names = PREDICTIVE
     else:
         names = ["ModifiedTAOLS"] if design.c else COINTEGRATING
     return {key: value for name in names for key, value in outcomes(name, sample).items()}
