@@ -41,6 +41,7 @@ def main():
     for name, topic in page.TOPICS.items():
         if name in args.pages or any(study.name in args.only for study in topic.STUDIES):
             print("Wrote", page.write(name, folder))
+    (folder / "validation.md").write_text(page.overview_text(folder), "utf-8")
 
 
 if __name__ == "__main__":

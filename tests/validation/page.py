@@ -35,8 +35,6 @@ def overview_text(folder=DOCS):
 
 
 def write(name, folder):
-    if name == "stress":
-        (folder / "validation.md").write_text(overview_text(folder), "utf-8")
     topic = TOPICS[name]
     for result, calculate in getattr(topic, "CALCULATIONS", {}).items():
         calculate().to_csv(folder / "results" / f"{result}.csv", index=False)
