@@ -208,8 +208,7 @@ def has_constant_variance(names):
     return ~names.str.startswith("variance")
 
 
-def length_table(read):
-    table = read("stress_estimators")
+def length_table(table):
     constant = table[has_constant_variance(table["design"])]
     against_published = length_ratios(table, "default", "published")
     comparisons = {
@@ -245,14 +244,14 @@ def tables(read):
     fitted = fitted_sizes(read)
     is_modified = fitted["method"].isin(["default", "robust", "published"])
     further = read("stress_further")
-    further["method"] += ", c = " + further["c"].astype(str)
+    further["method"] += ", c = " + further["c"]
     is_tuned_on = further["design"].isin(TUNED_ON)
     return {
         "every estimator": largest_over_c(sizes),
         "default by cell": wide(sizes.query("method == 'default'"), ["design"], "c"),
         "robust by cell": wide(sizes.query("method == 'robust'"), ["design"], "c"),
         "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
-        "lengths": length_table(read),
+        "lengths": length_table(sizes),
         "fitted": wide(
             pd.concat([fitted[is_modified], read("stress_fitted_warnings")]), ["design"]
         ),
