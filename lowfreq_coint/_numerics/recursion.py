@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from . import Array
 
-_BLOCK = 32
+# A block's arithmetic grows with the square of its dates, and its overhead does not. So
+# many series take short blocks, and a few take long ones.
+_SHORT_BLOCK, _LONG_BLOCK = 8, 32
+_MANY_SERIES = 1_000
 
 
 def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
@@ -18,7 +23,9 @@ def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
     """
     q, (rows, width) = coefs.shape[-1], shocks.shape[-2:]
     batch = np.broadcast_shapes(coefs.shape[:-1], shocks.shape[:-2])
-    size = q + min(_BLOCK, rows)
+    many = math.prod(batch) * width >= _MANY_SERIES
+    block = _SHORT_BLOCK if many else _LONG_BLOCK
+    size = q + min(block, rows)
     system = np.zeros((*coefs.shape[:-1], size, size)) + np.eye(size)
     dates = np.arange(q, size)[:, None]
     system[..., dates, dates - np.arange(1, q + 1)] = -coefs[..., None, :]
@@ -26,11 +33,14 @@ def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
 
     x = np.empty((*batch, q + rows, width), dtype=shocks.dtype)
     x[..., :q, :] = 0 if start is None else start
-    x[..., q:, :] = shocks
-    for first in range(0, rows, _BLOCK):
-        n = min(_BLOCK, rows - first)
-        window = x[..., first : first + q + n, :]
-        window[..., q:, :] = step[..., :n, : q + n] @ window
+    # The q values before a block, and then its shocks.
+    inputs = np.empty((*batch, size, width), dtype=shocks.dtype)
+    for first in range(0, rows, block):
+        n = min(block, rows - first)
+        inputs[..., :q, :] = x[..., first : first + q, :]
+        inputs[..., q : q + n, :] = shocks[..., first : first + n, :]
+        values = x[..., first + q : first + q + n, :]
+        np.matmul(step[..., :n, : q + n], inputs[..., : q + n, :], out=values)
     return x
 
 

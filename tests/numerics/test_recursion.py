@@ -7,10 +7,11 @@ from numpy.testing import assert_allclose
 from lowfreq_coint._numerics import recursion
 
 
+@pytest.mark.parametrize("width", [2, 1500])  # many series take shorter blocks
 @pytest.mark.parametrize("count", [5, 32, 75])
-def test_an_autoregression_from_given_values(count):
+def test_an_autoregression_from_given_values(count, width):
     rng = np.random.default_rng(0)
-    shocks, start = rng.standard_normal((count, 2)), rng.standard_normal((3, 2))
+    shocks, start = rng.standard_normal((count, width)), rng.standard_normal((3, width))
     x = list(start)
     for shock in shocks:
         x.append(0.9 * x[-1] - 0.4 * x[-2] + 0.2 * x[-3] + shock)
