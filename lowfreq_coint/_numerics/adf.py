@@ -1,8 +1,8 @@
 """The augmented Dickey-Fuller regression (Hwang and Valdes, eq. B.13).
 
 The change in x is regressed on its lagged level, ``lags`` lagged changes and a
-polynomial trend. No design matrix is formed, so the same code fits one long
-series or thousands of simulated ones.
+polynomial trend. Only a single short series gets a design matrix, so the same
+code fits one long series or thousands of simulated ones.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ from .linear import dot
 from .terms import polynomial_terms
 
 CRITERIA = ("aic", "bic", "maic")
+# Up to this length, one series' design matrix is quicker than the recursion over its lags.
+_SHORT_SERIES = 1_000
 
 
 def most_lags(nobs: int) -> int:
@@ -30,25 +32,52 @@ def default_max_lags(nobs: int) -> int:
     return min(int(12 * (nobs / 100) ** 0.25), most_lags(nobs), nobs // 5)
 
 
+def _latest_first(values: Array) -> Array:
+    """A few dates of each series, reversed, on the first axis and in double precision."""
+    dates_first = values.transpose(-1, *range(values.ndim - 1))
+    return dates_first[::-1].astype(float, order="C")
+
+
 def cross_products(x: Array, lags: int, n_trend: int) -> Array:
     """Cross products of (level, lagged changes, change), net of the trend.
 
-    The two matrix axes come first. Only the upper triangle is filled. Shifting
-    two columns by one date changes their product by two end terms, so all but
-    ``lags + 3`` of the sums come from a recursion.
+    The two matrix axes come first. Only the upper triangle is filled.
+    """
+    if x.ndim == 1 and len(x) <= _SHORT_SERIES:
+        return _products_of_design(x, lags, n_trend)
+    return _products_by_recursion(x, lags, n_trend)
+
+
+def _products_of_design(x: Array, lags: int, n_trend: int) -> Array:
+    change = x[1:] - x[:-1]
+    rows = len(change) - lags
+    lagged = [change[lags - j : lags - j + rows] for j in range(1, lags + 1)]
+    design = np.array([x[lags:-1], *lagged, change[lags:]], dtype=float)
+    design = polynomial_terms(rows, n_trend).detrend(design)
+    return np.triu(design @ design.T)
+
+
+def _products_by_recursion(x: Array, lags: int, n_trend: int) -> Array:
+    """`cross_products` from ``lags + 2`` sums of products over the dates.
+
+    Shifting two columns by one date changes their product by two end terms, which gives
+    all the others.
     """
     p, n = lags, x.shape[-1] - 1
     change = x[..., 1:] - x[..., :-1]
     level = x[..., p:n]
     shifted = [change[..., p - j : n - j] for j in range(p + 1)]
-    head = np.moveaxis(change[..., :p][..., ::-1], -1, 0).astype(float, order="C")
-    tail = np.moveaxis(change[..., n - p :][..., ::-1], -1, 0).astype(float, order="C")
+    head = _latest_first(change[..., :p])
+    tail = _latest_first(change[..., n - p :])
+    first = x[..., p].astype(float)
+    last = x[..., n].astype(float)
     with_change = np.array([dot(shifted[0], z) for z in shifted], dtype=float)
 
     gram = np.zeros((p + 2, p + 2, *x.shape[:-1]))
     gram[0, 0] = dot(level, level)
-    gram[0, -1] = dot(level, shifted[0])
-    steps = with_change[:p] + x[..., p] * head - x[..., n] * tail
+    # The squared level changes by 2 level change + change^2, and those changes telescope.
+    gram[0, -1] = ((last - first) * (last + first) - with_change[0]) / 2
+    steps = with_change[:p] + first * head - last * tail
     gram[0, 1:-1] = gram[0, -1] + np.cumsum(steps, axis=0)
     gram[1:-1, -1], gram[-1, -1] = with_change[1:], with_change[0]
     row = with_change
@@ -198,7 +227,8 @@ def level_form(level_coef: Array, lag_coefs: Array) -> Array:
 
 
 def _symmetric(gram: Array) -> Array:
-    return np.triu(gram) + np.triu(gram, 1).T
+    index = np.arange(len(gram))
+    return np.where(index[:, None] <= index, gram, gram.T)
 
 
 def _solve_lags(gram: Array) -> Array:

@@ -25,6 +25,14 @@ def test_the_whole_regression(lags, n_trend):
     assert_allclose(ours.resid, ols.resid, atol=1e-9)
 
 
+@pytest.mark.parametrize("n_trend", [0, 1, 2, 3])
+@pytest.mark.parametrize("lags", [0, 1, 4])
+def test_the_recursion_for_batches_agrees_with_one_series_design_matrix(lags, n_trend):
+    batch = 3 + np.array([near_unit_root(10, 80, ar=0.4, seed=seed) for seed in range(3)])
+    singly = np.stack([adf.cross_products(x, lags, n_trend) for x in batch], axis=-1)
+    assert_allclose(adf.cross_products(batch, lags, n_trend), singly, atol=1e-9)
+
+
 def test_lag_coefficients_with_the_root_imposed():
     x = near_unit_root(10, 80, ar=0.4)
     free = adf_ols(x, 3, 1).model
