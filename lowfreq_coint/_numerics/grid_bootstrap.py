@@ -20,8 +20,9 @@ from .terms import polynomial_terms
 
 # The values of the paths in one batch of draws.
 _BATCH_VALUES = 4_000_000
-# The values of the paths that are built and regressed at once: few enough for the cache.
-_CACHED_VALUES = 300_000
+# The values of the paths that are regressed at once. Small groups reuse their work arrays'
+# memory, which is quicker than getting more.
+_GROUP_VALUES = 800_000
 
 
 class RootMap(Protocol):
@@ -154,6 +155,18 @@ def _draw_shocks(pool: Array, count: int, rng: np.random.Generator, wild: bool) 
     return pool.take(rng.integers(pool.shape[-1], size=size, dtype=np.uint16), axis=-1)
 
 
+def _regress_paths(
+    shocks: Array, coefs: Array, start: Array, n_trend: int
+) -> adf.ADFRegression:
+    """Run each autoregression on the shocks, and fit every path, by node and draw."""
+    lags = coefs.shape[-1] - 1
+    paths = ar_filter(shocks, coefs, start).swapaxes(-1, -2)
+    together = max(_GROUP_VALUES // paths[0].size, 1)
+    groups = [paths[node : node + together] for node in range(0, len(paths), together)]
+    grams = [adf.cross_products(group, lags, n_trend) for group in groups]
+    return adf.solve(np.concatenate(grams, axis=2), paths.shape[-1], n_trend)
+
+
 def _bootstrap_t(
     x: Array, fit: adf.Fit, mapping: RootMap, nodes: Array, n_trend: int, how: Resampling
 ) -> Array:
@@ -180,13 +193,7 @@ def _bootstrap_t(
     for first in progress(range(0, how.n_boot, width), "Grid bootstrap"):
         count = min(width, how.n_boot - first)
         shocks = _draw_shocks(pool, count, rng, how.wild)
-        grams = []
-        together = max(_CACHED_VALUES // (rows * count), 1)
-        for node in range(0, len(coefs), together):
-            group = slice(node, node + together)
-            paths = ar_filter(shocks[group] if how.restricted else shocks, coefs[group], start)
-            grams.append(adf.cross_products(paths.swapaxes(-1, -2), lags, n_trend))
-        regressions = adf.solve(np.concatenate(grams, axis=2), len(x), n_trend)
+        regressions = _regress_paths(shocks, coefs, start, n_trend)
         with np.errstate(all="ignore"):
             gap, se = mapping.gap_and_se(regressions, nodes[stable, None])
             draws[stable, first : first + count] = gap / se
