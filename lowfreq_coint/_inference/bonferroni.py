@@ -23,6 +23,8 @@ from .restrictions import Linear, Restriction, check_independent, wald
 
 # Points along each side of the box of roots, by its number of dimensions.
 _LATTICE = {1: 33, 2: 9, 3: 5, 4: 3, 5: 3}
+# A search with more points, each with its covariance matrix, is too large to keep.
+_MOST_POINTS_KEPT = 250
 # The step in c of a numerical derivative.
 _STEP = 1e-6
 
@@ -58,10 +60,14 @@ def median_c(family: Family, belts: Sequence[Belt]) -> Array:
 
 
 class _Search(NamedTuple):
-    """Points that cover a box of roots, and the box, with a row for each root."""
+    """Points that cover a box of roots, the box, and the estimate at each point.
+
+    The box has a row for each root.
+    """
 
     points: Array
     box: Array
+    estimates: Estimate
 
 
 class BonferroniUnion(Inference):
@@ -95,6 +101,8 @@ class BonferroniUnion(Inference):
         self._levels = levels
         # Standard errors of simulation by which to move each tail of the box.
         self._tail_shift = 0.0
+        # Successive tests and intervals mostly need the same search, so the last one is kept.
+        self._last_search: tuple[object, _Search | None] = (None, None)
         # The coefficients are the deterministic terms', the slopes, and then any others.
         self._n_terms = names.index(regressors[0])
         if levels.two_sided.smallest > 0.5:
@@ -156,18 +164,28 @@ class BonferroniUnion(Inference):
         ``linear`` says that the quantity sought is linear in the marked coefficients.
         """
         matters = self.family.roots_used(used)
+        corners_suffice = linear and self.family.linear and not used[: self._n_terms].any()
+        key = (matters.tolist(), split, corners_suffice, self._tail_shift)
+        last_key, search = self._last_search
+        if key != last_key:
+            search = self._cover(matters, split, corners_suffice)
+            if search is None or len(search.points) <= _MOST_POINTS_KEPT:
+                self._last_search = (key, search)
+        return search
+
+    def _cover(self, matters: Array, split: Split, corners_suffice: bool) -> _Search | None:
         count = int(matters.sum())
         options.within_limit("regressors in one test", count, options.MOST_ROOTS_IN_A_TEST)
         box = np.where(matters[:, None], self.box(split), self.median[:, None])
         # Next to a root of zero the estimators' equations are singular to rounding.
         if box.max() >= (1 - 1e-4) * self.family.largest_c:
             return None
-        corners_suffice = linear and self.family.linear and not used[: self._n_terms].any()
         side = 2 if corners_suffice else _LATTICE.get(count, 2)
         shares = np.zeros((side**count, len(matters)))
         shares[:, matters] = [*product(np.arange(side) / (side - 1), repeat=count)]
         lower, upper = box.T
-        return _Search(lower + shares * (upper - lower), box)
+        points = lower + shares * (upper - lower)
+        return _Search(points, box, self.family.at(points))
 
     def _interval(self, row: Array, alpha: float) -> Array:
         used = row != 0
@@ -175,13 +193,13 @@ class BonferroniUnion(Inference):
         search = self._search(used, split, linear=True)
         if search is None:
             return np.array([-np.inf, np.inf])
-        return t_interval(self.distribution, row, self.family.at(search.points), split.slope)
+        return t_interval(self.distribution, row, search.estimates, split.slope)
 
     def _t_range(self, restriction: Restriction, split: Split) -> tuple[float, float]:
         search = self._search(restriction.used, split, linear=isinstance(restriction, Linear))
         if search is None:
             return -np.inf, np.inf
-        return t_range(restriction, self.family.at(search.points))
+        return t_range(restriction, search.estimates)
 
     def _test(self, restriction: Restriction, alternative: str) -> tuple[float, Split]:
         def largest_p(split: Split) -> float:
@@ -199,8 +217,8 @@ class BonferroniUnion(Inference):
         search = self._search(restriction.used, split, linear=False)
         if search is None:
             return 0.0
-        points, box = search
-        values = wald(restriction.gaps(self.family.at(points)))
+        points, box, estimates = search
+        values = wald(restriction.gaps(estimates))
         if (box[:, 0] == box[:, 1]).all():
             return float(values[0])
         steps = _STEP * np.vstack([np.zeros(len(box)), np.eye(len(box))])
