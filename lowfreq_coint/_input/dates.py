@@ -112,6 +112,13 @@ def _looks_like_a_calendar(dates: pd.Index, key: Key) -> bool:
     return _moves_by_one(ordinals)
 
 
+def _is_fine_calendar(dates: pd.Index, key: Key) -> bool:
+    """Whether numbers are surely quarters, months or days, although some are not."""
+    if dates.nunique() <= _FEWEST_DATES or is_annual(dates):
+        return False
+    return _looks_like_a_calendar(dates, key._replace(in_index=False))
+
+
 def _read_count(numbers: Array, key: Key) -> Reading | None:
     """Numbers that order the rows, such as 1, 2, 3 or Stata's and Excel's serial dates."""
     count = pd.Index(numbers)
@@ -159,12 +166,15 @@ def _read_numeric(key: Key) -> Reading | None:
         numbers = date_text.full_years(numbers.astype(float))
 
     dates = date_numbers.read_numbers(numbers)
-    if dates is not None and dates.isna().sum() == np.isnan(numbers).sum():
+    misfits = len(numbers) if dates is None else dates.isna().sum() - np.isnan(numbers).sum()
+    if dates is not None and not misfits:
         if key.plain_name in _DATE_NAMES:
             return Reading(dates, (key,), certain=True)
         if _looks_like_a_calendar(dates, key):
             # Row numbers can look like years, but not like 197012, 197101.
             return Reading(dates, (key,), certain=is_named or not is_annual(dates))
+    if dates is not None and 0 < misfits < len(dates) / 3 and _is_fine_calendar(dates, key):
+        return Reading(dates, (key,), certain=True)  # with annual rows among 197001, say
     if is_named:
         return _read_count(numbers, key)
     return (
@@ -180,13 +190,30 @@ def _as_text(value: Any) -> str:
     return str(value)
 
 
+def _months_apart(dates: pd.Index | None) -> float:
+    """The usual step between the months that have dates, or 0 if there is none."""
+    if dates is None:
+        return 0
+    known = dates.dropna()
+    steps = np.diff(np.unique(12 * known.year + known.month))
+    return float(np.median(steps)) if len(steps) else 0
+
+
 def _is_mostly_read(dates: pd.Index, labels: list[str]) -> bool:
-    """Whether the labels left unread are notes, and not dates in another layout."""
+    """Whether the labels left unread are notes or totals, and not dates in another layout."""
     missed = [labels[row] for row in np.flatnonzero(dates.isna())]
     if not missed:
         return True
     with_a_year = date_text.years_inside(missed).notna().sum()
-    return 2 * len(missed) < len(labels) and with_a_year <= max(3, len(labels) // 50)
+    if 2 * len(missed) < len(labels) and with_a_year <= max(3, len(labels) // 50):
+        return True
+    # Many sources put annual, quarterly and monthly rows in one table.
+    others = [label for label in missed if date_text.could_be_date(label)]
+    if not others:
+        return False
+    other_dates = date_text.read_text(others, others[len(others) // 2])
+    steps = {_months_apart(dates), _months_apart(other_dates)}
+    return len(steps) == 2 and steps <= {1, 3, 6, 12}
 
 
 def _read_text(key: Key, cells: Array, example: str) -> Reading | None:

@@ -68,7 +68,7 @@ def _column_readings(frame: pd.DataFrame) -> list[Reading]:
             continue
         if reading.certain and _runs_forwards(reading.dates):
             return [reading]
-        if reading.dates.notna().mean() > 0.5:  # a column of a few events dates nothing
+        if reading.keys[0].values.notna().mean() > 0.5:  # a few events date nothing
             readings.append(reading)
     return readings
 
@@ -274,6 +274,13 @@ def check_dated(timeline: Timeline, series: Array | pd.Series, labels: Any) -> N
     row = int(undated[0])
     label = timeline.written[row]
     remedy = "If it is a total or a note, remove it. Otherwise give it a date like the others."
+    if sum(map(str.isdigit, label_text(label))) >= 4:
+        usual = timeline.written[int(timeline.dates.notna().argmax())]
+        raise InputError(
+            f"The row labelled {label_text(label)!r} has values but no date like the others, "
+            f"such as {label_text(usual)!r}. Keep the rows of one frequency, without annual "
+            "figures or totals, and write their dates alike."
+        )
     if pd.isna(label) is not True:
         raise InputError(
             f"The row labelled {label_text(label)!r} has values but no date. {remedy}"

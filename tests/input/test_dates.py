@@ -211,6 +211,33 @@ def test_a_footer_is_trimmed_and_a_total_is_named(spelling, way):
         model(frame.reset_index() if way == "column" else frame, way)
 
 
+MONTH_NUMBERS = list(MONTHS.year * 100 + MONTHS.month)
+SEVERAL_FREQUENCIES = {
+    "ken french": [*MONTH_NUMBERS[:108], *range(1995, 2007)],
+    "ken french as text": [*map(str, MONTH_NUMBERS[:108]), *map(str, range(1995, 2007))],
+    "a thirteenth month": [100 * (1995 + row // 13) + row % 13 + 1 for row in range(ROWS)],
+    "years, then quarters": [*map(str, range(1959, 1983)), *QUARTERS[:96].strftime("%Y Q%q")],
+    "three frequencies": [
+        *map(str, range(1959, 1994)),
+        *QUARTERS[:40].strftime("%Y Q%q"),
+        *MONTHS[:45].strftime("%Y %b"),
+    ],
+}
+
+
+@pytest.mark.parametrize("way", ["arrays", "column"])
+@pytest.mark.parametrize("layout", SEVERAL_FREQUENCIES)
+def test_several_frequencies_are_refused(layout, way):
+    with pytest.raises(lc.InputError, match=r"no date like the others.*one frequency"):
+        model(dated({None: SEVERAL_FREQUENCIES[layout]}, way), way)
+
+
+def test_annual_rows_without_y_are_a_footer():
+    frame = dated({None: SEVERAL_FREQUENCIES["ken french"]}, "column")
+    frame.loc[108:, "y"] = np.nan
+    assert_allclose(model(frame).endog, VALUES["y"][:108])
+
+
 def test_a_blank_date_is_named():
     frame = VALUES.assign(year=[*YEARS.year[:-1], np.nan])
     with pytest.warns(lc.InputWarning, match="date of row 119 is missing from 'year'"):
