@@ -148,6 +148,38 @@ def _oddness(dates: pd.DatetimeIndex) -> tuple[int, float]:
     return len(dates) - len(known), steps.mean() / steps.min() if len(steps) else 1.0
 
 
+def read_unsortable(numbers: Array) -> pd.Index | None:
+    """Dates in digits that do not sort: 1.1970, 11970, 31011970, 7001 and 700131.
+
+    A reader of CSV files takes these for numbers, and drops any leading zero. Every one
+    must fit the layout, so a count or a serial date never does.
+    """
+    known = np.unique(numbers[np.isfinite(numbers)]).astype(float)
+    if len(known) <= 12 or known[0] <= 0 or known[-1] >= 1e8:
+        return None
+    scale = 10_000 if known[-1] < 13 else 1  # 1.1970
+    digits = np.round(known * scale)
+    if np.abs(digits - known * scale).max() > 0.01 or np.ptp(digits) < 2 * len(digits):
+        return None
+
+    whole = np.round(np.where(np.isfinite(numbers), numbers, np.nan).astype(float) * scale)
+    front, back, first = whole // 10_000, whole % 10_000, np.ones(len(whole))
+    layouts = [(back, front, first), (back, front // 100, front % 100)]
+    layouts.append((back, front % 100, front // 100))
+    if digits[-1] < 10_000:
+        layouts = [(full_years(back // 100), back % 100, first)]
+    elif digits[-1] < 1_000_000 and scale == 1:
+        layouts.append((full_years(front), back // 100, back % 100))
+    readings = [
+        dates
+        for dates in (days(*layout) for layout in layouts)
+        if dates.isna().sum() == np.isnan(whole).sum()
+        and dates.month.nunique() > 1
+        and 1800 <= dates.year.min() <= dates.year.max() <= 2150
+    ]
+    return min(readings, key=_oddness, default=None)
+
+
 def _read_days(text: str, example: str) -> pd.Index | None:
     """Parse in each possible format, and keep the reading that looks like a series."""
     for noise, replacement in (

@@ -20,10 +20,10 @@ _DATE_NAMES = {
     *_YEAR_NAMES,
     *("date", "dates", "datetime", "timestamp", "datum", "fecha", "observationdate"),
     *("yyyyq", "yyyyqq", "yyyymm", "yyyymmdd", "ym", "yq", "yearmonth", "yearquarter"),
-    *("caldt", "datadate", "qdate", "mdate", "timeperiod"),
+    *("caldt", "datadate", "qdate", "mdate", "timeperiod", "refdate"),
 }
 # These may count time, or be something else: a duration, a season, a tax rate.
-_COUNT_NAMES = {"time", "period", "t", "obs", "quarter", "qtr", "month"}
+_COUNT_NAMES = {"time", "period", "t", "obs", "quarter", "qtr", "month", "monat", "zeit"}
 _PART_NAMES = {"quarter", "qtr", "q", "month", "mon", "mo", "m", "mm", "period", "per"}
 _DAY_NAMES = {"day", "d", "dd"}
 # Finer divisions of time, which we recognise but do not combine with the date.
@@ -69,7 +69,7 @@ def plain(name: Any) -> str:
     return re.sub(r"[\W_]", "", str(name).lower())
 
 
-def is_annual(dates: pd.Index) -> bool:
+def is_annual(dates: pd.Index | None) -> bool:
     """Whether the dates are years."""
     return isinstance(dates, pd.PeriodIndex) and dates.freqstr[0] in "AY"
 
@@ -155,6 +155,16 @@ def _falls_like_serial_dates(numbers: Array, key: Key) -> bool:
     return values.is_monotonic_decreasing and values[0] - values[-1] >= 1.3 * len(values)
 
 
+def unsortable_dates(numbers: Array) -> pd.Index | None:
+    """The dates in numbers whose order is not that of time, such as 121999 and 12000."""
+    dates = date_numbers.read_numbers(numbers)
+    is_read = dates is not None and dates.isna().sum() == np.isnan(numbers).sum()
+    # 1901 to 1912 and then 2001 are months, and not years.
+    if is_read and not (is_annual(dates) and np.isin(numbers % 100, range(1, 13)).all()):
+        return None
+    return date_text.read_unsortable(numbers)
+
+
 def _read_numeric(key: Key) -> Reading | None:
     is_named = is_named_as_date(key.name)
     if not is_named and isinstance(key.values, pd.RangeIndex) and key.values.start == 0:
@@ -167,6 +177,10 @@ def _read_numeric(key: Key) -> Reading | None:
 
     dates = date_numbers.read_numbers(numbers)
     misfits = len(numbers) if dates is None else dates.isna().sum() - np.isnan(numbers).sum()
+    if is_named or (key.in_index and numbers.dtype.kind == "f"):
+        unsortable = unsortable_dates(numbers) if misfits or is_annual(dates) else None
+        if unsortable is not None:
+            return Reading(unsortable, (key,), certain=True)
     if dates is not None and not misfits:
         if key.plain_name in _DATE_NAMES:
             return Reading(dates, (key,), certain=True)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, InputWarning, collected_warnings, warn
+from .._input.dates import unsortable_dates
 from .._input.labels import label_text
 from .._input.options import listed
 from .._input.timeline import as_dates
@@ -54,7 +55,13 @@ def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
 def _calendar(times: pd.Index) -> tuple[pd.Index, Array]:
     """The panel's dates in order, and each row's position among them."""
     codes, labels = times.factorize()
-    dates = labels if labels.dtype.kind in "iuf" else as_dates(labels)
+    dates = None if labels.dtype.kind in "iuf" else as_dates(labels)
+    if dates is None and labels.inferred_type == "string" and labels.str.isdecimal().all():
+        labels = pd.Index([int(label) for label in labels])
+    if labels.dtype.kind in "iuf":
+        dates = unsortable_dates(labels.to_numpy(dtype=float))
+        if dates is None or dates.argsort().tolist() == labels.argsort().tolist():
+            dates = labels
     if dates is None:
         raise InputError(
             f"The times, such as {labels[0]!r}, are neither numbers nor dates, so they have no "

@@ -76,6 +76,13 @@ SPELLINGS = {
     "mid-month fractions": ("Fraction", MONTHS.year + (MONTHS.month - 0.5) / 12),
     "quarter fractions": ("time", QUARTERS.year + (QUARTERS.quarter - 1) / 4),
     "quarter decimals": ("obs", QUARTERS.year + QUARTERS.quarter / 10),
+    "month, point, year": ("Monat", MONTHS.strftime("%m.%Y").astype(float)),
+    "mmyyyy": ("date", MONTHS.strftime("%m%Y").astype(int)),
+    "ddmmyyyy": ("date", DAYS.strftime("%d%m%Y").astype(int)),
+    "mmddyyyy": ("date", DAYS.strftime("%m%d%Y").astype(int)),
+    "yymm": ("date", MONTHS.strftime("%y%m").astype(int)),
+    "yymm like years": ("date", (MONTHS + 180).strftime("%y%m").astype(int)),
+    "yymmdd": ("date", MONTHS.strftime("%y%m01").astype(int)),
     "stata counts": ("date", np.arange(ROWS) - 4),
 }
 SEVERAL_KEYS = {

@@ -295,3 +295,21 @@ def test_results_survive_saving(tmp_path):
     assert str(loaded.summary()) == str(results.summary())
     assert_frame_equal(loaded.unit_frame(), results.unit_frame())
     assert loaded.model.fit(c=0).n_units == 4
+
+
+MONTHS = pd.period_range("1996-01", periods=81, freq="M")
+TIMES = {
+    "month, point, year": MONTHS.strftime("%m.%Y").astype(float),
+    "mmyyyy": MONTHS.strftime("%m%Y").astype(int),
+    "ddmmyyyy": MONTHS.strftime("15%m%Y").astype(int),
+    "yymm": MONTHS.strftime("%y%m").astype(int),
+    "a count as text": [str(count) for count in range(81)],
+}
+
+
+@pytest.mark.filterwarnings("error::lowfreq_coint.InputWarning")
+@pytest.mark.parametrize("layout", TIMES)
+def test_times_that_do_not_sort_are_put_in_order(layout):
+    data = panel(3)
+    written = data.assign(year=np.tile(TIMES[layout], 3)).sample(frac=1, random_state=0)
+    assert_allclose(group(written).fit().params, group(data).fit().params)
