@@ -23,8 +23,9 @@ _ISO = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:[\d.]+)?)?)?")
 _NUMBER = re.compile(r"\d{4,8}(\.\d+)?")
 _CLOCK = re.compile(r"[ t]\d\d?:\d\d(?P<seconds>:\d\d)?(?P<fraction>\.\d+)?(?P<half> ?[ap]m)?$")
 _OFFSET = re.compile(r"(?<=:\d\d)(\.0+)? ?(z|utc|gmt|[ecmp][sd]t|[+-]\d\d:?\d\d)$", re.M)
-# A mark for a footnote, or for a provisional, revised or estimated figure.
-_FOOTNOTE = re.compile(r"(?<=\d) ?(\*+|\(\w\)|\[\w\]|[pre])$", re.M)
+# A mark for a footnote, for a provisional, revised or estimated figure, or a World Bank code.
+_FOOTNOTE = re.compile(r"(?<=\d) ?(\*+|\(\w\)|\[\w+\]|[pre])$", re.M)
+_EUROSTAT_DAY = re.compile(r"(\d{4})m(\d\d)d(\d\d)")
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* *")
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _LONG_MONTH = re.compile(rf"({'|'.join(MONTHS)})[a-z]+")
@@ -186,6 +187,7 @@ def _read_days(text: str, example: str) -> pd.Index | None:
         (_OFFSET, ""),  # the local clock is what dates a row
         (_WEEKDAY, ""),
         (_ORDINAL, ""),
+        (_EUROSTAT_DAY, r"\1-\2-\3"),
     ):
         if noise.search(example):
             text, example = noise.sub(replacement, text), noise.sub(replacement, example)

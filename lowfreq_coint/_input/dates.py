@@ -231,27 +231,32 @@ def _is_mostly_read(dates: pd.Index, labels: list[str]) -> bool:
 
 
 def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
-    if not date_text.could_be_date(example):
+    is_named = is_named_as_date(key.name)
+    if not (is_named or date_text.could_be_date(example)):
         return None
     labels = [cell if isinstance(cell, str) else _as_text(cell) for cell in cells.tolist()]
     dates = date_text.read_text(labels, example)
     if dates is not None and _is_mostly_read(dates, labels):
         # Prices stored as text, and codes such as A1990, can pass for years.
         is_doubtful = is_annual(dates) or example.strip().replace(".", "", 1).isdigit()
-        if is_doubtful and not is_named_as_date(key.name):
+        if is_doubtful and not is_named:
             return Reading(dates, (key,), True) if _looks_like_a_calendar(dates, key) else None
         return Reading(dates, (key,), certain=True)
 
-    if is_named_as_date(key.name) and all(label.strip().isdecimal() for label in labels):
+    if is_named and all(label.strip().isdecimal() for label in labels):
         numbers = pd.Index(np.array(labels, dtype=float), name=key.name)
         reading = _read_numeric(key._replace(values=numbers))
         return reading if reading is not None and reading.certain else None
 
     # The layout is unknown. The years, or failing those a few labels, still show the order.
     years = date_text.years_inside(labels)
-    if years.notna().mean() > 0.8 and _moves_by_one(years.dropna().asi8, fewest_moves=1):
+    are_usual = years.notna().mean() > 0.8
+    # A printed table gives each year once: 1970 Q1, Q2, Q3.
+    if (are_usual or (is_named and years.nunique() > 2)) and _moves_by_one(
+        years.dropna().asi8, fewest_moves=1
+    ):
         return Reading(years, (key,), certain=False)
-    if years.notna().mean() > 0.8 and date_text.sample_runs_backwards(labels):
+    if are_usual and date_text.sample_runs_backwards(labels):
         return Reading(pd.RangeIndex(len(labels), 0, -1), (key,), certain=False)
     return None
 

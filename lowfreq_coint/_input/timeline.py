@@ -70,7 +70,15 @@ def _column_readings(frame: pd.DataFrame) -> list[Reading]:
             return [reading]
         if reading.keys[0].values.notna().mean() > 0.5:  # a few events date nothing
             readings.append(reading)
+        elif is_named_as_date(name) and _count_down_the_years(reading.dates):
+            readings.append(reading._replace(certain=False))
     return readings
+
+
+def _count_down_the_years(dates: pd.Index) -> bool:
+    """Whether years fall one by one, as in a reversed table that prints each year once."""
+    years = dates.dropna()
+    return is_annual(years) and len(years) > 2 and bool((np.diff(years.asi8) == -1).all())
 
 
 def _runs_forwards(dates: pd.Index) -> bool:
@@ -129,7 +137,9 @@ def find_dates(
         for reading in readings
     ]
     # Nor does a column with the day of the download date anything.
-    refined = [each for each in refined if each.keys[0].in_index or each.dates.nunique() > 2]
+    refined = [
+        each for each in refined if each.keys[0].in_index or _written(each).nunique() > 2
+    ]
     if not refined:
         return None, []
     best = max(refined, key=_merit)
@@ -170,6 +180,8 @@ def _object(reading: Reading, message: str) -> None:
 
 def _check_repeats(reading: Reading, others: list[Key]) -> None:
     """Name a panel or a repeated date. Years that date quarterly rows are in order."""
+    if not reading.certain and _written(reading).is_unique:
+        return  # only the years repeat, which are all that we could read
     panel.refuse_panel(reading, others)
     key, dates = reading.keys[0], reading.dates
     if not reading.certain or not (key.in_index or is_named_as_date(key.name)):

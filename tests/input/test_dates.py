@@ -32,6 +32,7 @@ SPELLINGS = {
             *("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%y"),
             *("%d/%m/%y", "%y-%m-%d", "%b %d, %Y", "%d-%b-%y", "%d %B %Y", "%d%b%Y"),
             *("%A, %B %d, %Y", "%b. %dth, %Y", " %Y-%m-%d ", "%Y-%m-%dT%H:%M:%SZ"),
+            "%YM%mD%d",
         )
     },
     **{
@@ -45,7 +46,7 @@ SPELLINGS = {
         pattern: (None, QUARTERS.strftime(pattern))
         for pattern in (
             *("%YQ%q", "%Yq%q", "%Y-Q%q", "%Y:%q", "Q%q %Y", "Q%q-%y", "%qQ%Y", "%qQ%y"),
-            *("%m/%d/%y", "%Y Qtr %q"),
+            *("%m/%d/%y", "%Y Qtr %q", "%YQ%q [YR%YQ%q]"),
         )
     },
     **{
@@ -153,6 +154,22 @@ def test_doubtful_dates_get_a_warning_and_are_not_moved(name, labels, way):
     model(frame, way)
     with pytest.warns(lc.InputWarning, match="runs newest first.*used as given"):
         assert_allclose(model(frame[::-1], way).endog, VALUES["y"][::-1])
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"Year": QUARTERS.year.where(QUARTERS.quarter == 1), "Quarter": QUARTERS.quarter},
+        {"Date": [each.strftime("Q%q" if each.quarter > 1 else "%Y Q1") for each in QUARTERS]},
+        {"Date": (DAYS - pd.Timedelta(weeks=9)).strftime("day %j of %Y")},
+    ],
+    ids=["merged cells", "year once", "two years"],
+)
+def test_a_column_that_shows_few_years_still_shows_their_order(keys):
+    frame = dated(keys, "column")
+    model(frame, "column")
+    with pytest.warns(lc.InputWarning, match="runs newest first.*used as given"):
+        model(frame[::-1], "column")
 
 
 def test_ordinary_tables_stay_quiet():
