@@ -15,6 +15,8 @@ _DAY = np.timedelta64(1, "D")
 _LONGEST_CLOSURE = 13 * _DAY
 # Larger counts are days or seconds on a calendar that we do not know.
 _LARGEST_COUNT = 10_000
+# Up to here they are days, as in Excel, Stata and SAS, if they are a week or more apart.
+_LARGEST_SERIAL = 100_000
 
 
 def _local_clock(dates: pd.Index) -> Array | None:
@@ -99,10 +101,11 @@ def _holes(dates: pd.Index) -> tuple[Array, Array]:
     none = np.zeros(0, dtype=int)
     if steps.min() == 0 or steps.max() <= 1.5 * steps.min():
         return none, none
-    if is_count and (dates[-1] > _LARGEST_COUNT or np.isin(dates % 100, range(1, 13)).all()):
+    usual = _median(steps)
+    largest = _LARGEST_SERIAL if usual >= 7 else _LARGEST_COUNT
+    if is_count and (dates[-1] > largest or np.isin(dates % 100, range(1, 13)).all()):
         return none, none  # the second kind is yymm
 
-    usual = _median(steps)
     gaps = np.flatnonzero(steps > 1.5 * usual)
     regular = np.count_nonzero(np.abs(steps - usual) <= 0.3 * usual)
     clock = _local_clock(dates)
@@ -112,6 +115,13 @@ def _holes(dates: pd.Index) -> tuple[Array, Array]:
     if regular < (0.9 if is_count else 0.75) * len(steps):  # such data have no usual step
         return none, none
     return gaps, steps[gaps]
+
+
+def _months_became_days(dates: pd.Index) -> bool:
+    """Whether 01/02/1970, 01/03/1970 and so on were all read as days of January."""
+    if not isinstance(dates, pd.DatetimeIndex):
+        return False
+    return bool((dates.month == 1).all() and 1 < dates.day.max() <= 12)
 
 
 def warn_of_holes(timeline: Timeline) -> None:
@@ -124,7 +134,14 @@ def warn_of_holes(timeline: Timeline) -> None:
     if isinstance(dates, pd.DatetimeIndex) and dates.freq is not None:
         return
     gaps, lengths = _holes(dates)
-    if len(gaps):
+    if len(gaps) > 1 and _months_became_days(dates) and dates[0].year < dates[-1].year:
+        warn(
+            "Every date is in the first 12 days of January, so the days and the months look "
+            "swapped. Parse them with dayfirst=True. The observations are treated as evenly "
+            "spaced.",
+            InputWarning,
+        )
+    elif len(gaps):
         row = int(gaps[lengths.argmax()])
         others = f", the largest of {len(gaps)}" if len(gaps) > 1 else ""
         warn(

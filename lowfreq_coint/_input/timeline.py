@@ -206,6 +206,11 @@ def _check_repeats(reading: Reading, others: list[Key]) -> None:
         warn(message, InputWarning)
 
 
+def _sorts_by_date(written: pd.Index, dates: pd.Index) -> bool:
+    """Whether the alphabetical order of the labels is that of time, as for 1970-01-31."""
+    return dates[np.argsort([str(label) for label in written])].is_monotonic_increasing
+
+
 def _report_disorder(reading: Reading) -> None:
     dated = ~reading.dates.isna()
     dates, written = reading.dates[dated], _written(reading)[dated]
@@ -215,10 +220,10 @@ def _report_disorder(reading: Reading) -> None:
     method = "sort_index()" if key.in_index else f"sort_values({key.name!r})"
     if len(reading.keys) > 1:
         remedy = "Sort the data by date."
-    elif isinstance(written[row], str):
+    elif isinstance(written[row], str) and not _sorts_by_date(written, dates):
         remedy = (
-            "The dates are text, which sorts alphabetically. Convert them with "
-            f"pandas.to_datetime, and then sort with {method}."
+            "The dates are text, which sorts alphabetically. Convert them, as with "
+            f"pandas.to_datetime(..., format=...), and then sort with {method}."
         )
     else:
         remedy = f"Sort the data with {method}."

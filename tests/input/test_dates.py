@@ -22,6 +22,7 @@ HOURS = pd.date_range("2015-03-05", periods=ROWS, freq="60min")
 WEEKS = pd.date_range("2015-01-05", periods=ROWS, freq="7D")
 NEW_YORK = DAYS.tz_localize("America/New_York")
 SHILLER = np.round(MONTHS.year + MONTHS.month / 100, 2)
+SERIAL_MONTHS = (MONTHS.to_timestamp() - pd.Timestamp("1899-12-30")).days
 ROMAN = np.array(["I", "II", "III", "IV"], dtype=object)
 
 # Each spelling has a name, as in a file, and the labels.
@@ -274,6 +275,9 @@ def test_disorder_names_its_cause():
     text = VALUES.set_axis(QUARTERS.strftime("%m/%d/%Y")).sort_index()
     with pytest.raises(lc.InputError, match=r"text, which sorts alphabetically.*to_datetime"):
         model(text)
+    iso = VALUES.set_axis(MONTHS.astype(str)).iloc[np.r_[:5, 6, 5, 7:ROWS]]
+    with pytest.raises(lc.InputError, match=r"at 1995-06. Sort the data with sort_index"):
+        model(iso)
     years = VALUES.assign(year=YEARS.year)
     with pytest.warns(lc.InputWarning, match=r"'year' is out of order at 1905.*sort_values"):
         model(years.iloc[np.r_[:5, 6, 5, 7:ROWS]], "column")
@@ -320,6 +324,7 @@ CALENDARS = {
     "weekday hours": HOURS[HOURS.day_of_week < 5],
     "clock change": HOURS.tz_localize("UTC").tz_convert("America/New_York"),
     "last trading days": pd.date_range("1990", periods=ROWS, freq=pd.offsets.BMonthEnd())[:],
+    "serial months": pd.Index(SERIAL_MONTHS, name="date"),
     "every five years": pd.Index(range(1700, 2020, 5), name="year"),
 }
 
@@ -337,12 +342,19 @@ def test_closed_markets_are_not_holes(calendar):
         (pd.date_range("2020", periods=ROWS), [9], "2020-01-09 and 2020-01-11."),
         (HOURS, np.r_[22:26], "2015-03-05 21:00:00 and 2015-03-06 02:00:00"),
         (CALENDARS["sessions"], [3, 4], "09:50:00 and 2001-06-05 10:20:00"),
+        (pd.Index(SERIAL_MONTHS, name="date"), [1], "34700 and 34759."),
         (pd.Index(YEARS.year), [3, 50, 51], "1949 and 1952, the largest of 2"),
     ],
 )
 def test_the_largest_hole_is_named(dates, absent, message):
     with pytest.warns(lc.InputWarning, match=re.escape(message)):
         model(on(dates.delete(absent)))
+
+
+def test_months_that_were_parsed_as_days_are_named():
+    swapped = pd.to_datetime(MONTHS.strftime("01/%m/%Y"), format="%m/%d/%Y")
+    with pytest.warns(lc.InputWarning, match="look swapped.*dayfirst=True"):
+        model(on(swapped))
 
 
 def test_a_trend_counts_a_night_as_one_step():
