@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import reprlib
 from collections.abc import Callable, Collection, Iterable
-from functools import wraps
+from functools import cache, wraps
 from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
@@ -44,6 +44,37 @@ def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
             raise InputError(f"Unknown keyword {name!r}. The keywords are {listed(allowed)}.")
 
 
+@cache
+def _keywords(owner: type, method: str) -> frozenset[str]:
+    function = getattr(owner, method, None)
+    return frozenset(inspect.signature(function).parameters if function else ())
+
+
+def refuse_misplaced(given: Iterable[str], owner: type, in_fit: bool, shown: str = "") -> None:
+    """Say where a keyword belongs, if one of the constructor went to ``fit`` or the reverse.
+
+    ``shown`` is the class that the user built, if it passes its keywords on to ``owner``.
+    """
+    shown = shown or owner.__name__
+    for name in given:
+        is_for_fit = name in _keywords(owner, "fit")
+        is_for_init = name in _keywords(owner, "__init__")
+        is_for_model = is_for_init or name in _keywords(owner, "from_formula")
+        if in_fit and is_for_model and not is_for_fit:
+            calls = [f"{shown}(...)"] if is_for_init else []
+            if hasattr(owner, "from_formula"):
+                calls.append(f"{shown}.from_formula(...)")
+            raise InputError(
+                f"{name!r} belongs to the constructor, and not to fit. Pass it to "
+                f"{' or '.join(calls)}."
+            )
+        if not in_fit and is_for_fit and not is_for_model:
+            raise InputError(
+                f"{name!r} belongs to fit, and not to the constructor. Build the model "
+                f"without it, and call fit({name}=...)."
+            )
+
+
 def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Make unknown keywords, surplus arguments and singular matrices raise `InputError`."""
     parameters = inspect.signature(function).parameters
@@ -51,6 +82,7 @@ def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
     takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
     by_position = [p.name for p in parameters.values() if p.kind is p.POSITIONAL_OR_KEYWORD]
     by_keyword = [p.name for p in parameters.values() if p.kind is p.KEYWORD_ONLY]
+    step = function.__name__
 
     @wraps(function)
     def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _R:
@@ -59,6 +91,9 @@ def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
                 f"{reprlib.repr(args[len(by_position)])} was passed by position, but "
                 f"{listed(by_keyword)} must be passed by keyword, as in {by_keyword[0]}=..."
             )
+        if kwargs and step in ("__init__", "from_formula", "fit"):
+            owner = args[0] if isinstance(args[0], type) else type(args[0])
+            refuse_misplaced(kwargs, owner, in_fit=step == "fit")
         if not takes_any:
             known_keywords(kwargs, names)
         try:

@@ -200,6 +200,7 @@ class GroupMean:
         -------
         GroupMeanResults
         """
+        options.refuse_misplaced(tuning, self.estimator, in_fit=True, shown="GroupMean")
         tuning = complete_tuning(self._models[0], tuning)
         models = dict(zip(self.units, self._models, strict=True))
         fits, warnings = for_each_unit(models, lambda unit: models[unit].fit(**tuning))

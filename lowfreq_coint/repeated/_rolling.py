@@ -109,6 +109,7 @@ class Rolling:
         -------
         RollingResults
         """
+        options.refuse_misplaced(tuning, type(self.model), in_fit=True)
         tuning = complete_tuning(self.model, tuning)
         if progress is not None:
             options.flag("progress", progress)

@@ -81,3 +81,26 @@ def test_a_transform_learns_from_the_complete_rows(data):
 def test_a_trend_passed_by_position(data):
     with pytest.raises(lc.InputError, match=r"'ct' was passed by position.*trend="):
         lc.FMOLS(data["y"], data["x"], "ct")
+
+
+@pytest.mark.parametrize("name", ["FMOLS", "ModifiedTAOLS", "SimilarT", "PredictiveIVX"])
+def test_a_keyword_in_the_wrong_call_is_sent_to_the_right_one(name, data):
+    model = from_formula(name, data)
+    to_constructor = (
+        rf"'trend' belongs to the constructor.*{name}\(...\) or {name}.from_formula"
+    )
+    for fit in (model.fit, lc.Rolling(model, 60).fit):
+        with pytest.raises(lc.InputError, match=to_constructor):
+            fit(trend="c")
+    keyword = {"kernel": "parzen"} if name == "FMOLS" else {"cov_type": "robust"}
+    with pytest.raises(lc.InputError, match="belongs to fit"):
+        type(model)(data["y"], data["x"], **keyword)
+    with pytest.raises(lc.InputError, match="belongs to fit"):
+        type(model).from_formula("y ~ x", data, **keyword)
+
+
+def test_the_keywords_of_other_constructors_are_sent_back_too(data):
+    with pytest.raises(lc.InputError, match=r"'step' belongs.*Pass it to Rolling\(...\).$"):
+        lc.Rolling(from_formula("FMOLS", data), 60).fit(step=12)
+    with pytest.raises(lc.InputError, match=r"'lower' belongs.*BoundedADF\("):
+        lc.BoundedADF(data["x"], upper=1e3).fit(lower=0)

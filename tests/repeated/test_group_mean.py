@@ -268,6 +268,10 @@ def test_a_skipped_date_is_a_missing_observation():
         (lambda d: group(pd.concat([d[:81], d[:81].assign(unit="copy")])).fit(), "copies"),
         (lambda d: group(d.head(162), "y ~ x + z").fit().f_test("x = z = 0"), "more than 2"),
         (lambda d: from_series(d).fit(n_basis=8), "Unknown keyword"),
+        (lambda d: group(d).fit(time_effects=True), r"constructor.*to GroupMean\("),
+        (lambda d: group(d).fit(trend="ct"), r"constructor.*to GroupMean\("),
+        (lambda d: group(d).fit(entity="unit"), r"constructor.*to GroupMean.from_formula"),
+        (lambda d: group(d, bandwidth=4), "'bandwidth' belongs to fit"),
         (lambda d: GroupMean(d["y"], d["x"]), "from_formula"),
     ],
 )
