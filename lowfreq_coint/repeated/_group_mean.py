@@ -17,7 +17,7 @@ from .._input.labels import label_text
 from ..cointegration import FMOLS
 from ._common import complete_tuning, warn_once
 from ._group_mean_results import GroupMeanResults
-from ._panel import Layout, Warnings, for_each_unit, without_time_effects
+from ._panel import Layout, Warnings, for_each_unit, without_footer, without_time_effects
 
 # A single fit warns about this share of sound data, so some unit of a large panel will.
 _FALSE_ALARM_RATE = 0.05
@@ -151,6 +151,7 @@ class GroupMean:
             raise InputError("data must be a DataFrame, or a dict of columns.")
         if "subset" in keywords:
             raise InputError("A panel takes no subset=. Select the rows of data first.")
+        data = without_footer(data, entity, time)
         layout = Layout(data, entity, time)
 
         def build(unit: Any) -> Any:

@@ -24,7 +24,7 @@ _NOTHING_LEFT = 1e-8
 _MOST_NAMED = 50
 
 
-def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
+def _find_key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
     """The values of the column or index level that holds the units or the dates."""
     if name is None:
         if data.index.nlevels != 2:
@@ -42,10 +42,29 @@ def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
         raise InputError(
             f"{role}={name!r} must name one column or index level. They are {listed(known)}."
         )
+    return values
+
+
+def without_footer(data: pd.DataFrame, entity: Any, time: Any) -> pd.DataFrame:
+    """Trim the last rows if they lack a unit or a date, and hold at most a note."""
+    lacks_key = _find_key(data, entity, "entity").isna() | _find_key(data, time, "time").isna()
+    stop = len(data)
+    while stop and lacks_key[stop - 1]:
+        cells = data.iloc[stop - 1].dropna().tolist()
+        if len(cells) > 1 or not all(isinstance(cell, str) for cell in cells):
+            break
+        stop -= 1
+    return data.iloc[:stop]
+
+
+def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
+    """The unit or the date of each row, which every row must have."""
+    values = _find_key(data, name, role)
     if values.hasnans:
+        hint = " pandas reads the code NA as missing unless keep_default_na=False."
         raise InputError(
             f"The {role} of row {values.isna().argmax()} is missing. Fill it in or remove "
-            "the row."
+            f"the row.{hint if role == 'entity' else ''}"
         )
     if isinstance(values, pd.CategoricalIndex):
         values = values.astype(values.categories.dtype)

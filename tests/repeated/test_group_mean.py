@@ -317,3 +317,13 @@ def test_times_that_do_not_sort_are_put_in_order(layout):
     data = panel(3)
     written = data.assign(year=np.tile(TIMES[layout], 3)).sample(frac=1, random_state=0)
     assert_allclose(group(written).fit().params, group(data).fit().params)
+
+
+def test_a_footer_of_notes_is_trimmed_but_a_total_is_not():
+    data = panel(3)
+    footer = pd.DataFrame({"unit": [None, "Data from database: WDI", "Last Updated: 2024"]})
+    footed = pd.concat([data, footer], ignore_index=True)
+    assert_allclose(group(footed).fit().params, group(data).fit().params)
+    footed.loc[len(data), "y"] = 1.0
+    with pytest.raises(lc.InputError, match="entity of row 243 is missing"):
+        group(footed)
