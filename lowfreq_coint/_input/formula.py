@@ -271,6 +271,11 @@ def read_formula(
                 raise InputError(f"data has several columns named {name!r}. Keep one.")
         elif name in scope:
             value = scope[name]
+            if alone and _is_table(value) and len(value) not in (len(data), len(rows)):
+                raise InputError(
+                    f"{name!r} is not in data, whose columns are {listed(data)}. The variable "
+                    f"of that name has {len(value)} rows, and data has {len(data)}."
+                )
         elif alone:
             raise InputError(f"{name!r} is not in data, whose columns are {listed(data)}.")
         else:

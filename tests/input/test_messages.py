@@ -104,3 +104,9 @@ def test_the_keywords_of_other_constructors_are_sent_back_too(data):
         lc.Rolling(from_formula("FMOLS", data), 60).fit(step=12)
     with pytest.raises(lc.InputError, match=r"'lower' belongs.*BoundedADF\("):
         lc.BoundedADF(data["x"], upper=1e3).fit(lower=0)
+
+
+def test_a_variable_of_the_same_name_does_not_hide_an_absent_column(data):
+    y = np.arange(7.0)  # noqa: F841
+    with pytest.raises(lc.InputError, match=r"'y' is not in data.*'Y'.*has 7 rows"):
+        lc.FMOLS.from_formula("y ~ x", data.rename(columns={"y": "Y"}))
