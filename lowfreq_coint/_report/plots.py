@@ -152,7 +152,7 @@ def plot_intervals(
     Parameters
     ----------
     results : dict
-        Fitted results by label, from this library or from statsmodels.
+        Fitted regressions or group means by label, from this library or from statsmodels.
     name : str
         The coefficient.
     alpha : float
@@ -175,8 +175,13 @@ def plot_intervals(
     if not isinstance(results, Mapping) or not results:
         raise InputError("results must be a dict of fitted results, such as {'FM-OLS': res}.")
     alpha, rows = options.level(alpha), []
-    for fit in results.values():
-        names = list(fit.model.exog_names)
+    for label, fit in results.items():
+        if np.ndim(getattr(fit, "params", 0)) != 1:
+            raise InputError(
+                f"results[{label!r}] is a {type(fit).__name__}. Pass the results of one "
+                "regression, or of a group mean."
+            )
+        names = list(fit.params.index if hasattr(fit.params, "iloc") else fit.model.exog_names)
         j = names.index(options.choice("name", name, names))
         rows.append([np.asarray(fit.params)[j], *np.asarray(fit.conf_int(alpha))[j]])
     table, heights = np.array(rows), -np.arange(len(rows))

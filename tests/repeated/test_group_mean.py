@@ -327,3 +327,14 @@ def test_a_footer_of_notes_is_trimmed_but_a_total_is_not():
     footed.loc[len(data), "y"] = 1.0
     with pytest.raises(lc.InputError, match="entity of row 243 is missing"):
         group(footed)
+
+
+def test_a_group_mean_is_drawn_beside_a_single_fit():
+    mean = group(panel(3)).fit()
+    single = mean.unit_results["u0"]
+    figure = lc.plot_intervals({"mean": mean, "u0": single}, "x")
+    drawn = [line[:, 0] for line in figure.axes[0].collections[0].get_segments()]
+    assert_allclose(drawn, [mean.conf_int().loc["x"], single.conf_int().loc["x"]])
+    pyplot.close(figure)
+    with pytest.raises(lc.InputError, match="is a RollingResults"):
+        lc.plot_intervals({"windows": lc.Rolling(single.model, 80).fit()}, "x")
