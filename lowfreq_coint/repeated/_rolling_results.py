@@ -196,6 +196,12 @@ class RollingResults(SavedResults):
             "windows some will reject by chance, and overlapping windows do so together.",
             self._tuning_note(),
         ]
+        left_over = self.model.model.data.nobs + 1 - self.model._stops[-1]
+        if left_over:
+            notes.append(
+                f"No window uses the last {left_over} of the observations, because they are "
+                "fewer than a step."
+            )
         failures = ((describe(window), reason) for window, reason in self._failures.items())
         for kind in count_kinds(failures):
             notes.append(f"Not fitted. {kind.describe(count, 'windows')}")

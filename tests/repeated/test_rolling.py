@@ -311,3 +311,9 @@ def test_results_survive_saving_and_edits_to_their_frames(tmp_path):
         assert_frame_equal(loaded.tuning, results.tuning)
         assert_frame_equal(loaded.conf_int(0.3), results.conf_int(0.3))
         assert loaded.failures.equals(results.failures) and loaded.params.iloc[0].all()
+
+
+def test_the_summary_says_when_the_steps_stop_short_of_the_sample():
+    model = from_formula("FMOLS", simulated(100))
+    assert "No window uses the last 10 of" in str(Rolling(model, 60, step=30).fit().summary())
+    assert "No window uses" not in str(Rolling(model, 60, step=20).fit().summary())
