@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy import fft
+from scipy.linalg import hankel, toeplitz
 
 from . import Array
 from .n_basis import mse_optimal, spectral_shape
@@ -114,25 +115,42 @@ def trend(z: Array, n_basis: int, basis: str) -> Array:
 def weighted_products(weights: Array, n_basis: int, basis: str) -> Array:
     """``P' diag(weights) P``, where the columns of P are the bases.
 
-    Each trigonometric basis is ``sqrt(2 / T) cos(pi n (t + shift) / T - phase)``. The
-    product of two is a sum of waves at ``n - m`` and ``n + m``, so one Fourier transform
-    of the weights gives every element.
+    The product of two waves is a sum of waves at the difference and at the sum of their
+    frequencies, so one Fourier transform of the weights gives every element.
     """
     nobs = len(weights)
     if basis == "legendre":
         polynomials = _legendre(nobs, n_basis)
         return (polynomials * weights) @ polynomials.T
-    position = np.arange(n_basis)
     if basis == "fourier":
-        n, shift, turn = 2 * (position // 2 + 1), 1.0, (-1j) ** (position % 2)
-    else:
-        n, shift, turn = _COSINE_STEP[basis] * (position + 1), 0.5, np.ones(n_basis, complex)
-    orders = np.arange(2 * n[-1] + 1)
-    waves = 2 * fft.ifft(weights, 2 * nobs)[orders] * np.exp(1j * np.pi * orders * shift / nobs)
-    waves = np.r_[waves, waves[:0:-1].conj()]  # so that a negative order is an index too
-    differences = waves[n[:, None] - n] * np.outer(turn, turn.conj())
-    sums = waves[n[:, None] + n] * np.outer(turn, turn)
-    return (differences + sums).real
+        return _weighted_fourier_products(weights, n_basis)
+    orders = _COSINE_STEP[basis] * np.arange(2 * n_basis + 1)
+    waves = 2 * fft.ifft(weights, 2 * nobs)[orders] * np.exp(0.5j * np.pi * orders / nobs)
+    differences, sums = _at_differences_and_sums(waves.real)
+    return differences + sums
+
+
+def _at_differences_and_sums(waves: Array) -> tuple[Array, Array]:
+    """``waves[j - k]`` and ``waves[j + k]`` for j and k from 1 to n, given orders 0 to 2n.
+
+    A negative order has the conjugate of the positive one.
+    """
+    n = len(waves) // 2
+    return toeplitz(waves[:n]), hankel(waves[2 : n + 2], waves[n + 1 :])
+
+
+def _weighted_fourier_products(weights: Array, n_basis: int) -> Array:
+    n_pairs = (n_basis + 1) // 2
+    orders = np.arange(2 * n_pairs + 1)
+    waves = fft.ifft(weights)[orders] * np.exp(2j * np.pi * orders / len(weights))
+    differences, sums = _at_differences_and_sums(waves)
+    cosines, sines = slice(0, None, 2), slice(1, None, 2)
+    products = np.empty((2 * n_pairs, 2 * n_pairs))
+    products[cosines, cosines] = differences.real + sums.real
+    products[sines, sines] = differences.real - sums.real
+    products[sines, cosines] = sums.imag + differences.imag
+    products[cosines, sines] = sums.imag - differences.imag
+    return products[:n_basis, :n_basis]
 
 
 def optimal_n_basis(u: Array) -> float:

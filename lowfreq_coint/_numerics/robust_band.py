@@ -20,7 +20,7 @@ from dataclasses import replace
 import numpy as np
 
 from . import Array, bases
-from .linear import Estimate, side_by_side, upper_factor
+from .linear import Estimate, dot, side_by_side, upper_factor
 from .system import System
 from .taols import BandRegression
 
@@ -61,7 +61,8 @@ def allow_changing_variance(
     weighted = d_matrix @ fitted
     inner = fitted.T @ weighted
     trace = d_matrix.trace() - inner.trace()
-    trace_of_square = np.sum(d_matrix**2) - 2 * np.sum(weighted**2) + np.sum(inner**2)
+    sum_of_squares = dot(d_matrix, d_matrix).sum()
+    trace_of_square = sum_of_squares - 2 * np.sum(weighted**2) + np.sum(inner**2)
     # tr((MDM)^2) sums w(t) w(s) G(t, s)^2, where G = P M P' has a diagonal of about df / T.
     # At t = s a squared normal shock overstates the variance's square threefold.
     trace_of_square -= 2 / 3 * np.sum(profile**2) * (band.df / nobs) ** 2
