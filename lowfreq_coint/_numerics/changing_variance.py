@@ -6,17 +6,27 @@ In the limit the statistic depends on the variance only through its path over th
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
 from . import Array
 from .belts import interpolate_rows, sample_quantiles, stretch
-from .recursion import ar_filter
+from .recursion import ar_filter, small_groups
 
 _STEPS = 200
 _NODES = np.array([-10.0, -5, -2, 0, 2, 5, 10, 20, 40, 80])
 _MOST_DRAWS_AT_ONCE = 5_000
+
+
+class Statistic(Protocol):
+    """A test statistic. Equal ones must hash alike, because they are keys of a cache."""
+
+    def __call__(self, paths: Array, shocks: Array, roots: Array) -> Array:
+        """Its values by root and draw, given the paths that each root makes of the shocks."""
+
+    def __hash__(self) -> int: ...
 
 
 def _volatility(resid: Array) -> Array:
@@ -28,30 +38,58 @@ def _volatility(resid: Array) -> Array:
     return np.sqrt(variances / variances.mean())
 
 
+def _nodes(explosive: bool) -> Array:
+    return _NODES if explosive else _NODES[_NODES >= 0]
+
+
+def _simulate_quantiles(
+    statistic: Statistic, volatility: Array, explosive: bool, n_draws: int, seed: int
+) -> Array:
+    """The statistic's quantiles at each node, when the shocks have these sizes."""
+    steps = len(volatility)
+    roots = np.exp(-_nodes(explosive) / steps)[:, None]
+    if not explosive:  # single precision is enough, and twice as fast
+        volatility = volatility.astype(np.float32)
+    rng = np.random.default_rng(seed)
+    draws = np.empty((len(roots), n_draws))
+    for first in range(0, n_draws, _MOST_DRAWS_AT_ONCE):
+        batch = slice(first, min(first + _MOST_DRAWS_AT_ONCE, n_draws))
+        signs = 2 * rng.integers(2, size=(steps, batch.stop - first), dtype=np.int8) - 1
+        shocks = signs * volatility[:, None]
+        paths = ar_filter(shocks, roots).swapaxes(-1, -2)
+        for group in small_groups(paths):
+            draws[group, batch] = statistic(paths[group], shocks.T, roots[group])
+    return sample_quantiles(draws)
+
+
+@lru_cache(maxsize=32)
+def _constant_variance_quantiles(
+    statistic: Statistic, steps: int, explosive: bool, n_draws: int, seed: int
+) -> Array:
+    """These do not depend on the data, so fits with the same seed share them."""
+    return _simulate_quantiles(statistic, np.ones(steps), explosive, n_draws, seed)
+
+
 def shift_quantiles(
     c: Array,
     quantiles: Array,
-    statistic: Callable[[Array, float], Array],
+    statistic: Statistic,
     resid: Array,
+    *,
+    explosive: bool,
     n_draws: int,
     seed: int,
 ) -> Array:
     """Add to the quantiles at each c the difference that the residuals' variance makes.
 
-    ``statistic(paths, root)`` is simulated with and without that variance, from the same
-    random signs. The difference cancels most of the error of short paths and few draws.
+    The statistic is simulated with and without that variance, from the same random signs.
+    The difference cancels most of the error of short paths and few draws. Unless
+    ``explosive``, a negative c gets the difference at zero.
     """
     volatility = _volatility(resid)
-    steps = len(volatility)
-    rng = np.random.default_rng(seed)
-    draws = np.empty((2, len(_NODES), n_draws))
-    for first in range(0, n_draws, _MOST_DRAWS_AT_ONCE):
-        batch = slice(first, min(first + _MOST_DRAWS_AT_ONCE, n_draws))
-        signs = 2.0 * rng.integers(2, size=(steps, batch.stop - first), dtype=np.int8) - 1
-        shocks = np.array([signs, signs * volatility[:, None]])
-        for j, root in enumerate(np.exp(-_NODES / steps)):
-            paths = ar_filter(shocks, np.array([root])).swapaxes(-1, -2)
-            draws[:, j, batch] = statistic(paths, root)
-    constant, changing = sample_quantiles(draws)
-    shift = interpolate_rows(stretch(c), stretch(_NODES), changing - constant)
+    changing = _simulate_quantiles(statistic, volatility, explosive, n_draws, seed)
+    constant = _constant_variance_quantiles(
+        statistic, len(volatility), explosive, n_draws, seed
+    )
+    shift = interpolate_rows(stretch(c), stretch(_nodes(explosive)), changing - constant)
     return np.sort(quantiles + shift)

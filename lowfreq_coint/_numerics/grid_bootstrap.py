@@ -15,14 +15,11 @@ import numpy as np
 from .._progress import progress
 from . import Array, adf
 from .belts import MOST_EXPLOSIVE, sample_quantiles, simulation_nodes
-from .recursion import ar_filter, largest_root
+from .recursion import ar_filter, largest_root, small_groups
 from .terms import polynomial_terms
 
 # The values of the paths in one batch of draws.
 _BATCH_VALUES = 4_000_000
-# The values of the paths that are regressed at once. Small groups reuse their work arrays'
-# memory, which is quicker than getting more.
-_GROUP_VALUES = 800_000
 
 
 class RootMap(Protocol):
@@ -161,9 +158,7 @@ def _regress_paths(
     """Run each autoregression on the shocks, and fit every path, by node and draw."""
     lags = coefs.shape[-1] - 1
     paths = ar_filter(shocks, coefs, start).swapaxes(-1, -2)
-    together = max(_GROUP_VALUES // paths[0].size, 1)
-    groups = [paths[node : node + together] for node in range(0, len(paths), together)]
-    grams = [adf.cross_products(group, lags, n_trend) for group in groups]
+    grams = [adf.cross_products(paths[group], lags, n_trend) for group in small_groups(paths)]
     return adf.solve(np.concatenate(grams, axis=2), paths.shape[-1], n_trend)
 
 

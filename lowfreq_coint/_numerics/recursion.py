@@ -12,6 +12,7 @@ from . import Array
 # many series take short blocks, and a few take long ones.
 _SHORT_BLOCK, _LONG_BLOCK = 8, 32
 _MANY_SERIES = 1_000
+_GROUP_VALUES = 700_000
 
 
 def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
@@ -42,6 +43,15 @@ def ar_filter(shocks: Array, coefs: Array, start: Array | None = None) -> Array:
         values = x[..., first + q : first + q + n, :]
         np.matmul(step[..., :n, : q + n], inputs[..., : q + n, :], out=values)
     return x
+
+
+def small_groups(paths: Array) -> list[slice]:
+    """Slices of the first axis, in which to work through a large batch of paths.
+
+    Small groups reuse their work arrays' memory, which is quicker than getting more.
+    """
+    together = max(_GROUP_VALUES // paths[0].size, 1)
+    return [slice(first, first + together) for first in range(0, len(paths), together)]
 
 
 def regulate(

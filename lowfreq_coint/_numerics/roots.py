@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -102,7 +102,7 @@ def _bootstrap_belt(
         resolution = 1 / (how.n_boot + 1)
     if not len(nodes):
         nodes = tables.load("root_quantiles")["c"]
-        quantiles, resolution = _limit_quantiles("centred", n_trend, fit, how)
+        quantiles, resolution = _limit_quantiles("centred", n_trend, fit, explosive, how)
 
     def quantiles_at(c: Array) -> Array:
         return interpolate_rows(simulation_scale(c), simulation_scale(nodes), quantiles)
@@ -118,7 +118,8 @@ def _tabulated_belt(
     x: Array, method: str, n_trend: int, lags: int, explosive: bool, how: Resampling
 ) -> Belt:
     name = "elliott_stock" if method in POINT_OPTIMAL else method
-    quantiles, resolution = _limit_quantiles(name, n_trend, adf.fit(x, lags, n_trend), how)
+    fit = adf.fit(x, lags, n_trend)
+    quantiles, resolution = _limit_quantiles(name, n_trend, fit, explosive, how)
     c = tables.load("root_quantiles")["c"]
     keep = c >= (MOST_EXPLOSIVE if explosive else 0)
     keep[np.searchsorted(c, 2 * (len(x) - 1)) + 1 :] = False  # roots below -1
@@ -133,7 +134,7 @@ def _tabulated_belt(
 
 
 def _limit_quantiles(
-    name: str, n_trend: int, fit: adf.Fit, how: Resampling
+    name: str, n_trend: int, fit: adf.Fit, explosive: bool, how: Resampling
 ) -> tuple[Array, float]:
     """A statistic's quantiles at each c of the table, and the smallest tail they measure."""
     table = tables.load("root_quantiles")
@@ -141,20 +142,36 @@ def _limit_quantiles(
     if not how.wild:
         return quantiles, TABLE_RESOLUTION
     n_draws = how.n_boot or _DEFAULT_DRAWS
-    statistic = partial(_white_noise_statistic, name, n_trend)
-    shifted = shift_quantiles(table["c"], quantiles, statistic, fit.resid, n_draws, how.seed)
+    statistic = _WhiteNoiseStatistic(name, n_trend)
+    shifted = shift_quantiles(
+        table["c"],
+        quantiles,
+        statistic,
+        fit.resid,
+        explosive=explosive,
+        n_draws=n_draws,
+        seed=how.seed,
+    )
     return shifted, 1 / (n_draws + 1)
 
 
-def _white_noise_statistic(name: str, n_trend: int, paths: Array, root: float) -> Array:
+@dataclass(frozen=True)
+class _WhiteNoiseStatistic:
     """A tabulated statistic on autoregressions whose shocks have a mean variance of one."""
-    if name == "elliott_stock":
-        return _point_optimal(paths, n_trend, 1.0)
-    if name == "dfgls":
-        paths, n_trend = adf.gls_detrend(paths, n_trend, DFGLS_C_BAR[n_trend]), 0
-    regression = adf.regress(paths, 0, n_trend)
-    centre = root - 1 if name == "centred" else 0.0
-    return (regression.coef - centre) / regression.se
+
+    name: str
+    n_trend: int
+
+    def __call__(self, paths: Array, shocks: Array, roots: Array) -> Array:
+        n_trend = self.n_trend
+        if self.name == "centred":
+            return adf.centred_t(paths, shocks, roots, n_trend)
+        if self.name == "elliott_stock":
+            return _point_optimal(paths, n_trend, 1.0)
+        if self.name == "dfgls":
+            paths, n_trend = adf.gls_detrend(paths, n_trend, DFGLS_C_BAR[n_trend]), 0
+        regression = adf.regress(paths, 0, n_trend)
+        return regression.coef / regression.se
 
 
 def _point_optimal(x: Array, n_trend: int, long_run_variance: float) -> Array:

@@ -48,6 +48,16 @@ def test_each_series_of_a_batch_can_have_its_own_lags():
     assert_allclose(adf.regress_each(batch, lags).coef, expected)
 
 
+@pytest.mark.parametrize("n_trend", [0, 1, 2, 3])
+@pytest.mark.parametrize("root", [0.6, 1.0, 1.05])
+def test_the_true_roots_t_statistic_from_known_shocks(root, n_trend):
+    shocks = np.random.default_rng(0).standard_normal(60)
+    x = np.r_[0, lfilter([1], [1, -root], shocks)]
+    ols = adf_ols(x, 0, n_trend)
+    expected = (ols.params[0] - (root - 1)) / ols.bse[0]
+    assert_allclose(adf.centred_t(x, shocks, np.array(root), n_trend), expected)
+
+
 def test_lag_selection_on_short_series_where_the_penalty_decides():
     def scores(x, lags):
         ols = adf_ols(x, lags, 0, most_lags=5)
