@@ -216,3 +216,18 @@ def test_a_pair_of_levels_must_leave_some_confidence():
 def test_the_coarsest_belt_limits_the_level():
     belts = [SimpleNamespace(resolution=1 / 200), SimpleNamespace(resolution=5e-5)]
     assert resolution(belts) == 1 / 200
+
+
+def test_the_simulation_error_moves_the_roots_tail_by_its_binomial_error():
+    y, x = cointegrated(c=[18], loadings=[2.0])
+    draws, null = {"lags": 0, "n_boot": 199, "rng": 0}, ([1, 0], 0.8)
+
+    def pvalue(tail):
+        ends = lc.root_interval(x[:, 0], 2 * tail, **draws).c
+        return max(stats.t.sf(band_ols(y, x, c).t_test(null).tvalue.item(), 14) for c in ends)
+
+    factor = np.exp(stats.bernoulli(0.05).std() / np.sqrt(200) / 0.05)
+    expected = (pvalue(0.05 / factor) - pvalue(0.05 * factor)) / 2
+    union = lc.ModifiedTAOLS(y, x).fit(16, levels="paper", **draws)._inference
+    assert expected > 1e-4
+    assert_allclose(union.pvalue_error(np.array([1.0, 0]), 0.8, "larger"), expected, rtol=1e-4)
