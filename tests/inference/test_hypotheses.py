@@ -111,3 +111,13 @@ def test_a_name_in_backticks_serves_in_a_restriction(name, data):
     by_formula = lc.FMOLS.from_formula(f"y ~ `{name}`", renamed)
     for model in (by_formula, lc.FMOLS(renamed["y"], renamed[name])):
         assert model.fit().t_test(f"`{name}` = 0.5").pvalue == pytest.approx(expected)
+
+
+def test_a_printed_p_value_is_bounded_by_the_levels_of_its_own_test():
+    """The calibrated levels end at 1%. A joint test uses the paper's, which have no end."""
+    y, x = cointegrated(c=[18], loadings=[2.0])
+    results = lc.ModifiedTAOLS(y, x).fit(12, levels="calibrated", lags=0, n_boot=199)
+    assert "<0.010" in str(results.f_test(([1, 0], 50)).summary())
+    joint = results.f_test((np.eye(2), [50, 50]))
+    assert stats.f.sf(joint.fvalue, 2, 10) < 0.001
+    assert "<0.001" in str(joint.summary())
