@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import bounded, bounded_root
+from lowfreq_coint._numerics.bounded_paths import Simulator
 
 from ..helpers import margin
 from .textbook import adf_ols, gls_residuals, near_unit_root
@@ -112,3 +113,28 @@ def test_the_attractor_gives_the_reflected_process_its_mean(bounds):
     level, sd = bounded_root._attractor(8.0, np.array(bounds), 0.05), 1 / np.sqrt(2 * 8.0)
     stationary = stats.truncnorm(*(np.array(bounds) - level) / sd, level, sd)
     assert_allclose(stationary.mean(), 0.05)
+
+
+@pytest.mark.parametrize(("limit", "lags"), [(False, 1), (True, 0)])
+@pytest.mark.parametrize("gls", [False, True])
+def test_a_simulated_t_statistic_comes_from_a_regression_with_no_constant(gls, limit, lags):
+    simulator = Simulator(
+        lags=1,
+        variance_lags=1,
+        scale_lags=1,
+        gls=gls,
+        limit=limit,
+        colour=np.zeros(0),
+        volatility=np.ones(NOBS),
+        n_sim=3,
+        seed=0,
+    )
+    shocks, c = np.random.default_rng(0).standard_normal((NOBS, 3)), 6.0
+    expected = []
+    for column in shocks.T:
+        x = lfilter([1], [1, c / NOBS - 1], np.r_[0, column])
+        ols = adf_ols(gls_residuals(x, 1, 7.0)[0] if gls else x - x.mean(), lags, 0)
+        true_coef = -c / NOBS * (1 - ols.params[1:].sum())
+        expected.append((ols.params[0] - true_coef) / ols.bse[0])
+    found = bounded_root._t_statistics(simulator, shocks, np.array([-np.inf, np.inf]), c)
+    assert_allclose(found, expected)
