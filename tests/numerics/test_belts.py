@@ -53,3 +53,18 @@ def test_an_empty_set_becomes_the_lowest_c():
 def test_a_set_with_gaps_becomes_its_hull():
     scores = np.array([-3, -1, -2.5, -0.5, 0.5, 2.5, 1, 3])
     assert_allclose(belts.hull(scores), [-3, -1, -1, -0.5, 0.5, 1, 1, 3])
+
+
+def test_a_standard_error_that_grows_with_c_gives_fiellers_limit():
+    """The limit lies twelve of the estimate's own standard errors above it."""
+
+    def quantiles_at(c):
+        return np.tile(belts.SCORES, (len(c), 1))
+
+    belt = belts.centred_belt(
+        20.0, lambda c: np.hypot(3, 0.2 * c), 0.0, quantiles_at, 1e-4, 0, highest=200
+    )
+    z = stats.norm.isf(1e-4)
+    # The larger solution of (c - 20)^2 = z^2 (9 + 0.04 c^2).
+    expected = np.roots([1 - 0.04 * z**2, -40, 400 - 9 * z**2]).max()
+    assert_allclose(belt.limits(0.05, 1e-4)[1], expected, rtol=1e-3)
