@@ -93,3 +93,13 @@ def test_the_bootstrap_t_statistic_has_its_tail_probability_at_each_limit(trend)
         below = np.mean((star - rho) / star_se < (estimate - rho) / se)
         # Three standard errors of the difference of two simulations.
         assert abs(below - level) < 3 * stats.bernoulli(level).std() * np.sqrt(2 / n_boot)
+
+
+def test_an_interval_reaches_a_root_of_zero_that_the_restriction_does_not_reject():
+    """If it stopped short, a slope's interval would be finite when it should not be."""
+    nobs, lags = 200, 12
+    x = near_unit_root(8, nobs)
+    at_zero = adf_ols(x, lags, 1).t_test(([1, *[-1] * lags, 0], -1))
+    assert at_zero.tvalue.item() < stats.norm.isf(1e-4)
+    belt = roots.root_belt(x, "grid_bootstrap", 1, lags, c_map="restriction")
+    assert_allclose(belt.limits(0.05, 1e-4)[1], nobs)
