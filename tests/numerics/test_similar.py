@@ -160,3 +160,11 @@ def test_the_papers_calibration_holds_the_level_on_fresh_draws(monkeypatch):
     below = dict(zip(similar.LEVELS.round(3), np.mean(t[:, None] < critical, 0), strict=True))
     for level in (0.1, 0.9):
         assert abs(below[level] - level) < margin(level, n_reps / 2)  # both are simulated
+
+
+def test_a_known_covariance_gives_the_textbook_standard_error_in_any_units():
+    y, x, unit = sample(1)
+    covariance = np.array([[3**2, DELTA * 3 * 0.5], [DELTA * 3 * 0.5, 0.5**2]])
+    fit = similar.regress(3 * y, 0.5 * x, 1, 0).given(covariance)
+    assert_allclose(fit.se, 3 / np.linalg.norm(0.5 * (x[:-1] - x[:-1].mean())))
+    assert_allclose([fit.delta, fit.predictor.spread], [DELTA, unit.predictor.spread])
