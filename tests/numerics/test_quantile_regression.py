@@ -31,3 +31,18 @@ def test_the_ridge_pulls_the_multipliers_towards_the_normal_quantile():
 
     found = multipliers(weights, t, np.array([0.9]), width=0.1, ridge=0.2)
     assert_allclose(found[0], minimize(loss, np.zeros(2)).x, atol=0.002)
+
+
+def test_a_wide_kink_gives_the_minimum_of_the_smoothed_loss():
+    """Here the smoothing is much of the loss, so the line search must count it."""
+    rng = np.random.default_rng(0)
+    weights = rng.dirichlet(np.ones(2), size=500)
+    t = weights @ [-1, 2] + rng.standard_normal(500)
+
+    def loss(theta, level):
+        gap = t - weights @ theta
+        return np.mean(0.25 * np.logaddexp(0, gap / 0.25) - (1 - level) * gap)
+
+    levels = np.array([0.05, 0.5, 0.9])
+    expected = [minimize(loss, np.zeros(2), args=(level,)).x for level in levels]
+    assert_allclose(multipliers(weights, t, levels, width=0.25, ridge=0), expected, atol=0.002)
