@@ -130,3 +130,18 @@ def test_a_drift_does_not_hide_the_root_of_y():
 def test_too_many_regressors_are_refused():
     with pytest.raises(lc.InputError, match="at most 12"):
         cointegration_test(*cointegrated(d=13))
+
+
+@pytest.mark.parametrize("correlation", [0.0, 0.3, -0.5, 0.95])
+def test_the_null_is_widened_by_the_error_in_the_root_of_y(correlation):
+    """The variance of ``a - s b`` in the text of `at_unknown_roots`, but at least one."""
+    noise = np.random.default_rng(0).standard_normal((200, 2))
+    own, other = np.linalg.qr(noise - noise.mean(0))[0].T  # exactly uncorrelated
+    changes = own, correlation * own + np.sqrt(1 - correlation**2) * other
+    y, resid = (np.r_[0, change.cumsum()] for change in changes)
+    fit = engle_granger.StaticFit(resid, y, y_trend=1, n_trend=1, n_regressors=1)
+    low, null, high = (engle_granger.at_unknown_roots(fit, t) for t in (-3.25, -3.0, -2.75))
+    rate = (high.critical(0.5) - low.critical(0.5)) / 0.5
+    variance = max(1 + rate**2 - 2 * rate * correlation**2, 1)
+    # The rate here is a difference over a wider step than the table's.
+    assert_allclose(null.spread, np.sqrt(variance), rtol=0.01)
