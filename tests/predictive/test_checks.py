@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.predictive_checks import _expected_squares
+from lowfreq_coint._numerics.predictive_checks import _expected_squares, autocorrelation
 
 from ..helpers import external_data
 from .designs import draw
@@ -98,3 +98,9 @@ def test_real_returns(model):
         assert list(flagged(model(data["Ret"], data[name]))) == ["variance"]
     assert not flagged(model(data["Ret"], data["TBL"]))
     assert "timing" in flagged(model.from_formula("Ret ~ DP.shift(1)", data))
+
+
+def test_errors_with_no_autocorrelation_at_all_have_a_p_value_of_one():
+    impulse = np.eye(50)[20]
+    found = autocorrelation(impulse)
+    assert (found.statistic, found.pvalue, found.flagged) == (0, 1, False)
