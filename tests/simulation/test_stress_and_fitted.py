@@ -106,3 +106,11 @@ def test_size_check_names_what_is_wrong(data, bill_rate):
         pytest.warns(lc.simulation.FailureWarning),
     ):
         size_check(from_formula("TAOLS", data).fit(), 2, n_basis=1)
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_a_regressor_with_no_drift_is_detrended_as_the_regression_is(trend, data):
+    design = FittedDesign(lc.FMOLS.from_formula("y ~ x", data, trend=trend).fit())
+    dates = np.arange(len(data))
+    expected = np.polyval(np.polyfit(dates, data["x"], len(trend) - 1), dates)
+    assert_allclose(design._process.x_terms[:, 0], expected)
