@@ -172,25 +172,25 @@ def regress_each(x: Array, lags: Array) -> ADFRegression:
     return ADFRegression(*fields)
 
 
-def centred_t(x: Array, shocks: Array, root: Array, n_trend: int) -> Array:
-    """The t-statistic of the true root, without lags, for paths from zero with known shocks.
+def centred_t(x: Array, shocks: Array, n_trend: int) -> Array:
+    """The t-statistic of the true root, without lags, for paths with known shocks.
 
-    It is that of the level in a regression of the shocks. Summing the square of
-    ``x[t] = root x[t-1] + shock[t]`` gives their product without a pass over the paths.
+    It is that of the level in a regression of the shocks. An exact fit gives NaN or infinity.
     """
     rows = shocks.shape[-1]
     level = x[..., :-1]
     level_square = dot(level, level).astype(float)
     shock_square = dot(shocks, shocks).astype(float)
-    product = (x[..., -1] ** 2 + (1 - root**2) * level_square - shock_square) / (2 * root)
+    product = dot(level, shocks).astype(float)
     for term in polynomial_terms(rows, n_trend).basis.T.astype(x.dtype):
         level_score = level @ term
         shock_score = shocks @ term
         level_square -= level_score**2
         shock_square -= shock_score**2
         product -= level_score * shock_score
-    variance = (shock_square - product**2 / level_square) / (rows - 1 - n_trend)
-    return product / np.sqrt(variance * level_square)
+    with np.errstate(all="ignore"):
+        variance = (shock_square - product**2 / level_square) / (rows - 1 - n_trend)
+        return product / np.sqrt(variance * level_square)
 
 
 def select_lags_by_each(

@@ -23,7 +23,7 @@ _MOST_DRAWS_AT_ONCE = 5_000
 class Statistic(Protocol):
     """A test statistic. Equal ones must hash alike, because they are keys of a cache."""
 
-    def __call__(self, paths: Array, shocks: Array, roots: Array) -> Array:
+    def __call__(self, paths: Array, shocks: Array) -> Array:
         """Its values by root and draw, given the paths that each root makes of the shocks."""
 
     def __hash__(self) -> int: ...
@@ -58,7 +58,7 @@ def _simulate_quantiles(
         shocks = signs * volatility[:, None]
         paths = ar_filter(shocks, roots).swapaxes(-1, -2)
         for group in small_groups(paths):
-            draws[group, batch] = statistic(paths[group], shocks.T, roots[group])
+            draws[group, batch] = statistic(paths[group], shocks.T)
     return sample_quantiles(draws)
 
 

@@ -162,10 +162,10 @@ class _WhiteNoiseStatistic:
     name: str
     n_trend: int
 
-    def __call__(self, paths: Array, shocks: Array, roots: Array) -> Array:
+    def __call__(self, paths: Array, shocks: Array) -> Array:
         n_trend = self.n_trend
         if self.name == "centred":
-            return adf.centred_t(paths, shocks, roots, n_trend)
+            return adf.centred_t(paths, shocks, n_trend)
         if self.name == "elliott_stock":
             return _point_optimal(paths, n_trend, 1.0)
         if self.name == "dfgls":

@@ -55,7 +55,7 @@ def test_the_true_roots_t_statistic_from_known_shocks(root, n_trend):
     x = np.r_[0, lfilter([1], [1, -root], shocks)]
     ols = adf_ols(x, 0, n_trend)
     expected = (ols.params[0] - (root - 1)) / ols.bse[0]
-    assert_allclose(adf.centred_t(x, shocks, np.array(root), n_trend), expected)
+    assert_allclose(adf.centred_t(x, shocks, n_trend), expected)
 
 
 def test_lag_selection_on_short_series_where_the_penalty_decides():

@@ -22,8 +22,8 @@ def test_the_shift_of_a_normal_statistic_follows_its_standard_deviation():
     """The statistic sums the first half of the shocks. The draws need several batches."""
     n_draws, resid = 12_000, np.repeat([3.0, 1.0], 100)
 
-    def statistic(paths, shocks, roots):
-        return np.sum(paths[..., 1:101] - roots[..., None] * paths[..., :100], axis=-1) / 10
+    def statistic(paths, shocks):
+        return np.sum(shocks[:, :100], axis=-1) / 10
 
     (found,) = changing_variance.shift_quantiles(
         np.zeros(1), SCORES[None], statistic, resid, explosive=False, n_draws=n_draws, seed=0
