@@ -15,6 +15,7 @@ from lowfreq_coint._numerics import linear
 from .helpers import (
     KERNELS,
     MODELS,
+    PREDICTIVE,
     REGRESSIONS,
     SEVERAL_REGRESSORS,
     assert_same,
@@ -51,6 +52,8 @@ CHOICES = {
     "demean": ["ols", "gls"],
     "simulation": ["recolored", "iid", "wild", "asymptotic"],
 }
+# The predictive models use this keyword for another choice than `IMOLS` does.
+PREDICTIVE_CHOICES = CHOICES | {"inference": ["asymptotic", "bootstrap"]}
 SEEDS = st.integers(0, 10_000)
 
 
@@ -59,7 +62,8 @@ def keywords(name):
 
 
 def tunings(name):
-    own = {key: st.sampled_from(CHOICES[key]) for key in keywords(name) if key in CHOICES}
+    choices = PREDICTIVE_CHOICES if name in PREDICTIVE else CHOICES
+    own = {key: st.sampled_from(choices[key]) for key in keywords(name) if key in choices}
     return st.fixed_dictionaries({}, optional=own)
 
 
