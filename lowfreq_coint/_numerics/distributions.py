@@ -124,7 +124,7 @@ class ChiSquareRatio:
 
     df = np.nan
 
-    def __init__(self, weights: Array, dfs: float) -> None:
+    def __init__(self, weights: Array, dfs: Array | float) -> None:
         self._weights, self._dfs = weights, np.full(len(weights), dfs)
         self._critical: dict[float, float] = {}
 

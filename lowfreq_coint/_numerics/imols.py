@@ -96,7 +96,7 @@ def fixed_b_distribution(regressors: Array, kernel: str, bandwidth: float) -> Ch
 
     The variance estimate is then a weighted sum of chi-squares, independent of the
     coefficients, and the weights are eigenvalues. A bandwidth too narrow for the
-    thinned dates scales the degrees of freedom up and the bias down in proportion.
+    thinned dates is widened, and `_narrowed` undoes that.
     """
     rows, offset = len(regressors), kernels.KERNELS[kernel].offset
     n = min(rows, max(_GRID, 10 * regressors.shape[1]))
@@ -108,5 +108,21 @@ def fixed_b_distribution(regressors: Array, kernel: str, bandwidth: float) -> Ch
     changes = np.eye(n)[1:] - np.diff(basis, axis=0) @ _sums_to_end(basis).T
     values = np.linalg.eigvalsh(changes.T @ smoother @ changes) / n
     values = values[values > 1e-10 * values[-1]]
-    mean = 1 - (1 - values.sum()) / repeats
-    return ChiSquareRatio(values * (mean / values.sum() / repeats), repeats)
+    return _narrowed(values, (2 * weights.sum() - weights[0]) / n, repeats)
+
+
+def _narrowed(values: Array, kernel_peak: float, factor: float) -> ChiSquareRatio:
+    """The distribution at a bandwidth ``factor`` times narrower than that of the eigenvalues.
+
+    The kernel's own eigenvalues, which reach ``kernel_peak``, become that many times more
+    and smaller, and their sum's bias shrinks alike. Any excess over the peak comes from the
+    coefficients of x itself, whose error no bandwidth changes.
+    """
+    is_large = values > kernel_peak
+    large = values[is_large] - kernel_peak * (1 - 1 / factor)
+    small = values[~is_large]
+    mean = 1 - (1 - small.sum()) / factor
+    return ChiSquareRatio(
+        np.r_[small / small.sum() * mean / factor, large],
+        np.r_[np.full(len(small), factor), np.ones(len(large))],
+    )

@@ -41,13 +41,12 @@ def test_coefficients_and_fixed_b_covariance(start):
 
 @pytest.mark.parametrize(
     ("nobs", "bandwidth", "error"),
-    [(30, 2, 1e-6), (30, 15, 1e-6), (400, 2, 0.008), (400, 90, 0.003)],
+    [(30, 2, 1e-6), (30, 15, 1e-6), (400, 2, 0.003), (400, 90, 0.003)],
 )
 def test_the_critical_value_has_its_level_under_white_noise(nobs, bandwidth, error):
     """The variance is a quadratic form in the noise, so the exact size is an integral.
 
     Past 200 dates the package approximates the form's eigenvalues from thinned regressors.
-    At a narrow bandwidth that is a little conservative: the size here is 9.4%.
     """
     y, x = cointegrated(nobs, c=[0], loadings=[0])
     results = lc.IMOLS(y, x).fit("bartlett", bandwidth)
