@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import chdtri
 
-from . import Array
+from . import Array, adf
 from .linear import side_by_side, standardize
 from .system import System
 
@@ -26,6 +26,9 @@ LARGEST_TESTING_K = 1000
 _SHARE_FOR_SUMS = 0.7
 _CLEAR_LAG_LEVEL = 0.001
 _LONGEST_ORDER = 16
+_ROOT_LAGS = 4
+# A short sample can put a root anywhere, and near zero x and its innovations coincide.
+_LOWEST_ROOT = 0.7
 _LARGEST_SYSTEM = 120
 
 
@@ -108,6 +111,38 @@ def _error_and_changes(system: System) -> Array:
     return side_by_side(resid[1:], np.diff(system.stochastic, axis=0))
 
 
+def _rough_root(x: Array) -> float:
+    """The largest root of a detrended series, at most one, by an ADF regression."""
+    regression = adf.regress(x, min(_ROOT_LAGS, adf.most_lags(len(x) - 1)), 0)
+    root = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3)
+    return float(np.clip(root, _LOWEST_ROOT, 1)) if np.isfinite(root) else 1.0
+
+
+def _error_and_innovations(system: System) -> Array:
+    """As `_error_and_changes`, but right when a root is well below one.
+
+    The changes then hold a share of x's level, and so does the OLS residual, because the
+    slope is biased. Both hide a delay. So take ``x(t) - root x(t-1)``, and the slopes of
+    a regression that includes it.
+    """
+    x, resid = system.stochastic, system.ols[1][1:]
+    roots = np.array([_rough_root(column) for column in x.T])
+    innovations = x[1:] - roots * x[:-1]
+    levels = system.detrended[1:, :-1]
+    slope_error = _leading_coefficients(resid, levels, innovations)
+    return side_by_side(resid - levels @ slope_error, innovations)
+
+
+def _leading_coefficients(y: Array, leading: Array, others: Array) -> Array:
+    """The coefficients of ``leading`` in a regression of y on both, which may be singular."""
+    cross = leading.T @ others
+    gram = np.block([[leading.T @ leading, cross], [cross.T, others.T @ others]])
+    scale = np.sqrt(gram.diagonal())
+    moments = np.concatenate([y @ leading, y @ others])
+    scaled = np.linalg.lstsq(gram / np.outer(scale, scale), moments / scale, rcond=1e-12)[0]
+    return (scaled / scale)[: leading.shape[1]]
+
+
 def hwang_sun(system: System) -> int:
     """Hwang and Sun's plug-in K, from a VAR(1) of the residuals and the changes in x."""
     optimal = mse_optimal(spectral_shape(_error_and_changes(system)), system.nobs)
@@ -141,6 +176,19 @@ def _optimal_for_sums(u: Array) -> float:
     return mse_optimal(_implied_shape(blocks, u.shape[1], 1), len(u) // span)
 
 
+def _best_shape(system: System) -> tuple[SpectralShape, Array]:
+    """The shape that an autoregression implies, at the order that the data pick.
+
+    Also return the regressors' triangular factor, in the same standardised units.
+    """
+    u = _error_and_innovations(system)
+    nobs, width = u.shape
+    most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
+    blocks = _standardised_blocks(u, most_order)
+    shape = _implied_shape(blocks, width, _select_order(blocks, width, nobs))
+    return shape, system.triangle[:-1, :-1] / u[:, 1:].std(0)
+
+
 def for_testing(system: System, n_coefficients: int) -> int:
     """The K that keeps a test's size, for a regression with this many coefficients.
 
@@ -156,15 +204,9 @@ def for_testing(system: System, n_coefficients: int) -> int:
       guard against whatever the autoregressions miss.
     """
     nobs, u = system.nobs, _error_and_changes(system)
-    width = u.shape[1]
-    most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
-    blocks = _standardised_blocks(u, most_order)
-    order = _select_order(blocks, width, nobs)
-    first_order = _implied_shape(blocks, width, 1)
-    best = first_order if order == 1 else _implied_shape(blocks, width, order)
-    standardised_levels = system.triangle[:-1, :-1] / u[:, 1:].std(0)
+    best, standardised_levels = _best_shape(system)
     limit = min(
-        mse_optimal(first_order, nobs) / 2,
+        mse_optimal(spectral_shape(u), nobs) / 2,
         mse_optimal(best, nobs),
         _SHARE_FOR_SUMS * _optimal_for_sums(u),
         _delay_limit(best, standardised_levels),

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
+from statsmodels.api import OLS
 from statsmodels.tsa.stattools import acf
 
 import lowfreq_coint as lc
@@ -12,6 +13,7 @@ from lowfreq_coint._numerics import n_basis
 from lowfreq_coint.simulation import Stress, monte_carlo
 
 from ..helpers import margin
+from ..numerics.textbook import adf_ols
 
 pytestmark = pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
 
@@ -78,6 +80,20 @@ def test_the_limit_for_sums_is_the_formula_for_their_autoregression():
 def test_a_slow_error_under_noise_and_a_long_delay_lower_k():
     assert chosen(Stress(error_ar=0.9, error_ma=-0.6)) <= 10
     assert chosen(Stress(c=10, delay=10)) <= 8
+
+
+def test_the_innovations_and_the_error_are_those_of_two_regressions():
+    sample = Stress(c=25, delay=6, x_ar=0.3).draw(np.random.default_rng(0))
+    y, x = sample.endog - sample.endog.mean(), sample.exog[:, 0] - sample.exog.mean()
+    level, *lags = adf_ols(x, 4, 0).params
+    innovations = x[1:] - (1 + level / (1 - sum(lags))) * x[:-1]
+    slope = OLS(y[1:], np.column_stack([x[1:], innovations])).fit().params[0]
+    found = n_basis._error_and_innovations(sample.model(lc.TAOLS).data.system)
+    assert_allclose(found, np.column_stack([y[1:] - slope * x[1:], innovations]), atol=1e-9)
+
+
+def test_a_long_delay_is_seen_far_from_a_unit_root():
+    assert chosen(Stress(c=25, delay=8, r2=0.3), seeds=range(25)) <= 7
 
 
 @pytest.mark.parametrize("model", [lc.TAOLS, lc.TIV])

@@ -110,21 +110,26 @@ def fitted_designs():
 # These shaped the rule for K, as the twelve stress designs did.
 TUNED_ON = {
     "delay of 3, AR 0.5 error": {"delay": 3, "error_ar": 0.5},
+    "delay of 5, MA 0.4 error": {"delay": 5, "error_ma": 0.4},
     "delay of 6": {"delay": 6},
+    "delay of 8, r² of 0.3": {"delay": 8, "r2": 0.3},
+    "error leads by 3": {"delay": -3},
     "ARMA(0.9, -0.6) error": {"error_ar": 0.9, "error_ma": -0.6},
+    "ARMA(0.85, -0.4) error": {"error_ar": 0.85, "error_ma": -0.4},
+    "MA -0.65 in x alone": {"x_ma": -0.65},
 }
 # No rule was chosen to suit any of these.
 HELD_OUT = {
-    "delay of 5, MA 0.4 error": {"delay": 5, "error_ma": 0.4},
-    "delay of 8, r² of 0.3": {"delay": 8, "r2": 0.3},
-    "ARMA(0.85, -0.4) error": {"error_ar": 0.85, "error_ma": -0.4},
-    "error leads by 7": {"delay": -7},
-    "error leads by 3": {"delay": -3},
-    "r² of 0.8, AR 0.6 error": {"r2": 0.8, "error_ar": 0.6},
-    "MA -0.35 in x alone": {"x_ma": -0.35},
-    "MA -0.65 in x alone": {"x_ma": -0.65},
-    "AR 0.7 in x, MA -0.5 error": {"x_ar": 0.7, "error_ma": -0.5},
-    "variance falls late, delay of 1": {"late_sd": 0.4, "break_at": 0.6, "delay": 1},
+    "delay of 4, AR 0.4 in x": {"delay": 4, "x_ar": 0.4},
+    "delay of 7, MA -0.3 in x": {"delay": 7, "x_ma": -0.3},
+    "delay of 9, r² of 0.15": {"delay": 9, "r2": 0.15},
+    "delay of 12": {"delay": 12},
+    "delay of 2, x seen with noise": {"delay": 2, "noise_sd": 1.0},
+    "error leads by 5, AR 0.3 error": {"delay": -5, "error_ar": 0.3},
+    "ARMA(0.8, -0.5) error, r² of 0.7": {"error_ar": 0.8, "error_ma": -0.5, "r2": 0.7},
+    "r² of 0.9, AR 0.4 error": {"r2": 0.9, "error_ar": 0.4},
+    "ARMA(0.5, -0.8) in x": {"x_ar": 0.5, "x_ma": -0.8},
+    "AR -0.4 in x, MA 0.6 error": {"x_ar": -0.4, "error_ma": 0.6},
 }
 
 
