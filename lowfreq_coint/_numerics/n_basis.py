@@ -189,6 +189,11 @@ def _best_shape(system: System) -> tuple[SpectralShape, Array]:
     return shape, system.triangle[:-1, :-1] / u[:, 1:].std(0)
 
 
+def delay_bias(system: System, n_basis: int) -> float:
+    """The estimated bias that a delay adds to a slope's t-statistic, at this K."""
+    return DELAY_BIAS * n_basis / _delay_limit(*_best_shape(system))
+
+
 def for_testing(system: System, n_coefficients: int) -> int:
     """The K that keeps a test's size, for a regression with this many coefficients.
 

@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtr
 from .._inference.diagnostics import Diagnostic, Finding
 from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from .._input.data import Data
-from .._numerics import Array, adf, engle_granger, stability
+from .._numerics import Array, adf, engle_granger, n_basis, stability
 from .._numerics.linear import first_order_root, side_by_side, standardize
 from .._numerics.variance_test import autoregressive_shocks, variance_change
 from .._report.summary import probability
@@ -24,6 +24,8 @@ EVIDENCE_LEVEL = 0.10
 # The most that a nominal 5% test may reject for want of degrees of freedom.
 _LARGEST_SIZE = 0.10
 _FEWEST_T_DEGREES = 3
+# In standard errors. A normal 5% test with this bias rejects 17%.
+_LARGEST_DELAY_BIAS = 1.0
 _TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
 
 
@@ -178,6 +180,17 @@ def degrees_of_freedom(df_resid: int, nobs: int, df_inference: float) -> Finding
     )
     few = np.isfinite(df_inference) and df_resid < _FEWEST_T_DEGREES
     return Finding(df_resid, np.nan, few, advice)
+
+
+def delay(data: Data, band_width: int) -> Finding:
+    """Flag a band, as wide as this many Fourier bases, in which a delay biases the slopes."""
+    bias = n_basis.delay_bias(data.system, band_width)
+    advice = (
+        "The error seems to follow a regressor's shocks with a delay, or to lead them. That "
+        f"biases a slope by about {bias:.2g} standard errors. Refit with a smaller n_basis, "
+        "which has less bias, and do not rely on a marginal result."
+    )
+    return Finding(bias, np.nan, bias > _LARGEST_DELAY_BIAS, advice)
 
 
 def moving_average(doubts: list[str]) -> list[Diagnostic]:

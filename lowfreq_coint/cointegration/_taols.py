@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.fields import saved
+from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import Array, bases
@@ -16,6 +17,7 @@ from .._numerics.linear import side_by_side
 from .._numerics.taols import BandRegression
 from .._report import plots
 from .._report.summary import number, percent
+from . import _checks
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
 from ._common import CointegrationResults
@@ -172,6 +174,11 @@ class TAOLSResults(CointegrationResults):
     def long_run_correlation(self) -> Any:
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(self._correlations(), self._data.regressors)
+
+    def _diagnose(self) -> list[Diagnostic]:
+        band_width = self.n_basis * bases.spacing(self.basis)
+        delay = run_check("delay", lambda: _checks.delay(self._data, band_width))
+        return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:
         tuning = {"Basis": self.basis, "Bases (K)": self.n_basis, "Covariance": self.cov_type}

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .._base.fields import saved
-from .._inference.diagnostics import Diagnostic
+from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import bases, taols
 from .._numerics.distributions import Student
+from . import _checks
 from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions
 from ._common import CointegrationResults
@@ -127,7 +128,8 @@ class TIVResults(CointegrationResults):
         return float(taols.BandRegression.of(band, self.nobs).variance)
 
     def _diagnose(self) -> list[Diagnostic]:
-        return super()._diagnose() + drift_checks(self._data, self.drift)
+        delay = run_check("delay", lambda: _checks.delay(self._data, self.n_basis))
+        return [*super()._diagnose(), delay, *drift_checks(self._data, self.drift)]
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {"Instruments (K)": self.n_basis}

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
+from lowfreq_coint.simulation import Stress
 
 from ..helpers import COINTEGRATING, build, each, fit
 from ..validation import diagnostics as study
@@ -73,6 +74,29 @@ def test_degrees_of_freedom_suit_the_estimator():
     assert flagged(lc.TAOLS(y, x).fit(n_basis=8))
     assert not flagged(lc.IMOLS(y, x).fit())
     assert not flagged(lc.DOLS(*cointegrated(100)).fit(lags=2, leads=2))
+
+
+@each(["TAOLS", "ModifiedTAOLS", "TIV"])
+def test_a_delay_is_flagged_at_a_wide_band_and_not_at_the_automatic_one(name):
+    def delay_row(design, n_basis):
+        sample = design.draw(np.random.default_rng(0))
+        model = build(name, sample.endog, sample.exog)
+        return fit(model, n_basis=n_basis).diagnostics().loc["delay"]
+
+    wide, narrow = (delay_row(Stress(c=10, delay=2), count) for count in (60, 10))
+    assert wide.flagged and "smaller n_basis" in wide.advice
+    assert_allclose(wide.statistic, 6 * narrow.statistic)
+    assert not delay_row(Stress(c=10, delay=2), "auto").flagged
+    assert not delay_row(Stress(c=10), 60).flagged
+
+
+def test_the_delay_row_gives_the_bias_that_the_t_statistic_has():
+    design, rng = Stress(nobs=1000, delay=3), np.random.default_rng(0)
+    fits = [design.draw(rng).fit(lc.TAOLS, n_basis=80) for _ in range(60)]
+    actual = np.array([results.t_test("x1 = 1").tvalue for results in fits])
+    stated = np.mean([results.diagnostics().statistic["delay"] for results in fits])
+    tolerance = 3 * actual.std() / np.sqrt(len(fits))
+    assert abs(abs(actual.mean()) - stated) < tolerance < stated
 
 
 def test_units_and_order_change_no_row():

@@ -8,6 +8,7 @@ import pandas as pd
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import adf
+from lowfreq_coint.cointegration import _checks
 from lowfreq_coint.simulation import FittedDesign, Outcome, Stress, stress_designs
 from lowfreq_coint.simulation._sample import tested_rows
 
@@ -84,6 +85,15 @@ def warned(sample):
     }
 
 
+def delay_flags(sample):
+    """Whether the `delay` row is flagged, coded as in `warned`."""
+    model = sample.model(lc.TAOLS)
+    return {
+        rule: float(not _checks.delay(model.data, model.fit(rule).n_basis).flagged)
+        for rule in ("auto", "hwang-sun")
+    }
+
+
 def real_pairs():
     """Formulas with their trend and data, all quarterly with T of about 200."""
     quarterly = lc.datasets.load_us_quarterly()
@@ -141,6 +151,19 @@ def further_designs():
     }
 
 
+def delay_designs():
+    fields = {
+        "no delay": {},
+        "no delay, both AR 0.75": {"x_ar": 0.75, "error_ar": 0.75},
+        "no delay, variance rises": {"late_sd": 3, "break_at": 0.7},
+        "no delay, T = 50": {"nobs": 50},
+        **{f"delay of {delay}": {"delay": delay} for delay in (2, 6, 12)},
+    }
+    return {
+        f"{name}, c = {c}": Stress(c=c, **own) for name, own in fields.items() for c in (5, 25)
+    }
+
+
 @dataclass
 class NamedStudy(Study):
     """`designs` is a function that gives a dict, whose names become the first column."""
@@ -183,6 +206,7 @@ STUDIES = [
         {"default": modified, "K = 6": partial(modified, n_basis=6)},
         1000,
     ),
+    NamedStudy("stress_delay_flags", delay_designs, delay_flags, 1000),
     _variant("short", nobs=100),
     _variant("long", nobs=600),
     _variant("two", n_regressors=2),
@@ -250,6 +274,8 @@ def tables(read):
     is_modified = fitted["method"].isin(["default", "robust", "published"])
     further = read("stress_further")
     further["method"] += ", c = " + further["c"]
+    flags = read("stress_delay_flags")
+    flags["method"] += ", c = " + flags["c"]
     is_tuned_on = further["design"].isin(TUNED_ON)
     return {
         "every estimator": largest_over_c(sizes),
@@ -263,5 +289,6 @@ def tables(read):
         "fitted others": wide(fitted[~is_modified], ["design"]),
         "tuned on": wide(further[is_tuned_on], ["design"]),
         "held out": wide(further[~is_tuned_on], ["design"]),
+        "delay flags": wide(flags, ["design"]),
         **{name: largest_over_c(read(f"stress_{name}")) for name in VARIANTS},
     }
