@@ -17,6 +17,7 @@ from . import options
 from .columns import Columns, join, to_columns
 from .formula import Formula
 from .labels import describe_row, label_text
+from .missing_codes import warn_of_missing_codes
 from .rows import usable_rows
 from .timeline import as_dates, check_dated, read_timeline
 
@@ -199,6 +200,7 @@ def prepare(
     )
     require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
     check_magnitudes(values, names)
+    warn_of_missing_codes(table)
     del table, values
     _check_rank(data)
     return data
@@ -257,4 +259,5 @@ def prepare_series(series: Any, role: str, fewest_rows: int) -> Columns:
     table = clean(to_columns(series, role, "x"), "raise")[0]
     require_rows(len(table.values) if table.names else 0, fewest_rows)
     check_magnitudes(table.values, table.names)
+    warn_of_missing_codes(table)
     return table

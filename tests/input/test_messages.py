@@ -110,3 +110,19 @@ def test_a_variable_of_the_same_name_does_not_hide_an_absent_column(data):
     y = np.arange(7.0)  # noqa: F841
     with pytest.raises(lc.InputError, match=r"'y' is not in data.*'Y'.*has 7 rows"):
         lc.FMOLS.from_formula("y ~ x", data.rename(columns={"y": "Y"}))
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("code", [-99.99, -999, 9999])
+def test_a_code_for_missing_values_is_named(code, dtype, data):
+    data.iloc[[4, 9], 1] = code
+    message = rf"'x' is {code} at row 1991Q1 and 1 more.*na_values={code}"
+    with pytest.warns(lc.InputWarning, match=message):
+        lc.FMOLS.from_formula("y ~ x", data.astype(dtype))
+    with pytest.warns(lc.InputWarning, match=message):
+        lc.low_frequency_trend(data["x"].astype(dtype), 4)
+
+
+def test_nines_among_like_values_are_data(data):
+    index = (data["x"] - data["x"].max()) + 99.9
+    assert lc.FMOLS(data["y"], index).exog.max() == 99.9  # a warning would be an error

@@ -80,7 +80,7 @@ def test_is_ivx_on_the_filtered_series():
 
 def test_the_first_outcome_is_not_used():
     sample = draw(ar=0.6)
-    changed = lc.PredictiveIVX(np.r_[99, sample.endog[1:]], sample.exog).fit(ar=1)
+    changed = lc.PredictiveIVX(np.r_[50, sample.endog[1:]], sample.exog).fit(ar=1)
     assert_allclose(changed.pvalues, sample.fit(lc.PredictiveIVX, ar=1).pvalues)
 
 
