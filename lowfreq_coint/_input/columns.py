@@ -88,6 +88,8 @@ def _remedy_for(cell: Any, name: str) -> str:
             f"That marks a missing value. Read the file with na_values={cell!r}, or convert "
             "the column with pandas.to_numeric(..., errors='coerce')."
         )
+    if text == name:
+        return "That row repeats the header. Drop it, and convert with pandas.to_numeric."
     if isinstance(cell, datetime.date | pd.Period):
         return "Dates belong in the index. For a time trend, pass trend='ct'."
     if re.fullmatch(r"[+-]?[\d.,]*\d,\d[\d.,]*", text):

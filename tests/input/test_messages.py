@@ -126,3 +126,10 @@ def test_a_code_for_missing_values_is_named(code, dtype, data):
 def test_nines_among_like_values_are_data(data):
     index = (data["x"] - data["x"].max()) + 99.9
     assert lc.FMOLS(data["y"], index).exog.max() == 99.9  # a warning would be an error
+
+
+def test_a_repeated_header_is_named(data):
+    data = data.astype(object)
+    data.iloc[60] = data.columns
+    with pytest.raises(lc.InputError, match="repeats the header"):
+        lc.FMOLS(data["y"], data["x"])
