@@ -92,12 +92,15 @@ class Data:
         labels = self.date_labels
         if labels is None:
             return "rows {} to {}".format(*self.positions)
-        return " to ".join(label_text(labels[row]) for row in (0, -1))
+        ends = " to ".join(label_text(labels[row]) for row in (0, -1))
+        # Row numbers left by a slice of a frame can look like years.
+        are_row_numbers = labels.name is None and labels.dtype.kind in "iu"
+        return f"rows {ends}" if are_row_numbers and self.dates is None else ends
 
     def describe_row(self, row: int) -> str:
         """Name one of the rows used."""
-        offset = self.positions[0] if self.row_labels is None else 0
-        return describe_row(self.row_labels, row + offset)
+        labels = self.date_labels
+        return describe_row(labels, row + (self.positions[0] if labels is None else 0))
 
 
 def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:

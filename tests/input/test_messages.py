@@ -133,3 +133,20 @@ def test_a_repeated_header_is_named(data):
     data.iloc[60] = data.columns
     with pytest.raises(lc.InputError, match="repeats the header"):
         lc.FMOLS(data["y"], data["x"])
+
+
+def test_row_numbers_are_not_printed_as_years(data):
+    data.index = np.arange(1664, 1664 + len(data))
+    assert "rows 1664 to 1784" in str(lc.cointegration_test(data["y"], data["x"]))
+    data.index.name = "year"
+    assert "rows 1664" not in str(lc.cointegration_test(data["y"], data["x"]))
+
+
+def test_a_window_is_named_by_a_column_of_dates(data):
+    def strongest(frame):
+        results = lc.PredictiveIVX.from_formula("z ~ x", frame).fit()
+        text = " ".join(str(results.subsample_test(40, n_boot=99)).split())
+        return re.search(r"windows is (\S+ to \w+)", text).group(1)
+
+    data["z"] = data["z"].diff()
+    assert strongest(data.reset_index(names="date")) == strongest(data)
