@@ -22,7 +22,6 @@ class Autoregressions:
         self._centred = (x - x.mean()) / self._unit
         self.demeaned = bounded.demean(self._centred, gls)
         self._fits: dict[int, adf.Fit] = {}
-        self._distances = {0: np.inf}
 
     def fit(self, lags: int) -> adf.Fit:
         if lags not in self._fits:
@@ -35,13 +34,10 @@ class Autoregressions:
 
     def _distance_from_one(self, lags: int) -> float:
         """How many standard errors the lags' coefficients sum to less than one."""
-        if lags not in self._distances:
-            regression = self.fit(lags).regression
-            upper = np.triu(adf.cross_products(self.demeaned, lags, 0)[:-1, :-1])
-            inverse = np.linalg.inv(upper + np.triu(upper, 1).T)
-            se = np.sqrt(regression.variance * inverse[1:, 1:].sum())
-            self._distances[lags] = float((1 - regression.lag_sum) / se)
-        return self._distances[lags]
+        if lags == 0:
+            return np.inf
+        regression = self.fit(lags).regression
+        return float((1 - regression.lag_sum) / np.sqrt(regression.lag_sum_variance))
 
     def usable_lags(self, lags: int) -> int:
         """These lags, or fewer if their coefficients sum to about one or more.
