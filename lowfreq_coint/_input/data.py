@@ -115,6 +115,7 @@ def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:
             backwards = slice(None, None, -1)
             table, timeline = table.take(backwards), timeline.take(backwards)
     rows = usable_rows(table, timeline, missing)
+    warn_of_missing_codes(table, rows)
     if isinstance(rows, slice):
         return table, (0, len(table.values) - 1)
     return table.take(rows), (int(rows[0]), int(rows[-1]))
@@ -203,7 +204,6 @@ def prepare(
     )
     require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
     check_magnitudes(values, names)
-    warn_of_missing_codes(table)
     del table, values
     _check_rank(data)
     return data
@@ -262,5 +262,4 @@ def prepare_series(series: Any, role: str, fewest_rows: int) -> Columns:
     table = clean(to_columns(series, role, "x"), "raise")[0]
     require_rows(len(table.values) if table.names else 0, fewest_rows)
     check_magnitudes(table.values, table.names)
-    warn_of_missing_codes(table)
     return table

@@ -113,7 +113,7 @@ def test_a_variable_of_the_same_name_does_not_hide_an_absent_column(data):
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
-@pytest.mark.parametrize("code", [-99.99, -999, 9999])
+@pytest.mark.parametrize("code", [-99.99, -999, 9999, -99999.99, 9999999])
 def test_a_code_for_missing_values_is_named(code, dtype, data):
     data.iloc[[4, 9], 1] = code
     message = rf"'x' is {code} at row 1991Q1 and 1 more.*na_values={code}"
@@ -121,6 +121,19 @@ def test_a_code_for_missing_values_is_named(code, dtype, data):
         lc.FMOLS.from_formula("y ~ x", data.astype(dtype))
     with pytest.warns(lc.InputWarning, match=message):
         lc.low_frequency_trend(data["x"].astype(dtype), 4)
+
+
+def test_a_code_in_an_array_is_named_by_its_row_in_the_input(data):
+    y, x = data["y"].to_numpy(copy=True), data["x"].to_numpy()
+    y[:5], y[50] = np.nan, -99.99
+    with pytest.warns(lc.InputWarning, match="-99.99 at row 50,"):
+        lc.FMOLS(y, x)
+
+
+def test_two_codes_do_not_hide_each_other(data):
+    data.iloc[[4, 9], 1] = [-999.99, -999]
+    with pytest.warns(lc.InputWarning, match="-999.99 at row 1991Q1,"):
+        lc.FMOLS(data["y"], data["x"])
 
 
 def test_nines_among_like_values_are_data(data):
