@@ -187,8 +187,9 @@ def delay(data: Data, band_width: int) -> Finding:
     bias = n_basis.delay_bias(data.system, band_width)
     advice = (
         "The error seems to follow a regressor's shocks with a delay, or to lead them. That "
-        f"biases a slope by about {bias:.2g} standard errors. Refit with a smaller n_basis, "
-        "which has less bias, and do not rely on a marginal result."
+        f"biases a slope by about {bias:.2g} standard errors. A smaller n_basis has less bias. "
+        "If it is already small, or the variance changes, which can mislead this check, "
+        "measure the test with simulation.size_check."
     )
     return Finding(bias, np.nan, bias > _LARGEST_DELAY_BIAS, advice)
 
