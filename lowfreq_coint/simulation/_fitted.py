@@ -128,6 +128,7 @@ def size_check(
     alternative: str = "two-sided",
     rng: options.Seed = 0,
     n_jobs: int | None = None,
+    progress: bool | None = None,
     **tuning: Any,
 ) -> pd.DataFrame:
     """Find how often a fit's test rejects a true slope, on data like the fit's own.
@@ -147,6 +148,8 @@ def size_check(
     rng : int, Generator or None
     n_jobs : int, optional
         Worker processes; -1 is one for each core. By default none is started.
+    progress : bool, optional
+        By default, progress is shown on standard error once the check has proved long.
     **tuning
         Keywords of ``fit`` to change. Each sample is otherwise fitted with the values
         that `results` used, so pass ``n_basis="auto"``, say, to let each choose its own.
@@ -180,6 +183,7 @@ def size_check(
         alternative=alternative,
         rng=rng,
         n_jobs=n_jobs,
+        progress=progress,
     )
     if (table["failures"] == table["n_reps"]).all():
         raise InputError(f"No sample could be fitted. {table['first_error'].iloc[0]}")

@@ -114,3 +114,10 @@ def test_a_regressor_with_no_drift_is_detrended_as_the_regression_is(trend, data
     dates = np.arange(len(data))
     expected = np.polyval(np.polyfit(dates, data["x"], len(trend) - 1), dates)
     assert_allclose(design._process.x_terms[:, 0], expected)
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_size_check_shows_progress_on_request(progress, capsys):
+    results = Stress().draw(np.random.default_rng(0)).fit(lc.FMOLS)
+    size_check(results, n_reps=20, progress=progress)
+    assert ("Monte Carlo blocks" in capsys.readouterr().err) == progress
