@@ -7,6 +7,7 @@ import resource
 import subprocess
 import sys
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.metadata import version
@@ -22,6 +23,9 @@ from lowfreq_coint.repeated import Rolling
 from lowfreq_coint.simulation import HwangValdes, MoreiraMourao, monte_carlo
 
 from ..helpers import MODELS, build
+
+# One design times every model, although it breaks the predictive ones' assumptions.
+warnings.simplefilter("ignore", lc.ValidityWarning)
 
 QS = "quadratic-spectral"
 FIXED = {
@@ -226,4 +230,16 @@ def workers():
     return pd.DataFrame([{"Replications of each": f"{n_reps:,}"} | row])
 
 
-TABLES = {table.__name__: table for table in (machine, peers, rolling, scale, workers)}
+def robust():
+    def call(data, cov_type):
+        return lambda: answer(lc.ModifiedTAOLS(*data).fit(cov_type=cov_type))
+
+    rows = []
+    for nobs in (1_000, 5_000, 10_000, 100_000, 1_000_000):
+        data = pair(nobs)
+        default, own = typical(call(data, "nonrobust"), call(data, "robust"))
+        rows.append((f"{nobs:,}", shown(default), shown(own), f"{own / default:.2f}"))
+    return pd.DataFrame(rows, columns=["T", "Default", "Robust", "Robust over default"])
+
+
+TABLES = {table.__name__: table for table in (machine, peers, rolling, scale, robust, workers)}
