@@ -185,9 +185,9 @@ class NamedStudy(Study):
         return table[["design", "c", "method", *self.keep, "n_reps", "failures"]].round(4)
 
 
-def _variant(name, **sizes):
+def _variant(name, n_reps, **sizes):
     designs = partial(stress_designs, (0, 20), **sizes)
-    return NamedStudy(f"stress_{name}", designs, every_estimator, 500)
+    return NamedStudy(f"stress_{name}", designs, every_estimator, n_reps)
 
 
 STUDIES = [
@@ -207,9 +207,9 @@ STUDIES = [
         1000,
     ),
     NamedStudy("stress_delay_flags", delay_designs, delay_flags, 1000),
-    _variant("short", nobs=100),
-    _variant("long", nobs=600),
-    _variant("two", n_regressors=2),
+    _variant("short", 500, nobs=100),
+    _variant("long", 500, nobs=600),
+    _variant("two", 2000, n_regressors=2),
 ]
 
 
