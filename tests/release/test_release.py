@@ -1,14 +1,19 @@
-"""A program written against release 7808216 still runs, and gives the same numbers."""
+"""A program written against any release still runs, and gives the same numbers."""
 
 import json
+from functools import cache
 
 import pytest
 from numpy.testing import assert_allclose
 
 from .record import FOLDER, public_names, run
 
-NAMES = json.loads((FOLDER / "7808216" / "names.json").read_text())
-NUMBERS = json.loads((FOLDER / "7808216" / "numbers.json").read_text())
+RELEASES = ["7808216", "19d2fb4"]
+NAMES, NUMBERS = (
+    {release: json.loads((FOLDER / release / file).read_text()) for release in RELEASES}
+    for file in ("names.json", "numbers.json")
+)
+RECORDED_CASES = [(release, case) for release in RELEASES for case in NUMBERS[release]]
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 NO_DEFAULT = "<class 'inspect._empty'>"
 # Members that come from Python or statsmodels, whose versions decide what exists.
@@ -20,6 +25,9 @@ NEW_DEFAULTS = {
     ("root_interval", "lags"): "'auto'",
     ("ModifiedTAOLS.fit", "lags"): "'auto'",
 }
+# Words in the names of the cases that simulate.
+SIMULATED = ("TAOLS", "TIV", "Bounded", "bootstrap", "robust", "critical value")
+run_once = cache(run)
 
 
 @pytest.fixture(scope="module")
@@ -27,13 +35,15 @@ def names():
     return public_names()
 
 
-def test_every_public_name_remains(names):
-    missing = {name for name in NAMES if name not in names and not name.endswith(INHERITED)}
-    assert not missing
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_public_name_remains(release, names):
+    missing = set(NAMES[release]) - set(names)
+    assert not {name for name in missing if not name.endswith(INHERITED)}
 
 
-def test_every_call_that_worked_still_binds(names):
-    for name, released in NAMES.items():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_call_that_worked_still_binds(release, names):
+    for name, released in NAMES[release].items():
         if released is None:
             continue
         current = {parameter: (kind, default) for parameter, kind, default in names[name]}
@@ -48,12 +58,12 @@ def test_every_call_that_worked_still_binds(names):
             assert default != NO_DEFAULT or kind.startswith("VAR"), (name, parameter)
 
 
-@pytest.mark.parametrize("case", NUMBERS)
-def test_numbers_at_explicit_tuning(case):
-    result, found = run(case)
-    assert all(hasattr(result, name) for name in NUMBERS[case]["attributes"])
+@pytest.mark.parametrize(("release", "case"), RECORDED_CASES)
+def test_recorded_numbers(release, case):
+    (result, found), recorded = run_once(case), NUMBERS[release][case]
+    assert all(hasattr(result, name) for name in recorded["attributes"])
     # The bootstraps work in single precision, whose rounding depends on the processor.
-    bootstrapped = any(word in case for word in ("TAOLS", "TIV", "Bounded", "bootstrap"))
-    for key, released in NUMBERS[case]["numbers"].items():
+    bootstrapped = any(word in case for word in SIMULATED)
+    for key, released in recorded["numbers"].items():
         tolerance = 1e-4 if bootstrapped else 1e-8
         assert_allclose(found["numbers"][key], released, tolerance, 1e-12, err_msg=key)
