@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.processes import autoregression
+from lowfreq_coint._numerics.core.random_series import autoregression
 
 # A model joins the input, invariance, property and save tests by its name here.
 COINTEGRATING = ["TAOLS", "ModifiedTAOLS", "FMOLS", "CCR", "DOLS", "IMOLS", "TIV", "IVX"]

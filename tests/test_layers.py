@@ -60,6 +60,17 @@ def test_imports_point_down():
     assert not upward
 
 
+def test_the_folders_of_the_numerics_form_no_circle():
+    folders = {}
+    for module, targets in GRAPH.items():
+        # The programs that build the tables use every other folder, and nothing uses them.
+        if module[:1] == ("_numerics",) and len(module) > 2 and module[1] != "tables":
+            used = {name[1] for name in targets if name[0] == "_numerics" and len(name) > 1}
+            folders.setdefault(module[1], set()).update(used - {module[1]})
+    assert not folders["core"]
+    assert len([*TopologicalSorter(folders).static_order()]) == 7
+
+
 def test_no_imports_form_a_circle():
     # The sorter raises an error that names the circle, if there is one.
     assert len([*TopologicalSorter(GRAPH).static_order()]) == len(FILES)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import linear
+from lowfreq_coint._numerics.core import linear
 
 from .helpers import (
     KERNELS,

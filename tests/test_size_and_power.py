@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.processes import autoregression
+from lowfreq_coint._numerics.core.random_series import autoregression
 from lowfreq_coint.simulation import (
     CavaliereXu,
     HwangValdes,

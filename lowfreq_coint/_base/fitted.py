@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.removed import RemovedData
 from .._numerics import Array
-from .._numerics.terms import Terms, trend_columns
+from .._numerics.core.terms import Terms, trend_columns
 from .._report.summary import Table
 from . import kept, prediction, relation
 from .fields import saved

@@ -12,8 +12,8 @@ from .._inference.inference import Inference, Wald
 from .._inference.restrictions import Linear, Restriction
 from .._input.removed import DataRemovedError
 from .._numerics import Array
-from .._numerics.distributions import Student
-from .._numerics.linear import Estimate
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import Estimate
 from .._report.summary import Table
 
 SUMMARY_LEVEL = 0.05

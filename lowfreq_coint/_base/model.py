@@ -22,7 +22,7 @@ from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
 from .._input.removed import RemovedData
 from .._numerics import Array
-from .._numerics.belts import Belt
+from .._numerics.roots.belts import Belt
 from . import persistence
 from .exog import Regressors
 from .memory import Memory

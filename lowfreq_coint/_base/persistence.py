@@ -24,7 +24,7 @@ from .._errors import InputError
 from .._input.data import Data
 from .._input.formula import Formula
 from .._input.removed import RemovedData
-from .._numerics.belts import Belt
+from .._numerics.roots.belts import Belt
 from . import frequencies
 
 FORMAT = 2

@@ -19,7 +19,7 @@ from .._inference.root_options import RootOptions, reversal_doubts
 from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
-from .._numerics.belts import Belt
+from .._numerics.roots.belts import Belt
 from .._report import plots
 from .fitted import FittedRelation
 from .term_tests import TermTests, term_restrictions

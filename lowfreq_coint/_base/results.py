@@ -15,8 +15,8 @@ from .._inference.hypotheses import TTestResults, coefficient_frame, coefficient
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import Array
-from .._numerics.distributions import Student
-from .._numerics.linear import SINGULAR, Estimate
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import SINGULAR, Estimate
 from .._report.summary import TREND_WORDS, Summary, Table
 from . import absent, persistence
 from .fields import SavedField, saved_fields

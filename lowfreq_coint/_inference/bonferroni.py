@@ -13,11 +13,11 @@ from scipy.optimize import brentq, minimize
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.belts import Belt
-from .._numerics.distributions import Student
-from .._numerics.levels import Levels, LevelsByTest, Split
-from .._numerics.linear import Estimate
-from .._numerics.roots import TABLE_RESOLUTION
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import Estimate
+from .._numerics.roots.belts import Belt
+from .._numerics.roots.bonferroni_levels import Levels, LevelsByTest, Split
+from .._numerics.roots.root_tests import TABLE_RESOLUTION
 from .inference import Inference, t_interval, t_pvalue, t_range
 from .restrictions import Linear, Restriction, check_independent, wald
 

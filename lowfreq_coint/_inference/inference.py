@@ -9,8 +9,8 @@ from scipy.special import ndtr, ndtri
 
 from .._errors import InputError
 from .._numerics import Array
-from .._numerics.distributions import WaldDistribution
-from .._numerics.linear import Estimate
+from .._numerics.core.distributions import WaldDistribution
+from .._numerics.core.linear import Estimate
 from .restrictions import Linear, Restriction, check_independent, wald
 
 

@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._input.formula_text import with_quotes
 from .._input.options import listed
 from .._numerics import Array
-from .._numerics.linear import Estimate, apply, transpose
+from .._numerics.core.linear import Estimate, apply, transpose
 
 
 class Restriction(Protocol):

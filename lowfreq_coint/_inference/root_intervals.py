@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._numerics import Array
-from .._numerics.belts import Belt
+from .._numerics.roots.belts import Belt
 from .._report import plots
 from .._report.summary import Printable, Summary, Table, interval, number, percent
 from .bonferroni import BonferroniUnion

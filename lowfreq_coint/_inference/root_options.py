@@ -9,9 +9,11 @@ import numpy as np
 
 from .._errors import InputError
 from .._input import options
-from .._numerics import Array, adf, roots
-from .._numerics.belts import Belt
-from .._numerics.linear import first_order_root
+from .._numerics import Array
+from .._numerics.core import adf
+from .._numerics.core.linear import first_order_root
+from .._numerics.roots import root_tests
+from .._numerics.roots.belts import Belt
 
 FEWEST_DRAWS = 99
 
@@ -50,7 +52,7 @@ def _check_root_lags(lags: Any, nobs: int) -> Any:
 
 
 def _check_map(c_map: Any) -> str | None:
-    return None if c_map is None else options.choice("c_map", c_map, roots.MAPS)
+    return None if c_map is None else options.choice("c_map", c_map, root_tests.MAPS)
 
 
 def is_robust(cov_type: Any) -> bool:
@@ -79,8 +81,8 @@ def check_root_options(
 ) -> RootOptions:
     """Check the options for the roots of the columns of a matrix of this shape."""
     rows, count = shape
-    method = options.choice(method_keyword, method, roots.METHODS)
-    if method in (*roots.POINT_OPTIMAL, "dfgls") and n_trend not in roots.DFGLS_C_BAR:
+    method = options.choice(method_keyword, method, root_tests.METHODS)
+    if method in (*root_tests.POINT_OPTIMAL, "dfgls") and n_trend not in root_tests.DFGLS_C_BAR:
         raise InputError(
             f"{method!r} supports the trends 'c' and 'ct', not {options.TRENDS[n_trend]!r}. "
             "Use 'grid_bootstrap' or 'stock'."
@@ -100,7 +102,7 @@ def check_root_options(
 def find_belts(series: Array, chosen: RootOptions) -> tuple[Belt, ...]:
     """The belt of each column."""
     return tuple(
-        roots.root_belt(
+        root_tests.root_belt(
             column,
             chosen.method,
             chosen.n_trend,
@@ -123,7 +125,7 @@ def reversal_doubts(x: Array, names: list[str], chosen: RootOptions) -> list[str
     """
     exposed = [
         lags in ("aic", "bic")
-        or (lags != "auto" and c_map is None and chosen.method in roots.BOOTSTRAPS)
+        or (lags != "auto" and c_map is None and chosen.method in root_tests.BOOTSTRAPS)
         for lags, c_map in zip(chosen.lags, chosen.c_map, strict=True)
     ]
     if not any(exposed):

@@ -12,9 +12,9 @@ import numpy as np
 from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import Data
-from .._numerics import levels as splits
-from .._numerics.belts import Belt
-from .._numerics.system import System
+from .._numerics.core.system import System
+from .._numerics.roots import bonferroni_levels as splits
+from .._numerics.roots.belts import Belt
 from .bonferroni import BonferroniUnion
 from .root_options import RootOptions, check_root_options
 

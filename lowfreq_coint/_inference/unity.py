@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import ValidityWarning, warn
-from .._numerics import Array, adf
-from .._numerics.distributions import chi_square_sum_tail
-from .._numerics.linear import first_order_root
-from .._numerics.terms import polynomial_terms
+from .._numerics import Array
+from .._numerics.core import adf
+from .._numerics.core.distributions import chi_square_sum_tail
+from .._numerics.core.linear import first_order_root
+from .._numerics.core.terms import polynomial_terms
 
 SMALLEST_NEAR_UNIT_ROOT = 0.85
 # The chance that any column is flagged when all are random walks. It leaves a little

@@ -14,7 +14,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._numerics import Array
-from .._numerics.linear import side_by_side
+from .._numerics.core.linear import side_by_side
 from .labels import common_labels, describe_row
 from .options import MOST_CELLS, MOST_REGRESSORS, MOST_ROWS, MOST_TERMS, within_limit
 from .timeline import Timeline

@@ -11,8 +11,8 @@ import pandas as pd
 
 from .._errors import InputError
 from .._numerics import Array
-from .._numerics.linear import dot, upper_factor
-from .._numerics.system import System
+from .._numerics.core.linear import dot, upper_factor
+from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
 from .formula import Formula

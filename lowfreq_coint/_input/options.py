@@ -13,8 +13,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._numerics import Array
-from .._numerics.kernels import KERNELS, RULES
-from .._numerics.linear import SINGULAR
+from .._numerics.core.kernels import KERNELS, RULES
+from .._numerics.core.linear import SINGULAR
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 TRENDS = ("n", "c", "ct", "ctt")

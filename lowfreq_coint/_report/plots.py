@@ -13,8 +13,8 @@ from .._errors import InputError
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array
-from .._numerics.belts import SCORES, Belt, interpolate_rows
-from .._numerics.levels import Split
+from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
+from .._numerics.roots.bonferroni_levels import Split
 from .axes import GUIDE, finish, get_axes, plain_text, shade_between
 from .summary import percent
 

@@ -13,9 +13,11 @@ from .._errors import InputError
 from .._inference.root_options import is_robust
 from .._input import options
 from .._input.data import Data
-from .._numerics import Array, bases, robust_band, taols
-from .._numerics import n_basis as n_basis_rules
-from .._numerics.system import System
+from .._numerics import Array
+from .._numerics.cointegration import n_basis as n_basis_rules
+from .._numerics.cointegration import robust_band, taols
+from .._numerics.core import bases
+from .._numerics.core.system import System
 from ._common import CointegrationModel
 
 RULES = ("auto", "hwang-sun")

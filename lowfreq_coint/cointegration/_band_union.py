@@ -11,10 +11,11 @@ from .._inference.root_options import is_robust
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
-from .._numerics import bases, n_basis
-from .._numerics import levels as splits
-from .._numerics.belts import Belt
-from .._numerics.taols import BandRegression
+from .._numerics.cointegration import n_basis
+from .._numerics.cointegration.taols import BandRegression
+from .._numerics.core import bases
+from .._numerics.roots import bonferroni_levels as splits
+from .._numerics.roots.belts import Belt
 from ._band import BandFit
 
 

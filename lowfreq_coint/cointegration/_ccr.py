@@ -8,7 +8,7 @@ from typing import Any
 from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
-from .._numerics import fmols
+from .._numerics.cointegration import fmols
 from ._common import CointegrationModel, CointegrationResults
 from ._kernel import (
     KernelOptions,

@@ -10,9 +10,11 @@ from scipy.special import ndtri, stdtr
 from .._inference.diagnostics import Diagnostic, Finding
 from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from .._input.data import Data
-from .._numerics import Array, adf, engle_granger, n_basis, stability
-from .._numerics.linear import first_order_root, side_by_side, standardize
-from .._numerics.variance_test import autoregressive_shocks, variance_change
+from .._numerics import Array
+from .._numerics.cointegration import engle_granger, n_basis, stability
+from .._numerics.core import adf
+from .._numerics.core.linear import first_order_root, side_by_side, standardize
+from .._numerics.core.variance_test import autoregressive_shocks, variance_change
 from .._report.summary import probability
 from ._engle_granger import CointegrationTest
 

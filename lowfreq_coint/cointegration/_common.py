@@ -16,9 +16,10 @@ from .._inference.root_options import FEWEST_DRAWS
 from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import Data
-from .._numerics import Array, stability
-from .._numerics.kernels import KERNELS
-from .._numerics.linear import Estimate
+from .._numerics import Array
+from .._numerics.cointegration import stability
+from .._numerics.core.kernels import KERNELS
+from .._numerics.core.linear import Estimate
 from . import _checks
 from ._engle_granger import CointegrationTest
 from ._stability import ShinTest, StabilityTest

@@ -9,7 +9,7 @@ from typing import Any
 from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
-from .._numerics import dols
+from .._numerics.cointegration import dols
 from ._common import CointegrationModel, CointegrationResults
 from ._kernel import KernelOptions, check_drift, drift_checks, kernel_facts, smoothness_check
 

@@ -11,7 +11,8 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data, prepare
-from .._numerics import adf, engle_granger
+from .._numerics.cointegration import engle_granger
+from .._numerics.core import adf
 from .._report.summary import TREND_WORDS, Printable, Summary, percent
 from .._report.verdicts import LEVELS, critical_table, verdict
 

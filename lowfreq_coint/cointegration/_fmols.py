@@ -7,7 +7,8 @@ from typing import Any
 from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
-from .._numerics import Array, fmols
+from .._numerics import Array
+from .._numerics.cointegration import fmols
 from ._common import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
 from ._kernel import (
     FIRST_STAGES,

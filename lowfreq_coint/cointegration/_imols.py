@@ -11,8 +11,8 @@ from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference, Wald
 from .._input import options
-from .._numerics import fmols, imols
-from .._numerics.distributions import Student
+from .._numerics.cointegration import fmols, imols
+from .._numerics.core.distributions import Student
 from ._common import CointegrationModel, CointegrationResults
 from ._kernel import (
     KernelOptions,

@@ -11,8 +11,9 @@ from .._base.fields import saved
 from .._errors import InputError
 from .._inference.diagnostics import Diagnostic
 from .._input import options
-from .._numerics import Array, fmols, ivx
-from .._numerics.roots import root_belt
+from .._numerics import Array
+from .._numerics.cointegration import fmols, ivx
+from .._numerics.roots.root_tests import root_belt
 from ._common import CointegrationModel, CointegrationResults
 from ._kernel import KernelOptions, kernel_facts, smoothness_check, warn_of_smooth_regressors
 

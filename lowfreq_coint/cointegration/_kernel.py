@@ -17,11 +17,12 @@ from .._inference.diagnostics import Diagnostic
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
-from .._numerics import drift as drifts
-from .._numerics import fmols, kernels, long_run
-from .._numerics import levels as splits
-from .._numerics.belts import Belt
-from .._numerics.linear import first_order_root
+from .._numerics.cointegration import drift as drifts
+from .._numerics.cointegration import fmols
+from .._numerics.core import kernels, long_run
+from .._numerics.core.linear import first_order_root
+from .._numerics.roots import bonferroni_levels as splits
+from .._numerics.roots.belts import Belt
 from .._report.summary import number
 
 FIRST_STAGES = ("ols", "augmented")

@@ -11,7 +11,9 @@ import pandas as pd
 from .._errors import InputError, ValidityWarning, warn
 from .._input import options
 from .._input.data import Data, prepare
-from .._numerics import Array, bases, lfst
+from .._numerics import Array
+from .._numerics.cointegration import lfst
+from .._numerics.core import bases
 from .._report.summary import Printable, Summary, Table, interval, number, percent
 from .._report.verdicts import LEVELS, critical_table, verdict
 

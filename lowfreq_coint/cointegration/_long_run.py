@@ -11,8 +11,9 @@ import pandas as pd
 from .._errors import InputError
 from .._input import options
 from .._input.data import prepare_series
-from .._numerics import Array, bases, kernels, long_run
-from .._numerics.linear import least_squares, side_by_side
+from .._numerics import Array
+from .._numerics.core import bases, kernels, long_run, spectrum
+from .._numerics.core.linear import least_squares, side_by_side
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def _estimate(u: Array, kernel: str, rule: Any) -> tuple[kernels.LongRun, float]
             "bandwidth", "auto" if rule is None else rule, 1, most, ("auto",)
         )
         if count == "auto":
-            count = int(min(max(np.ceil(bases.optimal_n_basis(u)), k + 1), nobs // 2))
+            count = int(min(max(np.ceil(spectrum.optimal_n_basis(u)), k + 1), nobs // 2))
         return long_run.series(u, count), count
     rule = options.kernel(kernel, "andrews" if rule is None else rule, nobs)[1]
     bandwidth = kernels.choose_bandwidth(u, kernel, rule)

@@ -10,7 +10,8 @@ import pandas as pd
 from .._input import options
 from .._input.columns import Columns
 from .._input.data import prepare_series
-from .._numerics import Array, bases
+from .._numerics import Array
+from .._numerics.core import bases
 
 
 def _prepare(x: Any, n_basis: Any, basis: Any) -> tuple[Columns, int]:

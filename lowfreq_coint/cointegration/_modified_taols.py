@@ -18,9 +18,9 @@ from .._inference.root_options import RootOptions, reversal_doubts
 from .._inference.union_options import LevelChoice
 from .._input import options
 from .._numerics import Array
-from .._numerics.belts import Belt
-from .._numerics.distributions import Student
-from .._numerics.roots import BOOTSTRAPS, LONGEST_BOOTSTRAP
+from .._numerics.core.distributions import Student
+from .._numerics.roots.belts import Belt
+from .._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions

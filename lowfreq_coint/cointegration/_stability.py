@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._input.data import Data
 from .._input.labels import label_text
-from .._numerics import stability
+from .._numerics.cointegration import stability
 from .._report import stability_plot
 from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
 from .._report.verdicts import verdict

@@ -11,10 +11,11 @@ from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
-from .._numerics import Array, bases
-from .._numerics.distributions import Student
-from .._numerics.linear import side_by_side
-from .._numerics.taols import BandRegression
+from .._numerics import Array
+from .._numerics.cointegration.taols import BandRegression
+from .._numerics.core import bases
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import side_by_side
 from .._report import plots
 from .._report.summary import number, percent
 from . import _checks

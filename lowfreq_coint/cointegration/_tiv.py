@@ -11,8 +11,9 @@ from .._base.fields import saved
 from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
-from .._numerics import bases, taols
-from .._numerics.distributions import Student
+from .._numerics.cointegration import taols
+from .._numerics.core import bases
+from .._numerics.core.distributions import Student
 from . import _checks
 from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions

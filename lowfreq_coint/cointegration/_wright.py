@@ -10,7 +10,9 @@ import pandas as pd
 from .._errors import InputError, ValidityWarning, warn
 from .._input import options
 from .._input.data import Data, prepare
-from .._numerics import Array, distributions, wright
+from .._numerics import Array
+from .._numerics.cointegration import wright
+from .._numerics.core import distributions
 from .._report.summary import Printable, Summary, number, probability
 from ._kernel import check_smoother, warn_of_smooth_regressors
 

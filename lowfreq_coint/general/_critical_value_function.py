@@ -11,7 +11,8 @@ import numpy as np
 
 from .._errors import InputError, ValidityWarning, warn
 from .._input import options
-from .._numerics import Array, critical_function
+from .._numerics import Array
+from .._numerics.critical import critical_function
 from .._progress import progress
 from ._problem import Point, Problem, point_text, read_points
 from ._results import CriticalValueFunctionResults, check_n_sim, standard_error

@@ -10,7 +10,8 @@ import pandas as pd
 
 from .._errors import InputError
 from .._input import options
-from .._numerics import Array, critical_function
+from .._numerics import Array
+from .._numerics.critical import critical_function
 from .._progress import progress
 from .._report import null_sizes
 from .._report.summary import Printable, Summary, Table, number, percent

@@ -16,7 +16,7 @@ from .._inference.restrictions import Linear, Restriction, check_independent, wa
 from .._inference.root_options import FEWEST_DRAWS
 from .._input import options
 from .._numerics import Array
-from .._numerics.linear import Estimate
+from .._numerics.core.linear import Estimate
 
 LABEL = "wild bootstrap"
 REMEDY = "Raise n_boot."

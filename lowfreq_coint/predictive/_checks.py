@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from .._inference.diagnostics import Diagnostic
 from .._input.data import Data
-from .._numerics import Array, predictive_checks
-from .._numerics.predictive_checks import Finding, Predictors
+from .._numerics import Array
+from .._numerics.predictive import predictive_checks
+from .._numerics.predictive.predictive_checks import Finding, Predictors
 
 
 def _row(name: str, found: Finding, advice: str) -> Diagnostic:

@@ -21,13 +21,14 @@ from .._inference.union_options import LevelChoice, UnionOptions
 from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import Data
-from .._numerics import Array, predictive_ivx, similar
-from .._numerics import levels as splits
-from .._numerics.belts import Belt
-from .._numerics.distributions import Student
-from .._numerics.linear import Estimate
-from .._numerics.q_test import QRegression
-from .._numerics.roots import root_belt
+from .._numerics import Array
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import Estimate
+from .._numerics.predictive import predictive_ivx, similar_t
+from .._numerics.predictive.q_test import QRegression
+from .._numerics.roots import bonferroni_levels as splits
+from .._numerics.roots.belts import Belt
+from .._numerics.roots.root_tests import root_belt
 from .._report.summary import Table, probability
 from ._bootstrap import check_n_boot
 from ._checks import check_assumptions
@@ -130,14 +131,14 @@ class PredictiveResults(RegressionResults):
     @cached_property
     def _lags(self) -> list[int]:
         system = self._data.system
-        return similar.predictor_lags(system.x.T, "bic", system.n_trend).tolist()
+        return similar_t.predictor_lags(system.x.T, "bic", system.n_trend).tolist()
 
     @cached_property
     def _correlations(self) -> Array:
         system, errors = self._data.system, self._ols[1]
         correlations = []
         for x, lags in zip(system.x.T, self._lags, strict=True):
-            shocks = similar.describe_predictor(x, system.n_trend, lags)[1].resid
+            shocks = similar_t.describe_predictor(x, system.n_trend, lags)[1].resid
             correlations.append(np.corrcoef(errors, shocks)[0, 1])
         return np.array(correlations)
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from .._input import options
-from .._numerics import Array, error_filter, predictive_ivx
-from .._numerics.linear import Estimate
+from .._numerics import Array
+from .._numerics.core.linear import Estimate
+from .._numerics.predictive import error_filter, predictive_ivx
 from ._common import PredictiveModel, check_inference, with_warnings
 from ._ivx_draws import filtered_batches
 from ._ivx_results import PredictiveIVXResults

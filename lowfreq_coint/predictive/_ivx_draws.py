@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._numerics import Array, error_filter, predictive_ivx
-from .._numerics.fitted_predictive import fit_predictive
-from .._numerics.system import System
+from .._numerics import Array
+from .._numerics.core.system import System
+from .._numerics.predictive import error_filter, predictive_ivx
+from .._numerics.predictive.fitted_design import fit_predictive
 
 
 def filtered_batches(

@@ -17,8 +17,8 @@ from .._inference.inference import Inference, Wald
 from .._inference.restrictions import wald
 from .._input import options
 from .._numerics import Array
-from .._numerics.distributions import Student
-from .._numerics.linear import Estimate
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import Estimate
 from ._bootstrap import BootstrapT
 from ._checks import check_assumptions
 from ._common import PredictiveResults, QTestOptions

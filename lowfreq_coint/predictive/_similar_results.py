@@ -11,10 +11,11 @@ from scipy.special import ndtri
 from .._base.fields import saved
 from .._inference.inference import ScoreInference
 from .._input import options
-from .._numerics import Array, similar
-from .._numerics.belts import interpolate_rows
-from .._numerics.linear import Estimate
-from .._numerics.similar import LARGEST_DELTA, LEVELS, T_GRID
+from .._numerics import Array
+from .._numerics.core.linear import Estimate
+from .._numerics.predictive import similar_t
+from .._numerics.predictive.similar_t import LARGEST_DELTA, LEVELS, T_GRID
+from .._numerics.roots.belts import interpolate_rows
 from .._report import plots
 from .._report.summary import percent
 from . import _bootstrap
@@ -44,7 +45,7 @@ class SimilarInference(ScoreInference):
     ) -> None:
         self.estimate, self._se = estimate, np.sqrt(estimate.cov[0, 0])
         # Beyond the grid the score rises one for one with t.
-        scores, far = similar.scores(critical), 1e3
+        scores, far = similar_t.scores(critical), 1e3
         self._t = t_scale * np.r_[T_GRID[0] - far, T_GRID, T_GRID[-1] + far]
         self._scores = np.r_[scores[0] - far, scores, scores[-1] + far]
         self._ranks = None if draws is None else _bootstrap.Ranks(draws)

@@ -9,9 +9,10 @@ import numpy as np
 from .._errors import InputError
 from .._inference.root_options import check_lags
 from .._input import options
-from .._numerics import Array, similar, similar_paper
-from .._numerics.fitted_predictive import fit_predictive
-from .._numerics.similar import LARGEST_DELTA
+from .._numerics import Array
+from .._numerics.predictive import similar_t, similar_t_published
+from .._numerics.predictive.fitted_design import fit_predictive
+from .._numerics.predictive.similar_t import LARGEST_DELTA
 from ._common import PredictiveModel, check_correlation, check_inference, with_warnings
 from ._similar_results import SimilarTResults
 
@@ -86,19 +87,19 @@ class SimilarT(PredictiveModel):
         return super()._param_names()
 
     def _published(
-        self, fit: similar.PredictiveRegression, flatten: str | None, seed: int
+        self, fit: similar_t.PredictiveRegression, flatten: str | None, seed: int
     ) -> Array:
         """The paper's critical values. Nearby correlations share one calibration."""
-        if self.nobs < similar_paper.SHORTEST:
+        if self.nobs < similar_t_published.SHORTEST:
             raise InputError(
-                f"Too few rows: method='paper' needs {similar_paper.SHORTEST + 1}. Use "
+                f"Too few rows: method='paper' needs {similar_t_published.SHORTEST + 1}. Use "
                 "method='invariant'."
             )
         stretched = np.arctanh(np.clip(fit.delta, -LARGEST_DELTA, LARGEST_DELTA))
         delta = float(np.tanh(np.round(20 * stretched) / 20))
-        nobs = min(self.nobs, similar_paper.LONGEST_SIMULATED)
-        calibration = similar_paper.calibrate(delta, nobs, self.data.system.n_trend, seed)
-        return similar_paper.critical_values(
+        nobs = min(self.nobs, similar_t_published.LONGEST_SIMULATED)
+        calibration = similar_t_published.calibrate(delta, nobs, self.data.system.n_trend, seed)
+        return similar_t_published.critical_values(
             fit.predictor, delta, calibration, self.nobs, flatten
         )
 
@@ -112,8 +113,8 @@ class SimilarT(PredictiveModel):
         process = fit_predictive(system.y, system.x, system.n_trend, order=lags + 1)
         scores = []
         for y, x in process.bootstrap_batches(n_boot, seed):
-            fit = similar.regress(y, x[:, 0], system.n_trend, lags).robust()
-            scores.append(similar.own_scores(fit, self.nobs))
+            fit = similar_t.regress(y, x[:, 0], system.n_trend, lags).robust()
+            scores.append(similar_t.own_scores(fit, self.nobs))
         return np.concatenate(scores)
 
     @options.checked
@@ -176,11 +177,11 @@ class SimilarT(PredictiveModel):
                 "cov_type='robust' or inference='bootstrap'."
             )
         if flatten is not None:
-            options.choice("flatten", flatten, similar_paper.FLATTENINGS)
+            options.choice("flatten", flatten, similar_t_published.FLATTENINGS)
         lags, x = check_lags(lags, self.nobs), system.x[:, 0]
         if isinstance(lags, str):
-            lags = int(similar.predictor_lags(x, lags, system.n_trend))
-        fit = similar.regress(system.y, x, system.n_trend, lags)
+            lags = int(similar_t.predictor_lags(x, lags, system.n_trend))
+        fit = similar_t.regress(system.y, x, system.n_trend, lags)
         check_correlation(float(fit.delta), self.data.regressors[0])
         if covariance is not None:
             covariance = _check_covariance(covariance)
@@ -191,7 +192,7 @@ class SimilarT(PredictiveModel):
         if paper:
             critical = self._published(tested, flatten, seed)
         else:
-            critical = similar.critical_values(tested, self.nobs)
+            critical = similar_t.critical_values(tested, self.nobs)
         draws = self._bootstrap_scores(lags, shared["n_boot"], seed) if bootstrap else None
         results = SimilarTResults(
             self,

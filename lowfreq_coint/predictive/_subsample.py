@@ -11,9 +11,10 @@ from scipy.special import ndtr, ndtri
 from .._errors import InputError
 from .._inference.inference import simulation_error
 from .._input import options
-from .._numerics import Array, error_filter
-from .._numerics.ivx_windows import window_statistics
-from .._numerics.predictive_ivx import moving_sums
+from .._numerics import Array
+from .._numerics.predictive import error_filter
+from .._numerics.predictive.ivx_windows import window_statistics
+from .._numerics.predictive.predictive_ivx import moving_sums
 from .._report.subsample_plot import plot_windows
 from .._report.summary import Printable, Summary, Table, number, percent, probability
 from ._bootstrap import Ranks, check_n_boot

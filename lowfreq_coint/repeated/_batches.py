@@ -17,9 +17,10 @@ from .._base.model import Model
 from .._base.tuning import default_tuning
 from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT
 from .._input.data import Data
-from .._numerics import Array, drift, fmols, taols
-from .._numerics.distributions import Student
-from .._numerics.linear import (
+from .._numerics import Array
+from .._numerics.cointegration import drift, fmols, taols
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import (
     Estimate,
     apply,
     dot,
@@ -28,8 +29,8 @@ from .._numerics.linear import (
     transpose,
     triangular_factor,
 )
-from .._numerics.system import System
-from .._numerics.terms import polynomial_terms
+from .._numerics.core.system import System
+from .._numerics.core.terms import polynomial_terms
 from ..cointegration import FMOLS, TAOLS
 
 # The keywords that a batch passes on. The first must be a number, and not a rule. Any

@@ -21,7 +21,7 @@ from .._inference.hypotheses import (
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._input.labels import label_text
-from .._numerics.distributions import Student
+from .._numerics.core.distributions import Student
 from .._report import repeated as plots
 from .._report.summary import TREND_WORDS, Summary, Table, number
 from . import _mean_inference as mean_inference

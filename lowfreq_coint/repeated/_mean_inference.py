@@ -13,8 +13,8 @@ from .._inference.inference import Inference, Wald, score_pvalue, t_pvalue
 from .._inference.restrictions import Linear, Restriction, check_independent
 from .._input import options
 from .._numerics import Array
-from .._numerics.distributions import Student
-from .._numerics.linear import Estimate
+from .._numerics.core.distributions import Student
+from .._numerics.core.linear import Estimate
 from .._report.summary import Printable, Summary, Table, number, probability
 
 # The most by which the median-unbiased c is too large on average, by the number of trend

@@ -12,7 +12,9 @@ from statsmodels.tsa.adfvalues import mackinnonp
 
 from .._inference.diagnostics import Diagnostic, Finding, run_check
 from .._input.options import TRENDS
-from .._numerics import Array, adf, fmols
+from .._numerics import Array
+from .._numerics.cointegration import fmols
+from .._numerics.core import adf
 from ..cointegration import CCR, FMOLS, IVX
 from ._mean_inference import has_unknown_roots
 from ._panel import spread_over_calendar

@@ -9,8 +9,8 @@ import numpy as np
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.processes import arma_errors
-from .._numerics.recursion import regulate
+from .._numerics.core.random_series import arma_errors
+from .._numerics.core.recursion import regulate
 from ._design import Design
 from ._sample import Sample
 

@@ -10,9 +10,9 @@ import numpy as np
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.bases import BASES
-from .._numerics.local_power import local_power
-from .._numerics.processes import (
+from .._numerics.cointegration.local_power import local_power
+from .._numerics.core.bases import BASES
+from .._numerics.core.random_series import (
     BURN_IN,
     arma_errors,
     autoregression,

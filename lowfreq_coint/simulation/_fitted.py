@@ -14,8 +14,8 @@ from .._base.tuning import default_tuning, tuning_used
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.fitted_cointegration import fit_cointegration
-from .._numerics.fitted_predictive import fit_predictive
+from .._numerics.cointegration.fitted_design import fit_cointegration
+from .._numerics.predictive.fitted_design import fit_predictive
 from ._sample import Sample, tested_rows
 from ._study import monte_carlo
 

@@ -7,9 +7,11 @@ from scipy.special import ndtri
 
 from .._errors import InputError
 from .._input import options
-from .._numerics import fmols, kernels, levels
-from .._numerics.linear import side_by_side
-from .._numerics.roots import root_belt
+from .._numerics.cointegration import fmols
+from .._numerics.core import kernels
+from .._numerics.core.linear import side_by_side
+from .._numerics.roots import bonferroni_levels
+from .._numerics.roots.root_tests import root_belt
 from ._sample import Outcome, Sample
 
 
@@ -62,7 +64,7 @@ def miyanishi(sample: Sample, bandwidth: float | str = "andrews") -> Outcome:
 
     belt = root_belt(x - x.mean(), "stock", 1, "aic")
     correlation = fmols.correlations(omega)[0]
-    split = levels.miyanishi(correlation, 1, belt.resolution).split(sample.alpha)
+    split = bonferroni_levels.miyanishi(correlation, 1, belt.resolution).split(sample.alpha)
     # The slope is linear in the root, so the ends of the root's interval give its own.
     roots = 1 - belt.limits(*split[:2]) / nobs
     slopes = ols_slope - delta * (1 - roots * (current @ lagged) / spread)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.stats import nct
 
 from .._errors import InputError
-from .._numerics import fmols
-from .._numerics.roots import root_belt
+from .._numerics.cointegration import fmols
+from .._numerics.roots.root_tests import root_belt
 from ..cointegration import TAOLS
 from ._sample import Outcome, Sample
 

@@ -9,10 +9,11 @@ import numpy as np
 from .._errors import InputError
 from .._inference.inference import t_pvalue
 from .._input import options
-from .._numerics import Array, similar
-from .._numerics.conditional import ConditionalScore
-from .._numerics.distributions import Student, stationarity_tail
-from .._numerics.terms import polynomial_terms
+from .._numerics import Array
+from .._numerics.core.distributions import Student, stationarity_tail
+from .._numerics.core.terms import polynomial_terms
+from .._numerics.predictive import similar_t
+from .._numerics.predictive.jansson_moreira import ConditionalScore
 from ._sample import Outcome, Sample
 
 
@@ -28,7 +29,7 @@ class LaggedFit:
         self.trend = options.choice("trend", sample.keywords.get("trend", "c"), ("c", "ct"))
         self.n_trend = len(self.trend)
         self.nobs = len(self.y) - 1
-        self.ols = similar.regress(self.y, self.x, self.n_trend, 0)
+        self.ols = similar_t.regress(self.y, self.x, self.n_trend, 0)
 
     def t(self, null: float) -> float:
         """The t-statistic for this slope."""

@@ -9,9 +9,9 @@ import numpy as np
 from .._errors import InputError
 from .._input import options
 from .._numerics import BATCH_ELEMENTS, Array
-from .._numerics.linear import first_order_root
-from .._numerics.processes import autoregression
-from .._numerics.resampling import (
+from .._numerics.core.linear import first_order_root
+from .._numerics.core.random_series import autoregression
+from .._numerics.predictive.resampled_t import (
     FEWEST_FOR_RULE,
     SHORTEST_BLOCK,
     block_statistics,

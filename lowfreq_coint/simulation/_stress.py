@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 from .._input import options
 from .._numerics import Array
-from .._numerics.processes import BURN_IN, equicorrelated, pairwise_correlation
+from .._numerics.core.random_series import BURN_IN, equicorrelated, pairwise_correlation
 from ._design import Design
 from ._sample import Sample
 

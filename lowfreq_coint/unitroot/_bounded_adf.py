@@ -13,8 +13,10 @@ from .._inference.root_options import FEWEST_DRAWS, check_lags
 from .._input import options
 from .._input.columns import as_pandas, to_columns
 from .._input.data import prepare
-from .._numerics import Array, adf, bounded, bounded_paths
-from .._numerics.bounded_fit import Autoregressions
+from .._numerics import Array
+from .._numerics.bounded import bounded_paths, unit_root_statistics
+from .._numerics.bounded.bounded_fit import Autoregressions
+from .._numerics.core import adf
 from . import _bounded_summary as report
 from ._bounded_input import SIDES, as_keyword, labelled_like, read_bounds
 from ._bounded_results import BoundedADFResults
@@ -246,7 +248,7 @@ class BoundedADF(Model):
             simulation=simulation,
             n_sim=n_sim,
             long_run_variance=observed.long_run_variance(variance_lags),
-            _statistics=bounded.statistics(observed.demeaned, lags, variance_lags),
+            _statistics=unit_root_statistics.statistics(observed.demeaned, lags, variance_lags),
             _lag_sum=lag_sum,
             _criterion=criterion,
             _selection=(criterion, max_lags) if reselect else None,
@@ -291,7 +293,7 @@ def _check_steps(n_steps: Any, nobs: int) -> int:
 
 
 def _unforced_autoregressions(x: Array, bounds: Array, gls: bool) -> Autoregressions:
-    unforced = bounded.without_forced_moves(x, bounds)
+    unforced = unit_root_statistics.without_forced_moves(x, bounds)
     if np.ptp(unforced) <= 1e-9 * np.ptp(x):
         raise InputError(
             "The series moves only when a bound pushes it, so it has no shocks to test. "

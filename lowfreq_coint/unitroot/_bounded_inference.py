@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from .._inference.inference import ScoreInference
 from .._numerics import Array
-from .._numerics.belts import Belt, hull, stretch, unstretch
-from .._numerics.linear import Estimate
+from .._numerics.core.linear import Estimate
+from .._numerics.roots.belts import Belt, hull, stretch, unstretch
 
 
 class RootInference(ScoreInference):

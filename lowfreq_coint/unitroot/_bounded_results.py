@@ -10,8 +10,9 @@ import pandas as pd
 
 from .._inference.inference import Inference
 from .._input import options
-from .._numerics import Array, bounded
-from .._numerics.bounded import ADF_T, STATISTICS
+from .._numerics import Array
+from .._numerics.bounded import unit_root_statistics
+from .._numerics.bounded.unit_root_statistics import ADF_T, STATISTICS
 from .._report import plots
 from .._report.bounds import series_within_bounds
 from .._report.summary import Table, number
@@ -102,7 +103,9 @@ class BoundedADFResults(BoundedState):
     @property
     def pvalue(self) -> float:
         """Its p-value under a unit root with the bounds."""
-        return float(bounded.pvalues(self._statistics, self._draws_with_bounds)[ADF_T])
+        return float(
+            unit_root_statistics.pvalues(self._statistics, self._draws_with_bounds)[ADF_T]
+        )
 
     @property
     def tvalues(self) -> Any:

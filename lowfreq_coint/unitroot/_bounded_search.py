@@ -13,8 +13,8 @@ import pandas as pd
 from .._errors import InputError
 from .._input.data import Data
 from .._numerics import Array
-from .._numerics.bounded import STATISTICS
-from .._numerics.bounded_paths import NO_BOUNDS
+from .._numerics.bounded.bounded_paths import NO_BOUNDS
+from .._numerics.bounded.unit_root_statistics import STATISTICS
 from ._bounded_input import SIDES, fixed_if_constant, read_fixed_bound
 
 # Distances from the sample's range, in long-run standard deviations of the whole path.

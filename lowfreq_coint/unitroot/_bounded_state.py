@@ -11,10 +11,11 @@ import numpy as np
 
 from .._base.fields import saved
 from .._base.results import Results
-from .._numerics import Array, bounded
-from .._numerics.belts import Belt
-from .._numerics.bounded_paths import NO_BOUNDS, Simulator
-from .._numerics.bounded_root import root_belt
+from .._numerics import Array
+from .._numerics.bounded import unit_root_statistics
+from .._numerics.bounded.bounded_paths import NO_BOUNDS, Simulator
+from .._numerics.bounded.bounded_root import root_belt
+from .._numerics.roots.belts import Belt
 from ._bounded_input import SIDES, read_fixed_bound
 
 
@@ -105,12 +106,12 @@ class BoundedState(Results):
     @cached_property
     def _unit_root_pvalues(self) -> Array:
         """The five p-values with the bounds, and below them those without."""
-        return bounded.pvalues(self._statistics, self._draws)[[0, -1]]
+        return unit_root_statistics.pvalues(self._statistics, self._draws)[[0, -1]]
 
     def _pvalues_at(self, candidates: Sequence[Array]) -> Array:
         """P-values by (candidate bounds, test)."""
         draws = self._simulator.null_draws([self._scaled(bounds) for bounds in candidates])
-        return bounded.pvalues(self._statistics, draws)
+        return unit_root_statistics.pvalues(self._statistics, draws)
 
     @cached_property
     def _belt(self) -> Belt:

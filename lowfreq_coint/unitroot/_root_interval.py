@@ -15,7 +15,7 @@ from .._inference.root_options import (
 from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
 from .._input import options
 from .._input.data import prepare
-from .._numerics.roots import BOOTSTRAPS
+from .._numerics.roots.root_tests import BOOTSTRAPS
 
 
 def _tails(alpha: Any) -> tuple[float, float]:

@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.drift import Drift
+from lowfreq_coint._numerics.cointegration.drift import Drift
 
 from ..helpers import assert_same, each, margin
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.stattools import kpss
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import kernels
+from lowfreq_coint._numerics.core import kernels
 
 from ..helpers import KERNELS, simulated
 

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import distributions, kernels
+from lowfreq_coint._numerics.core import distributions, kernels
 
 from ..helpers import KERNELS
 

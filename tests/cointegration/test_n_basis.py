@@ -9,7 +9,8 @@ from statsmodels.api import OLS
 from statsmodels.tsa.stattools import acf
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import n_basis
+from lowfreq_coint._numerics.cointegration import n_basis
+from lowfreq_coint._numerics.core import spectrum
 from lowfreq_coint.simulation import Stress, monte_carlo
 
 from ..helpers import margin
@@ -27,12 +28,12 @@ def test_the_shape_of_a_pure_delay():
     # u0(t) = r e(t-2) + noise, so the only lagged covariance is G(2)[0, 1] = r.
     r, e = 0.6, np.random.default_rng(0).standard_normal((2, 500))
     u = np.column_stack([r * np.roll(e[0], 2) + 0.8 * e[1], e[0]])
-    sample = n_basis._standardised_blocks(u, 5)
-    assert n_basis._select_order(sample, 2, len(u)) == 2
+    sample = spectrum.standardised_blocks(u, 5)
+    assert spectrum.select_order(sample, 2, len(u)) == 2
     population = np.eye(6)
     population[0, 5] = population[5, 0] = r
     assert_allclose(sample[:6, :6], population, atol=0.15)
-    shape = n_basis._implied_shape(population, 2, 2)
+    shape = spectrum.implied_shape(population, 2, 2)
     assert_allclose(shape.level, [[1, r], [r, 1]])
     assert_allclose(shape.slope, [[0, 2 * r], [-2 * r, 0]])
     assert_allclose(shape.curvature, [[0, 4 * r], [4 * r, 0]])
@@ -41,7 +42,7 @@ def test_the_shape_of_a_pure_delay():
 def test_the_delay_limit_predicts_the_bias_of_t():
     design, count, t_values, predicted = Stress(nobs=1000, delay=3), 40, [], []
     level, slope = np.array([[1, 0.5**0.5], [0.5**0.5, 1]]), 3 * 0.5**0.5
-    shape = n_basis.SpectralShape(level, np.array([[0, slope], [-slope, 0]]), None)
+    shape = spectrum.SpectralShape(level, np.array([[0, slope], [-slope, 0]]), None)
     for seed in range(200):
         sample = design.draw(np.random.default_rng(seed))
         t_values.append(sample.fit(lc.TAOLS, n_basis=count).t_test("x1 = 1").tvalue)

@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import bases, robust_band
+from lowfreq_coint._numerics.cointegration import robust_band
+from lowfreq_coint._numerics.core import bases
 from lowfreq_coint.simulation import Stress, monte_carlo
 
 from ..helpers import assert_same, margin

@@ -9,7 +9,8 @@ from statsmodels.tsa.adfvalues import mackinnoncrit
 from statsmodels.tsa.stattools import coint
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import engle_granger, tables
+from lowfreq_coint._numerics import tables
+from lowfreq_coint._numerics.cointegration import engle_granger
 from lowfreq_coint._numerics.tables import build_engle_granger
 from lowfreq_coint.cointegration import cointegration_test
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 
-from lowfreq_coint._numerics.distributions import chi_square_sum_tail
+from lowfreq_coint._numerics.core.distributions import chi_square_sum_tail
 
 
 def imhof(x, weights):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import stability
+from lowfreq_coint._numerics.cointegration import stability
 
 from ..helpers import margin, simulated
 from .samples import cointegrated, macrodata

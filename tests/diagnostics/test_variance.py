@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 from statsmodels.tsa.ar_model import AutoReg
 
-from lowfreq_coint._numerics.variance_test import autoregressive_shocks, variance_change
+from lowfreq_coint._numerics.core.variance_test import autoregressive_shocks, variance_change
 
 from ..helpers import margin
 

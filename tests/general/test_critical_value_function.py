@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.optimize import linprog
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import critical_function, linear_programme
+from lowfreq_coint._numerics.critical import critical_function, interior_point
 from lowfreq_coint.general import CriticalValueFunction
 
 from ..helpers import margin
@@ -37,7 +37,7 @@ def test_the_programme_agrees_with_scipy(similar):
     constraints = {f"A_{kind}": weights, f"b_{kind}": 0.1 * weights.sum(axis=1)}
     expected = -linprog(-gain, **constraints, bounds=(0, 1))[answer].marginals
     assert similar or (expected == 0).any()  # a constraint is slack
-    theta = linear_programme.solve(gain, weights, 0.1, similar=similar)
+    theta = interior_point.solve(gain, weights, 0.1, similar=similar)
     assert_allclose(theta, expected, atol=1e-5)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from lowfreq_coint._numerics import similar, similar_paper
+from lowfreq_coint._numerics.predictive import similar_t, similar_t_published
 from lowfreq_coint.simulation import MoreiraMourao, baselines
 
 from ..validation import moreira_mourao as topic
@@ -34,8 +34,8 @@ def test_the_librarys_likelihood_is_that_of_the_paper():
     r, c = -0.8, np.array([-30.0, -5.0, 0.0, 4.0])
     sample = MoreiraMourao(c=5, correlation=r).draw(np.random.default_rng(0))
     y, x = sample.endog, sample.exog
-    fit = similar.regress(y, x, 1, 0).given(np.array([[1, r], [r, 1]]))
-    constant, slope, _ = similar_paper.log_weights(fit.predictor, r, c)[:, 0]
+    fit = similar_t.regress(y, x, 1, 0).given(np.array([[1, r], [r, 1]]))
+    constant, slope, _ = similar_t_published.log_weights(fit.predictor, r, c)[:, 0]
     ours = constant + slope * fit.slope / fit.se
 
     shocks = x[1:] - np.outer(1 + c / 100, x[:-1])

@@ -15,7 +15,7 @@ from scipy import stats
 
 import lowfreq_coint as lc
 from lowfreq_coint._inference.union_options import resolution
-from lowfreq_coint._numerics.levels import calibrated
+from lowfreq_coint._numerics.roots.bonferroni_levels import calibrated
 
 from ..helpers import simulated
 from ..numerics.textbook import band_ols, cointegrated

@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 import lowfreq_coint as lc
 from lowfreq_coint._inference import unity
-from lowfreq_coint._numerics.terms import polynomial_terms
+from lowfreq_coint._numerics.core.terms import polynomial_terms
 
 from ..helpers import margin
 

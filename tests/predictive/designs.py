@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import lfilter
 
-from lowfreq_coint._numerics.processes import autoregression, equicorrelated
+from lowfreq_coint._numerics.core.random_series import autoregression, equicorrelated
 from lowfreq_coint.simulation import MoreiraMourao, Sample
 
 # The shocks' standard deviation before and after a break, and the share of dates before it.

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lowfreq_coint as lc
 from lowfreq_coint._input import options
-from lowfreq_coint._numerics.fitted_predictive import fit_predictive
+from lowfreq_coint._numerics.predictive.fitted_design import fit_predictive
 
 from .designs import draw
 

@@ -9,7 +9,10 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.predictive_checks import _expected_squares, autocorrelation
+from lowfreq_coint._numerics.predictive.predictive_checks import (
+    _expected_squares,
+    autocorrelation,
+)
 
 from ..helpers import external_data
 from .designs import draw

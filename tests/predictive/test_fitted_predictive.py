@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
-from lowfreq_coint._numerics.fitted_predictive import fit_predictive
+from lowfreq_coint._numerics.predictive.fitted_design import fit_predictive
 
 NOBS = 300
 

@@ -11,7 +11,7 @@ from statsmodels.datasets import macrodata
 from statsmodels.tsa.arima_process import arma_acovf
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import error_filter
+from lowfreq_coint._numerics.predictive import error_filter
 
 from ..helpers import external_data
 from .designs import draw

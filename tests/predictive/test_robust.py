@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from scipy.special import ndtri
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import similar
-from lowfreq_coint._numerics.belts import normal_score
-from lowfreq_coint._numerics.q_test import QRegression
+from lowfreq_coint._numerics.predictive import similar_t
+from lowfreq_coint._numerics.predictive.q_test import QRegression
+from lowfreq_coint._numerics.roots.belts import normal_score
 
 from .designs import draw
 
@@ -29,7 +29,7 @@ def test_the_spread_is_one_over_whites_standard_error_of_c():
     sample = draw(errors="falls early")
     x = sample.exog
     white = sm.OLS(np.diff(x), sm.add_constant(x[:-1])).fit(cov_type="HC1")
-    fit = similar.regress(sample.endog, x, 1, 0).robust()
+    fit = similar_t.regress(sample.endog, x, 1, 0).robust()
     assert_allclose(1 / fit.predictor.spread, 250 * white.bse[1])
 
 
@@ -37,12 +37,12 @@ def test_the_spread_is_one_over_whites_standard_error_of_c():
 def test_a_batch_gives_each_samples_own_score(n_trend, lags):
     samples = [draw(seed, c=10, x_ar=0.3) for seed in range(3)]
     y, x = np.array([(s.endog, s.exog + 5) for s in samples]).swapaxes(0, 1)
-    batch = similar.own_scores(similar.regress(y, x, n_trend, lags).robust(), 250)
+    batch = similar_t.own_scores(similar_t.regress(y, x, n_trend, lags).robust(), 250)
     for i, score in enumerate(batch):
-        fit = similar.regress(y[i], x[i], n_trend, lags).robust()
-        critical = np.sort(similar.critical_values(fit, 250))
-        on_grid = normal_score(similar.T_GRID, critical, ndtri(similar.LEVELS))
-        assert abs(score - np.interp(fit.slope / fit.se, similar.T_GRID, on_grid)) < 0.01
+        fit = similar_t.regress(y[i], x[i], n_trend, lags).robust()
+        critical = np.sort(similar_t.critical_values(fit, 250))
+        on_grid = normal_score(similar_t.T_GRID, critical, ndtri(similar_t.LEVELS))
+        assert abs(score - np.interp(fit.slope / fit.se, similar_t.T_GRID, on_grid)) < 0.01
 
 
 def test_the_q_test_has_whites_variance():

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.predictive_ivx import ingredients
+from lowfreq_coint._numerics.predictive.predictive_ivx import ingredients
 
 from .designs import draw
 

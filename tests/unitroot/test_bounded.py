@@ -11,7 +11,8 @@ from statsmodels.tsa.stattools import adfuller
 
 import lowfreq_coint as lc
 from lowfreq_coint import _progress
-from lowfreq_coint._numerics import bounded_paths, recursion
+from lowfreq_coint._numerics.bounded import bounded_paths
+from lowfreq_coint._numerics.core import recursion
 
 from ..helpers import near_unit_root
 from ..validation.published import BILL_RATE

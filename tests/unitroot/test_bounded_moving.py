@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import bounded
-from lowfreq_coint._numerics.recursion import regulate
+from lowfreq_coint._numerics.bounded import unit_root_statistics
+from lowfreq_coint._numerics.core.recursion import regulate
 
 from ..validation.bounded_moving import MovingBounds
 from .test_bounded import words
@@ -90,7 +90,7 @@ def test_the_limit_allows_for_forced_jumps(band):
     simulator = replace(results._simulator, volatility=np.ones(2000))
     scaled = np.array(results.scaled_bounds)
     paths = simulator.paths(next(simulator.shocks()), scaled).astype(float)
-    exact = bounded.statistics(bounded.demean(paths, gls=False), 0)
+    exact = unit_root_statistics.statistics(unit_root_statistics.demean(paths, gls=False), 0)
     assert_allclose(simulator.null_draws([scaled])[0, 1], exact[1], atol=0.1)
 
 

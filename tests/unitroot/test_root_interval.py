@@ -7,8 +7,9 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.stattools import adfuller
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import adf, roots
-from lowfreq_coint._numerics.processes import autoregression
+from lowfreq_coint._numerics.core import adf
+from lowfreq_coint._numerics.core.random_series import autoregression
+from lowfreq_coint._numerics.roots import root_tests
 
 from ..helpers import near_unit_root
 
@@ -29,7 +30,7 @@ def test_adf_regression_and_lags_equal_statsmodels(bill_rate, trend):
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_dfgls_equals_arch(bill_rate, trend):
     """Arch divides c-bar by the number of rows, and we by T, which is one fewer."""
-    ours = roots.tabulated_statistic(bill_rate.to_numpy(), "dfgls", len(trend), 3)
+    ours = root_tests.tabulated_statistic(bill_rate.to_numpy(), "dfgls", len(trend), 3)
     assert_allclose(ours, DFGLS(bill_rate, lags=3, trend=trend).stat, rtol=1e-3)
 
 

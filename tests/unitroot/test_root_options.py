@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.stattools import adfuller
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import adf, grid_bootstrap, roots
+from lowfreq_coint._numerics.core import adf
+from lowfreq_coint._numerics.roots import grid_bootstrap, root_tests
 from lowfreq_coint.simulation import Stress
 
 from ..helpers import assert_same, margin, near_unit_root
@@ -108,7 +109,9 @@ def test_robust_tables_match_a_direct_simulation(method):
     plain = lc.root_interval(x, method=name, lags=0)._belt
     walks = np.cumsum(np.r_[0, sd[:: nobs // 400]] * rng.standard_normal((300, 401)), axis=1)
     statistic = method.replace("long bootstrap", "stock")  # centred at a unit root
-    draws = np.array([roots.tabulated_statistic(w - w.mean(), statistic, 1, 0) for w in walks])
+    draws = np.array(
+        [root_tests.tabulated_statistic(w - w.mean(), statistic, 1, 0) for w in walks]
+    )
     ten_percent = 11  # the score -1.25
     assert belt.c[0] == 0 and not np.allclose(belt.quantiles[0], plain.quantiles[0], rtol=0.01)
     assert abs(np.mean(draws < belt.quantiles[0, ten_percent]) - 0.106) < margin(0.106, 300)
@@ -137,7 +140,7 @@ def test_the_kernel_variant_differs_in_the_long_run_variance_alone():
     u = x[1:] - (x[1:] @ x[:-1]) / (x[:-1] @ x[:-1]) * x[:-1]
     ratio = lc.long_run_covariance(u, center=False).two_sided.item() / np.mean(u**2)
     kernel, white = (
-        roots.tabulated_statistic(x, name, 1, 0) for name in roots.POINT_OPTIMAL[::-1]
+        root_tests.tabulated_statistic(x, name, 1, 0) for name in root_tests.POINT_OPTIMAL[::-1]
     )
     assert ratio > 1.5
     assert_allclose((kernel / white) ** 2, ratio)

@@ -9,8 +9,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from lowfreq_coint._numerics import adf, bounded
-from lowfreq_coint._numerics.bounded_paths import NO_BOUNDS, Simulator
+from lowfreq_coint._numerics.bounded import unit_root_statistics
+from lowfreq_coint._numerics.bounded.bounded_paths import NO_BOUNDS, Simulator
+from lowfreq_coint._numerics.core import adf
 
 from .study import Study
 
@@ -106,13 +107,15 @@ class LimitColumns(Study):
     """The ordinary tests, and Algorithm 1 with 20,000 steps (a) and with T steps (b)."""
 
     def _rows(self, design, n_reps):
-        z = bounded.demean(design._series(np.random.default_rng(0), n_reps), gls=False)
+        z = unit_root_statistics.demean(
+            design._series(np.random.default_rng(0), n_reps), gls=False
+        )
         lags = np.zeros(n_reps, int)
         if design.ar or design.ma:
             lags = adf.select_lags(z, "maic", adf.default_max_lags(design.nobs), 0)
-        statistics = bounded.statistics(z, lags)
+        statistics = unit_root_statistics.statistics(z, lags)
         distances = -design.lower / np.sqrt(
-            bounded.long_run_variance(adf.regress_each(z, lags))
+            unit_root_statistics.long_run_variance(adf.regress_each(z, lags))
         )
         long_path = LONG_PATH if n_reps == self.n_reps else 1000  # a quick run is only a check
         columns = {
@@ -124,7 +127,7 @@ class LimitColumns(Study):
         counts = {"n_reps": n_reps, "failures": int(np.isnan(statistics).any(0).sum())}
         for column, critical in columns.items():
             sizes = (statistics < critical).mean(1)
-            for test, size in zip(bounded.STATISTICS, sizes, strict=True):
+            for test, size in zip(unit_root_statistics.STATISTICS, sizes, strict=True):
                 yield cell | {"column": column, "method": test, "size": size} | counts
 
     def run(self, n_reps=None, n_jobs=1, checkpoint=None):

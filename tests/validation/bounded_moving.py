@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lowfreq_coint._numerics.processes import arma_errors
+from lowfreq_coint._numerics.core.random_series import arma_errors
 from lowfreq_coint.simulation import Sample
 
 NOBS = 200

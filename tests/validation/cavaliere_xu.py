@@ -7,9 +7,9 @@ import pandas as pd
 from statsmodels.tsa.adfvalues import mackinnonp
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import adf
-from lowfreq_coint._numerics.bounded import STATISTICS
-from lowfreq_coint._numerics.bounded_fit import Autoregressions
+from lowfreq_coint._numerics.bounded.bounded_fit import Autoregressions
+from lowfreq_coint._numerics.bounded.unit_root_statistics import STATISTICS
+from lowfreq_coint._numerics.core import adf
 from lowfreq_coint.simulation import CavaliereXu
 
 from . import published

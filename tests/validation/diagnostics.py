@@ -11,8 +11,8 @@ from scipy.signal import lfilter
 
 import lowfreq_coint as lc
 from lowfreq_coint._input.options import TRENDS
-from lowfreq_coint._numerics import engle_granger
-from lowfreq_coint._numerics.system import System
+from lowfreq_coint._numerics.cointegration import engle_granger
+from lowfreq_coint._numerics.core.system import System
 
 from .tables import wide
 

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.bases import BASES
+from lowfreq_coint._numerics.core.bases import BASES
 from lowfreq_coint.simulation import HwangSun, Outcome
 
 from .figures import Panels

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.special import ndtr
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import dols, fmols, imols, kernels
-from lowfreq_coint._numerics.drift import is_present
-from lowfreq_coint._numerics.system import System
+from lowfreq_coint._numerics.cointegration import dols, fmols, imols
+from lowfreq_coint._numerics.cointegration.drift import is_present
+from lowfreq_coint._numerics.core import kernels
+from lowfreq_coint._numerics.core.system import System
 from lowfreq_coint.simulation import HwangValdes, Outcome
 from lowfreq_coint.simulation._stress import Stress
 

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.special import ndtr
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import resampling, similar, similar_paper
-from lowfreq_coint._numerics.distributions import stationarity_critical
+from lowfreq_coint._numerics.core.distributions import stationarity_critical
+from lowfreq_coint._numerics.predictive import resampled_t, similar_t, similar_t_published
 from lowfreq_coint.simulation import MoreiraMourao, baselines
 from lowfreq_coint.simulation._predictive_baselines import LaggedFit, wright_statistic
 
@@ -54,13 +54,13 @@ def romano_wolf_pvalues(samples):
     """The upper tail of `subsampling(block="romano-wolf")`, on many samples at once."""
     y, x = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
     n_trend, lagged = len(samples[0].keywords["trend"]), x[:, :-1]
-    fit = similar.regress(y, x, n_trend, 0)
+    fit = similar_t.regress(y, x, n_trend, 0)
     resid = y[:, 1:] - fit.slope[:, None] * lagged  # each block removes its own trend
-    blocks = resampling.least_volatile_block(resid, lagged, n_trend, np.array([1 - ALPHA]))
+    blocks = resampled_t.least_volatile_block(resid, lagged, n_trend, np.array([1 - ALPHA]))
     pvalues = np.empty(len(samples))
     for block in np.unique(blocks).tolist():
         which = blocks == block
-        draws = resampling.block_statistics(resid[which], lagged[which], n_trend, block)
+        draws = resampled_t.block_statistics(resid[which], lagged[which], n_trend, block)
         above = (draws >= (fit.slope / fit.se)[which, None]).sum(axis=1)
         pvalues[which] = (1 + above) / (1 + draws.shape[1])
     return pvalues
@@ -84,18 +84,18 @@ def upper_tails(sample):
     nulls = -EFFECTS * sample.unit
     known = fit.ols.given(np.array([[1, r], [r, 1]]))
     node = model.nearest_node(r)
-    calibration = similar_paper.calibrate(node, NOBS, 1, model.SEED)
-    paper = similar_paper.critical_values(known.predictor, node, calibration, NOBS, None)
+    calibration = similar_t_published.calibrate(node, NOBS, 1, model.SEED)
+    paper = similar_t_published.critical_values(known.predictor, node, calibration, NOBS, None)
 
     def similar_tail(regression, critical):
         t = (regression.slope - nulls) / regression.se
-        return ndtr(-np.interp(t, similar.T_GRID, similar.scores(critical)))
+        return ndtr(-np.interp(t, similar_t.T_GRID, similar_t.scores(critical)))
 
     conditional = baselines.jansson_moreira(sample)
     cutoff = stationarity_critical(ALPHA, 1)
     return {
         "published": similar_tail(known, paper),
-        "SimilarT": similar_tail(fit.ols, similar.critical_values(fit.ols, NOBS)),
+        "SimilarT": similar_tail(fit.ols, similar_t.critical_values(fit.ols, NOBS)),
         "jansson_moreira": np.array([conditional.pvalue(null) for null in nulls]),
         "wright_l2": np.array([float(wright_statistic(fit, null) <= cutoff) for null in nulls]),
     }
@@ -157,7 +157,7 @@ STUDIES = [
     Calculation("moreira_mourao_supplement", supplement_power, 2000),
     Calculation("moreira_mourao_envelope", model.envelope, 100_000),
     Calculation("moreira_mourao_point_mass", model.baseline_densities, 10_000),
-    Calculation("moreira_mourao_surfaces", model.multipliers, similar_paper.DRAWS),
+    Calculation("moreira_mourao_surfaces", model.multipliers, similar_t_published.DRAWS),
 ]
 
 _NAMES = {

@@ -7,7 +7,7 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from lowfreq_coint._numerics import critical_function
+from lowfreq_coint._numerics.critical import critical_function
 
 from .moreira_mourao_model import ALPHA, NOBS
 

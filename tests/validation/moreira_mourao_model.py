@@ -12,8 +12,9 @@ import pandas as pd
 from scipy.special import logsumexp
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import critical_function, linear_programme, similar, similar_paper
-from lowfreq_coint._numerics.processes import autoregression
+from lowfreq_coint._numerics.core.random_series import autoregression
+from lowfreq_coint._numerics.critical import critical_function, interior_point
+from lowfreq_coint._numerics.predictive import similar_t, similar_t_published
 from lowfreq_coint.general import CriticalValueFunction
 
 NOBS = 100
@@ -63,8 +64,8 @@ def nearest_node(correlation):
 
 def published_function(correlation, n_trend=1):
     """The null points and the multipliers of the 10% upper tail of `method="paper"`."""
-    calibration = similar_paper.calibrate(nearest_node(correlation), NOBS, n_trend, SEED)
-    upper = np.abs(similar.LEVELS - (1 - ALPHA)).argmin()
+    calibration = similar_t_published.calibrate(nearest_node(correlation), NOBS, n_trend, SEED)
+    upper = np.abs(similar_t.LEVELS - (1 - ALPHA)).argmin()
     return -calibration.c, calibration.theta[upper]
 
 
@@ -76,7 +77,7 @@ def multipliers(n_reps):
             c, theta = published_function(correlation, len(trend))
             cell = {"trend": trend, "correlation": correlation, "c": c, "multiplier": theta}
             frames.append(pd.DataFrame(cell).sort_values("c"))
-    return pd.concat(frames).assign(n_reps=similar_paper.DRAWS)
+    return pd.concat(frames).assign(n_reps=similar_t_published.DRAWS)
 
 
 def baseline_densities(n_reps):
@@ -103,7 +104,7 @@ def _least_favourable(model, c, slope, nulls, size, rng):
     hypotheses = [(c, slope), *((null, 0.0) for null in nulls)]
     data = np.vstack([model.draw(point, size, rng, value) for point, value in hypotheses])
     weights = critical_function.weights([model.loglike(data, *each) for each in hypotheses])
-    theta = linear_programme.solve(weights[0], weights[1:], ALPHA, similar=False)
+    theta = interior_point.solve(weights[0], weights[1:], ALPHA, similar=False)
     return theta / theta.sum()
 
 

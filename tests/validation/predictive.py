@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import similar
-from lowfreq_coint._numerics.linear import Estimate
+from lowfreq_coint._numerics.core.linear import Estimate
+from lowfreq_coint._numerics.predictive import similar_t
 from lowfreq_coint.predictive._similar_results import SimilarInference
 from lowfreq_coint.simulation import MoreiraMourao, Outcome, baselines
 
@@ -25,13 +25,13 @@ def similar_inferences(samples, robust=False):
     """Each sample's `SimilarT` inference, with the numerics run on many at once."""
     y, x = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
     n_trend, tests = len(samples[0].keywords["trend"]), {}
-    lags = similar.predictor_lags(x, "bic", n_trend)
+    lags = similar_t.predictor_lags(x, "bic", n_trend)
     for k in np.unique(lags):
         which = np.flatnonzero(lags == k)
         for rows in np.array_split(which, -(-len(which) // 10)):
-            fit = similar.regress(y[rows], x[rows], n_trend, k)
+            fit = similar_t.regress(y[rows], x[rows], n_trend, k)
             fit = fit.robust() if robust else fit
-            critical = similar.critical_values(fit, y.shape[1] - 1)
+            critical = similar_t.critical_values(fit, y.shape[1] - 1)
             for i, slope, se, values in zip(rows, fit.slope, fit.se, critical, strict=True):
                 tests[i] = SimilarInference(Estimate(slope[None], se[None, None] ** 2), values)
     return [tests[i] for i in range(len(samples))]

@@ -11,9 +11,9 @@ from scipy.special import ndtr
 import lowfreq_coint as lc
 from lowfreq_coint._inference.inference import score_pvalue
 from lowfreq_coint._input import options
-from lowfreq_coint._numerics import error_filter, predictive_ivx, similar
-from lowfreq_coint._numerics import predictive_checks as checks
-from lowfreq_coint._numerics.fitted_predictive import fit_predictive
+from lowfreq_coint._numerics.predictive import error_filter, predictive_ivx, similar_t
+from lowfreq_coint._numerics.predictive import predictive_checks as checks
+from lowfreq_coint._numerics.predictive.fitted_design import fit_predictive
 from lowfreq_coint.predictive._bootstrap import Ranks
 from lowfreq_coint.simulation import Sample
 
@@ -97,14 +97,16 @@ def _bootstrap_tails_in_a_batch(samples, n_boot=N_BOOT):
     ys, xs = np.array([(sample.endog, sample.exog) for sample in samples]).swapaxes(0, 1)
     tests, ivx_t = similar_inferences(samples, robust=True), _ivx_t(ys, xs[:, None])
     answers = []
-    for i, lags in enumerate(similar.predictor_lags(xs, "bic", 1)):
+    for i, lags in enumerate(similar_t.predictor_lags(xs, "bic", 1)):
         seed, process = options.seed(samples[i].seed), fit_predictive(ys[i], xs[i, :, None], 1)
         ((y, x),) = process.bootstrap_batches(n_boot, seed)
         ivx_score = Ranks(_ivx_t(y, x)).score(ivx_t[i])
         if len(process.coefs) != lags + 1:
             process = fit_predictive(ys[i], xs[i, :, None], 1, order=lags + 1)
             ((y, x),) = process.bootstrap_batches(n_boot, seed)
-        draws = similar.own_scores(similar.regress(y, x[:, 0], 1, lags).robust(), len(y.T) - 1)
+        draws = similar_t.own_scores(
+            similar_t.regress(y, x[:, 0], 1, lags).robust(), len(y.T) - 1
+        )
         scores = {"SimilarT": Ranks(draws).score(tests[i]._score(0.0, False)), "IVX": ivx_score}
         answers.append(
             {

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics import adf
+from lowfreq_coint._numerics.core import adf
 from lowfreq_coint.cointegration import _checks
 from lowfreq_coint.simulation import FittedDesign, Outcome, Stress, stress_designs
 from lowfreq_coint.simulation._sample import tested_rows

@@ -13,12 +13,13 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from .. import Array, bases
-from ..levels import HWANG_VALDES_ROOT_LEVEL, correlation_scale
-from ..processes import arma_errors, autoregression
-from ..roots import root_belt
-from ..taols import Band, BandRegression
-from ..terms import Terms, trend_columns
+from .. import Array
+from ..cointegration.taols import Band, BandRegression
+from ..core import bases
+from ..core.random_series import arma_errors, autoregression
+from ..core.terms import Terms, trend_columns
+from ..roots.bonferroni_levels import HWANG_VALDES_ROOT_LEVEL, correlation_scale
+from ..roots.root_tests import root_belt
 from . import save
 
 SEED = 2023

@@ -11,10 +11,10 @@ from __future__ import annotations
 import numpy as np
 
 from .. import Array
-from ..belts import sample_quantiles
-from ..linear import dot, transpose
-from ..processes import autoregression
-from ..terms import polynomial_terms
+from ..core.linear import dot, transpose
+from ..core.random_series import autoregression
+from ..core.terms import polynomial_terms
+from ..roots.belts import sample_quantiles
 from . import save
 
 SEED = 2010

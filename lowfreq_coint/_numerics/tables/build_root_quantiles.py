@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from .. import Array
-from ..belts import MOST_EXPLOSIVE, sample_quantiles
-from ..recursion import ar_filter
-from ..roots import DFGLS_C_BAR, POINT_OPTIMAL_C_BAR
+from ..core.recursion import ar_filter
+from ..roots.belts import MOST_EXPLOSIVE, sample_quantiles
+from ..roots.root_tests import DFGLS_C_BAR, POINT_OPTIMAL_C_BAR
 from . import save
 
 SEED = 1991

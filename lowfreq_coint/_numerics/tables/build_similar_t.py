@@ -10,8 +10,15 @@ from __future__ import annotations
 import numpy as np
 
 from .. import Array
-from ..quantile_regression import multipliers
-from ..similar import COMPONENTS, LARGEST_DELTA, LEVELS, draw_predictors, log_weights, posterior
+from ..critical.smoothed_dual import multipliers
+from ..predictive.similar_t import (
+    COMPONENTS,
+    LARGEST_DELTA,
+    LEVELS,
+    draw_predictors,
+    log_weights,
+    posterior,
+)
 from . import save
 
 SEED = 2016

@@ -1,0 +1,108 @@
+"""Dynamic OLS (Saikkonen, 1991; Stock and Watson, 1993)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import Array
+from ..core import kernels
+from ..core.linear import Estimate, least_squares, side_by_side, upper_factor
+from ..core.system import System
+from .drift import Drift
+
+# The search over leads and lags stops here, however long the series.
+LONGEST_SEARCH = 30
+_CHUNK = 8192
+
+
+def default_reach(system: System) -> int:
+    """The most leads, and lags, to try: ``12 (T / 100)^(1/4)`` if the rows allow."""
+    d, fixed = system.x.shape[1], system.n_trend + system.extra.shape[1]
+    room = (system.nobs - 2 * (2 * d + fixed)) // (4 * d + 2)
+    schwert = int(np.ceil(12 * (len(system.y) / 100) ** 0.25))
+    return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
+
+
+def _chunks(
+    system: System, changes: Array, basis: Array, shifts: Sequence[int]
+) -> Iterator[Array]:
+    """Blocks of rows of (terms, x, shifted changes in x, y)."""
+    first = 1 - min(shifts)
+    for offset in range(0, len(basis), _CHUNK):
+        terms = basis[offset : offset + _CHUNK]
+        start = first + offset
+        stop = start + len(terms)
+        # The change on row t is changes[t - 1].
+        shifted = [changes[start - 1 + shift : stop - 1 + shift] for shift in shifts]
+        yield side_by_side(terms, system.x[start:stop], *shifted, system.y[start:stop])
+
+
+def _triangle(chunks: Iterator[Array]) -> Array:
+    r = upper_factor(next(chunks))
+    for chunk in chunks:
+        r = upper_factor(np.vstack([r, chunk]))
+    return r
+
+
+def select(
+    system: System, lags: range, leads: range, lag_penalty: str, lead_penalty: str
+) -> tuple[int, int]:
+    """Minimise AIC or BIC over the given lags and leads, on one common sample."""
+    d, most_lags, most_leads = system.x.shape[1], lags[-1], leads[-1]
+    basis = system.terms(1 + most_lags, len(system.y) - most_leads).basis
+    shifts = [*range(most_leads + 1), *range(-1, -most_lags - 1, -1)]
+    r = _triangle(_chunks(system, np.diff(system.steady, axis=0), basis, shifts))
+    fixed, nobs = basis.shape[1] + 2 * d, len(basis)
+    price = {"aic": 2 / nobs, "bic": np.log(nobs) / nobs}
+
+    scores = np.empty((len(leads), len(lags)))
+    for row, count in zip(scores, leads, strict=True):
+        # R is already triangular in the leads; what they leave is nested in the lags.
+        rest = r[fixed + d * count :, fixed + d * most_leads :]
+        last = upper_factor(rest)[:, -1]
+        rss = np.cumsum(last[::-1] ** 2)[::-1][::d][lags[0] :]
+        row[:] = np.log(np.maximum(rss, 1e-300)) + d * count * price[lead_penalty]
+    scores += d * np.array(lags) * price[lag_penalty]
+    lead, lag = np.unravel_index(scores.argmin(), scores.shape)
+    return lags[lag], leads[lead]
+
+
+class DynamicFit(NamedTuple):
+    """The deterministic coefficients and slopes, and what scales their errors."""
+
+    estimate: Estimate
+    bandwidth: float
+    long_run_variance: float
+
+
+def fit(
+    system: System, lags: int, leads: int, kernel: str, rule: str | float, *, drift: bool
+) -> DynamicFit:
+    """Regress y on the terms, x, and the past, present and future changes in x."""
+    changes = np.diff(system.steady, axis=0)
+    fitted_drift = Drift.of(changes, system.n_trend) if drift else None
+    if fitted_drift is not None:
+        changes = fitted_drift.remove(changes)
+
+    terms = system.terms(1 + lags, len(system.y) - leads)
+    shifts = range(-lags, leads + 1)
+    coef, inverse, _ = least_squares(_triangle(_chunks(system, changes, terms.basis, shifts)))
+    weights = np.r_[-coef, 1][:, None]
+    resid = np.vstack(
+        [rows @ weights for rows in _chunks(system, changes, terms.basis, shifts)]
+    )
+    bandwidth = kernels.choose_bandwidth(resid, kernel, rule)
+    variance = float(kernels.covariance(resid, kernel, bandwidth).two_sided[0, 0])
+
+    # Drop the changes' coefficients, and go from the terms' basis to the terms.
+    n_terms, n_slopes = len(terms.inverse), system.x.shape[1]
+    keep = np.eye(n_terms + n_slopes, len(coef))
+    keep[:n_terms, :n_terms] = terms.inverse
+    estimate = Estimate(keep @ coef, variance * (keep @ inverse @ keep.T))
+    if fitted_drift is not None:
+        delta = coef[n_terms + n_slopes :].reshape(len(shifts), n_slopes).sum(0)
+        estimate = fitted_drift.widen_for(estimate, changes @ delta, kernel)
+    return DynamicFit(estimate, bandwidth, variance)

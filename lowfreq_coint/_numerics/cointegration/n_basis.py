@@ -1,0 +1,152 @@
+"""Rules for K, the number of basis functions in the low-frequency regression.
+
+The regression is exact if the spectrum of the error and the regressors' changes is flat
+over the band. Both rules fit a vector autoregression to learn how fast it bends.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from .. import Array
+from ..core import adf
+from ..core.linear import side_by_side
+from ..core.spectrum import (
+    SpectralShape,
+    implied_shape,
+    mse_optimal,
+    optimal_n_basis,
+    select_order,
+    standardised_blocks,
+)
+from ..core.system import System
+
+# The estimated bias that a delay may add to a slope's t-statistic.
+DELAY_BIAS = 0.5
+# The degrees of freedom that the rule for testing always leaves.
+FEWEST_TESTING_DF = 4
+# Past this K a t distribution is normal to three digits, and more bases only cost time.
+LARGEST_TESTING_K = 1000
+# The share of the K for sums over several dates that the rule for testing takes.
+_SHARE_FOR_SUMS = 0.7
+_LONGEST_ORDER = 16
+_ROOT_LAGS = 4
+# A short sample can put a root anywhere, and near zero x and its innovations coincide.
+_LOWEST_ROOT = 0.7
+_LARGEST_SYSTEM = 120
+
+
+def _error_and_changes(system: System) -> Array:
+    _, resid = system.ols
+    return side_by_side(resid[1:], np.diff(system.stochastic, axis=0))
+
+
+def _rough_root(x: Array) -> float:
+    """The largest root of a detrended series, at most one, by an ADF regression."""
+    regression = adf.regress(x, min(_ROOT_LAGS, adf.most_lags(len(x) - 1)), 0)
+    root = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3)
+    return float(np.clip(root, _LOWEST_ROOT, 1)) if np.isfinite(root) else 1.0
+
+
+def _error_and_innovations(system: System) -> Array:
+    """As `_error_and_changes`, but right when a root is well below one.
+
+    The changes then hold a share of x's level, and so does the OLS residual, because the
+    slope is biased. Both hide a delay. So take ``x(t) - root x(t-1)``, and the slopes of
+    a regression that includes it.
+    """
+    x, resid = system.stochastic, system.ols[1][1:]
+    roots = np.array([_rough_root(column) for column in x.T])
+    innovations = x[1:] - roots * x[:-1]
+    levels = system.detrended[1:, :-1]
+    slope_error = _leading_coefficients(resid, levels, innovations)
+    return side_by_side(resid - levels @ slope_error, innovations)
+
+
+def _leading_coefficients(y: Array, leading: Array, others: Array) -> Array:
+    """The coefficients of ``leading`` in a regression of y on both, which may be singular."""
+    cross = leading.T @ others
+    gram = np.block([[leading.T @ leading, cross], [cross.T, others.T @ others]])
+    scale = np.sqrt(gram.diagonal())
+    moments = np.concatenate([y @ leading, y @ others])
+    scaled = np.linalg.lstsq(gram / np.outer(scale, scale), moments / scale, rcond=1e-12)[0]
+    return (scaled / scale)[: leading.shape[1]]
+
+
+def hwang_sun(system: System) -> int:
+    """Hwang and Sun's plug-in K, from a VAR(1) of the residuals and the changes in x."""
+    optimal = optimal_n_basis(_error_and_changes(system))
+    return int(min(np.ceil(optimal), system.nobs // 2))
+
+
+def _delay_limit(shape: SpectralShape, levels: Array) -> float:
+    """The K at which a delay between x's shocks and the error biases t by `DELAY_BIAS`.
+
+    A delay makes the imaginary part of the cross-spectrum about ``w q`` at the frequency
+    w, where q is a row of ``shape.slope``. The transform of x is that of its changes over
+    ``i w``, so each basis function adds the same q to the expected product of x and the
+    error. The slopes' bias is then ``K (X'X)^-1 q``, and for the worst combination of
+    slopes the t-statistic's is ``K sqrt(q' (X'X)^-1 q) / s``. Here s^2 is the error's
+    long-run variance given the changes. ``levels`` is R in ``X'X = R'R``.
+    """
+    conditional_variance = 1 / np.linalg.inv(shape.level)[0, 0]
+    q = solve_triangular(levels, shape.slope[0, 1:], trans="T", check_finite=False)
+    return float(DELAY_BIAS * np.sqrt(max(conditional_variance, 0) / max(q @ q, 1e-30)))
+
+
+def _optimal_for_sums(u: Array) -> float:
+    """Hwang and Sun's K for sums over a few dates: four when T is 200.
+
+    Summing removes noise and leaves the band nearly as it was. So a slow component that
+    noise hides from an autoregression, as in an ARMA(0.9, -0.6), shows in the sums' first lag.
+    """
+    span = round(0.7 * len(u) ** (1 / 3))
+    totals = np.cumsum(u - u.mean(0), axis=0)
+    blocks = standardised_blocks(totals[span:] - totals[:-span], 1, step=span)
+    return mse_optimal(implied_shape(blocks, u.shape[1], 1), len(u) // span)
+
+
+def _best_shape(system: System) -> tuple[SpectralShape, Array]:
+    """The shape that an autoregression implies, at the order that the data pick.
+
+    Also return the regressors' triangular factor, in the same standardised units.
+    """
+    u = _error_and_innovations(system)
+    nobs, width = u.shape
+    most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
+    blocks = standardised_blocks(u, most_order)
+    shape = implied_shape(blocks, width, select_order(blocks, width, nobs))
+    return shape, system.triangle[:-1, :-1] / u[:, 1:].std(0)
+
+
+def delay_bias(system: System, n_basis: int) -> float:
+    """The estimated bias that a delay adds to a slope's t-statistic, at this K."""
+    return DELAY_BIAS * n_basis / _delay_limit(*_best_shape(system))
+
+
+def for_testing(system: System, n_coefficients: int) -> int:
+    """The K that keeps a test's size, for a regression with this many coefficients.
+
+    It is the smallest of five limits, each against one cause of over-rejection.
+
+    - Half of Hwang and Sun's K guards against a persistent error. Their K trades bias for
+      variance, but a t distribution already allows for the variance.
+    - The whole of their K, from an autoregression whose order the data pick, guards against
+      persistence that one lag cannot show.
+    - Most of `_optimal_for_sums` guards against a slow error that is hidden by noise.
+    - `_delay_limit` guards against an error that leads or lags the regressors' shocks.
+    - About ``0.4 T^(2/3)`` degrees of freedom (Lazarus, Lewis, Stock and Watson, 2018)
+      guard against whatever the autoregressions miss.
+    """
+    nobs, u = system.nobs, _error_and_changes(system)
+    best, standardised_levels = _best_shape(system)
+    limit = min(
+        optimal_n_basis(u) / 2,
+        mse_optimal(best, nobs),
+        _SHARE_FOR_SUMS * _optimal_for_sums(u),
+        _delay_limit(best, standardised_levels),
+        0.4 * nobs ** (2 / 3) + n_coefficients + 1,
+        LARGEST_TESTING_K,
+    )
+    return max(int(limit), n_coefficients + FEWEST_TESTING_DF)

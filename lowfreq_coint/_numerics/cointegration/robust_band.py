@@ -1,0 +1,85 @@
+"""The low-frequency regression's covariance when the error's variance changes over time.
+
+The algebra is ours. Let P hold the K bases, and let the error's variance at date t be
+``s^2 w(t)``, where w has a mean of one. The transformed errors then have the covariance
+``s^2 D`` with ``D = P' diag(w) P``, in place of ``s^2 I``. With the transformed regressors
+Z, ``H = (Z'Z)^-1 Z'`` and ``M = I - ZH``:
+
+- the coefficients have the covariance ``s^2 H D H'``;
+- the residual sum of squares has the mean ``s^2 tr(MDM)``, which gives s^2;
+- Satterthwaite's degrees of freedom for it are ``tr(MDM)^2 / tr((MDM)^2)``.
+
+K residuals are too few to show w. So w comes from the squared shocks of a regression on
+all T dates, and only the level s^2 comes from the band.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import Array
+from ..core import bases
+from ..core.linear import Estimate, dot, side_by_side, upper_factor
+from ..core.system import System
+from .taols import BandRegression
+
+# D has K^2 elements.
+MOST_BASES = 2000
+_LAGS = 2
+
+
+def variance_profile(system: System) -> Array:
+    """Squared shocks of y, given its own lags and current and lagged x, with mean one."""
+    z = system.detrended
+    rows, width = z.shape
+    lags = min(_LAGS, max(rows // (3 * width) - 1, 0))
+    past = [z[lags - j : rows - j] for j in range(1, lags + 1)]
+    columns = side_by_side(*past, z[lags:])
+    # A regressor may be another's lag, so the fit must bear collinear columns.
+    triangle = upper_factor(columns)
+    scale = np.linalg.norm(triangle[:, :-1], axis=0)
+    coefs = np.linalg.lstsq(triangle[:, :-1] / scale, triangle[:, -1], rcond=1e-9)[0] / scale
+    squares = (columns @ np.r_[-coefs, 1]) ** 2
+    # The band uses the last T dates. A date that the lags took gets its neighbours' mean.
+    lost = np.full(max(lags - 1, 0), squares[:5].mean())
+    squares = np.r_[lost, squares][-system.nobs :]
+    return squares / squares.mean()
+
+
+def allow_changing_variance(
+    regression: BandRegression, profile: Array, basis: str
+) -> BandRegression:
+    """The same regression, with the covariance and degrees of freedom of the module's text."""
+    band = regression.band
+    nobs, n_basis = len(profile), len(band.data)
+    d_matrix = bases.weighted_products(profile, n_basis, basis)
+
+    # The regressors are already orthogonal to the deterministic directions in the band.
+    q, r = np.linalg.qr(band.data[:, :-1])
+    fitted = np.hstack([band.directions, q])
+    weighted = d_matrix @ fitted
+    inner = fitted.T @ weighted
+    trace = d_matrix.trace() - inner.trace()
+    sum_of_squares = dot(d_matrix, d_matrix).sum()
+    trace_of_square = sum_of_squares - 2 * np.sum(weighted**2) + np.sum(inner**2)
+    # tr((MDM)^2) sums w(t) w(s) G(t, s)^2, where G = P M P' has a diagonal of about df / T.
+    # At t = s a squared normal shock overstates the variance's square threefold.
+    trace_of_square -= 2 / 3 * np.sum(profile**2) * (band.df / nobs) ** 2
+    df = trace**2 / trace_of_square if trace_of_square > 0 else np.inf
+
+    # Each coefficient is a combination of the projections of y on the columns of `fitted`.
+    slopes = np.hstack([np.zeros((len(r), band.rank)), np.linalg.inv(r)])
+    terms = -band.loadings[:, :-1] @ slopes
+    if len(terms):
+        terms[:, : band.rank] += band.inverse[:, band.inverse.shape[1] - band.rank :]
+    combinations = np.vstack([terms, slopes])
+    variance = regression.variance * band.df / trace
+    cov = variance * combinations @ inner @ combinations.T
+    return replace(
+        regression,
+        estimate=Estimate(regression.estimate.params, cov),
+        variance=variance,
+        df=float(np.clip(df, 1, band.df)),
+    )

@@ -1,0 +1,1 @@
+"""Linear algebra, deterministic terms, autoregressions and spectra, for every method."""

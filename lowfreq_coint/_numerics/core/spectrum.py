@@ -1,0 +1,93 @@
+"""How fast a spectrum bends near frequency zero, by a vector autoregression."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri
+
+from .. import Array
+from .linear import standardize
+
+_CLEAR_LAG_LEVEL = 0.001
+
+
+class SpectralShape(NamedTuple):
+    """Sums over all lags j of ``G(j)``, ``j G(j)`` and ``j^2 G(j)``.
+
+    ``G(j) = E[u(t) u(t-j)']``. Up to constants, these are the spectrum at frequency zero
+    and its first two derivatives.
+    """
+
+    level: Array
+    slope: Array
+    curvature: Array
+
+
+def _autocovariance_blocks(u: Array, order: int, step: int = 1) -> Array:
+    """The covariance matrix of ``u(t), u(t - step), ..., u(t - order * step)`` stacked."""
+    nobs, width = u.shape
+    gammas = np.array([u[j:].T @ u[: nobs - j] for j in step * np.arange(order + 1)]) / nobs
+    both_ways = np.concatenate([gammas[:0:-1].swapaxes(1, 2), gammas])
+    lags = np.arange(order + 1)
+    blocks = both_ways[order + lags[None, :] - lags[:, None]]
+    return blocks.swapaxes(1, 2).reshape((order + 1) * width, -1)
+
+
+def select_order(blocks: Array, width: int, nobs: int) -> int:
+    """BIC's order, or the longest lag that is clearly significant on its own.
+
+    BIC misses one strong effect at a long lag, because it pays for all the lags between.
+    """
+    # The diagonal of one Cholesky factor holds the error variance of every order.
+    factor = np.linalg.cholesky(blocks + 1e-10 * np.eye(len(blocks)))
+    log_variances = 2 * np.log(factor.diagonal()).reshape(-1, width).sum(1)
+    penalties = np.arange(len(log_variances)) * width**2 * np.log(nobs) / nobs
+    likelihood_ratios = -nobs * np.diff(log_variances)
+    clear_lags = 1 + np.flatnonzero(likelihood_ratios > chdtri(width**2, _CLEAR_LAG_LEVEL))
+    return int(max(np.argmin(log_variances + penalties), clear_lags.max(initial=1)))
+
+
+def standardised_blocks(u: Array, order: int, step: int = 1) -> Array:
+    """The autocovariances up to an order, as one matrix, of the standardised columns."""
+    return _autocovariance_blocks(standardize(u - u.mean(0)), order, step)
+
+
+def implied_shape(blocks: Array, width: int, order: int) -> SpectralShape:
+    """The shape of the Yule-Walker autoregression, which is always stable.
+
+    In companion form, with the matrix A and the variance V, ``G(j)`` is the leading block
+    of ``A^j V``. The sums are those of a geometric series and its derivatives.
+    """
+    size = width * order
+    variance = blocks[:size, :size]
+    companion = np.eye(size, k=-width)
+    companion[:width] = np.linalg.solve(variance, blocks[width : width + size, :width]).T
+
+    total = np.linalg.inv(np.eye(size) - companion)
+    plain = total @ variance[:, :width]
+    by_lag = companion @ total @ plain
+    by_squared_lag = total @ (by_lag + companion @ by_lag)
+    return SpectralShape(
+        level=plain[:width] + plain[:width].T - variance[:width, :width],
+        slope=by_lag[:width] - by_lag[:width].T,
+        curvature=by_squared_lag[:width] + by_squared_lag[:width].T,
+    )
+
+
+def spectral_shape(u: Array) -> SpectralShape:
+    """The shape that a VAR(1) of the standardised columns implies."""
+    return implied_shape(standardised_blocks(u, 1), u.shape[1], 1)
+
+
+def mse_optimal(shape: SpectralShape, nobs: int) -> float:
+    """The K that minimises the long-run variance's MSE (Hwang and Sun, eq. 46)."""
+    squared_bias = np.sum(shape.curvature**2) * (np.pi**2 / 6) ** 2
+    noise = shape.level.trace() ** 2 + np.sum(shape.level**2)
+    return float((noise / max(4 * squared_bias, 1e-30)) ** 0.2 * nobs**0.8)
+
+
+def optimal_n_basis(u: Array) -> float:
+    """Hwang and Sun's K for the long-run variance of any columns."""
+    return mse_optimal(spectral_shape(u), len(u))

@@ -1,0 +1,1 @@
+"""Moreira and Mourao's critical value functions, and two solvers for them."""

@@ -1,0 +1,1 @@
+"""The estimators and tests of a predictive regression."""

@@ -1,0 +1,213 @@
+"""A predictive regression fitted to data, from which to draw samples with zero slopes.
+
+The predictors follow their fitted vector autoregression. One random sign a date
+multiplies both their shocks and the forecast error, so each date keeps its own
+variance and correlation. This is the residual wild bootstrap of Demetrescu, Georgiev,
+Rodrigues and Taylor (2023), with signs as the multipliers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.signal import lfilter
+
+from ..._progress import progress
+from .. import Array
+from ..core.linear import upper_factor
+from ..core.recursion import shrink_explosive_roots
+from ..core.terms import polynomial_terms
+from ..roots.belts import MOST_EXPLOSIVE
+
+# Values of the predictors in one batch of draws: few enough to stay in the cache.
+_BATCH_VALUES = 100_000
+# Values of the predictors that one matrix product of the recursion yields for a draw.
+_BLOCK_VALUES = 32
+
+
+@dataclass(frozen=True)
+class FittedPredictive:
+    """The fitted process of T + 1 observations of an outcome and d predictors.
+
+    Attributes
+    ----------
+    coefs : (order, d, d)
+        The matrices of the predictors' autoregression, the first lag first.
+    shocks : (T, d)
+        Its residuals.
+    errors : (T,)
+        The shocks of the forecast error.
+    error_ar : (q,)
+        The forecast error's autoregressive coefficients.
+    start : (d,)
+        The predictors' first distance from their trend.
+    y_trend, x_trend : (T + 1,) and (T + 1, d)
+        The fitted means or trends.
+    """
+
+    coefs: Array
+    shocks: Array
+    errors: Array
+    error_ar: Array
+    start: Array
+    y_trend: Array
+    x_trend: Array
+
+    def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """One sample like the data: y of shape (T + 1,), and x of shape (T + 1, d)."""
+        y, x = self._deviations(rng, 1, self.start)
+        return self.y_trend + y[0], self.x_trend + x[0].T
+
+    def bootstrap_batches(self, n_boot: int, seed: int) -> Iterator[tuple[Array, Array]]:
+        """Samples that start at zero: y as (batch, T + 1), and x as (batch, d, T + 1)."""
+        rng = np.random.default_rng(seed)
+        width = max(_BATCH_VALUES // self.shocks.size, 1)
+        for first in progress(range(0, n_boot, width), "Bootstrap"):
+            yield self._deviations(rng, min(width, n_boot - first), np.zeros_like(self.start))
+
+    def _deviations(
+        self, rng: np.random.Generator, count: int, start: Array
+    ) -> tuple[Array, Array]:
+        nobs = len(self.errors)
+        signs = rng.integers(2, size=(count, nobs), dtype=bool) * 2.0 - 1
+        y = np.zeros((count, nobs + 1))
+        y[:, 1:] = signs * self.errors
+        if len(self.error_ar):
+            y = lfilter([1.0], np.r_[1.0, -self.error_ar], y)
+        return y, self._predictors(signs, start)
+
+    @cached_property
+    def _block_response(self) -> Array:
+        """The matrix that turns past values and a block of shocks into that block of x."""
+        order, d, _ = self.coefs.shape
+        dates = order + max(_BLOCK_VALUES // d, 4)
+        equations = np.eye(dates * d)
+        lag_row = np.hstack(list(self.coefs[::-1]))
+        for t in range(order, dates):
+            equations[t * d : (t + 1) * d, (t - order) * d : t * d] = -lag_row
+        return np.linalg.inv(equations)[order * d :].T
+
+    def _predictors(self, signs: Array, start: Array) -> Array:
+        """Run the autoregression, overwriting one block of shocks at a time."""
+        order, d, _ = self.coefs.shape
+        x = np.empty((len(signs), order + len(self.shocks), d))
+        x[:, :order] = start
+        for j in range(d):
+            np.multiply(signs, self.shocks[:, j], out=x[:, order:, j])
+
+        values, past = x.reshape(len(x), -1), order * d
+        response = self._block_response
+        for first in range(0, self.shocks.size, response.shape[1]):
+            window = values[:, first : first + len(response)]
+            size = window.shape[1]
+            window[:, past:] = window @ response[:size, : size - past]
+        return np.ascontiguousarray(x[:, order - 1 :].swapaxes(1, 2))
+
+
+def fit_predictive(
+    y: Array,
+    x: Array,
+    n_trend: int,
+    c: Array | float | None = None,
+    *,
+    order: int | None = None,
+    error_ar: Array | None = None,
+) -> FittedPredictive:
+    """Fit the process to y, of shape (T + 1,), and x, of shape (T + 1, d).
+
+    ``c`` imposes the root ``1 - c / T`` on each predictor. The autoregression's
+    ``order`` is chosen by BIC unless it is given. With ``error_ar`` the forecast errors
+    keep that autocorrelation; without it the signs remove any that they have.
+    """
+    nobs, d = len(y) - 1, x.shape[1]
+    all_dates = polynomial_terms(nobs + 1, n_trend)
+    deviations = all_dates.remove(x)
+    # In units of their changes, no predictor is lost in the rounding of another.
+    units = np.diff(deviations, axis=0).std(0)
+    scaled = deviations / units
+
+    later_dates = polynomial_terms(nobs, n_trend)
+    regressors, outcome = later_dates.remove(scaled[:-1]), later_dates.detrend(y[1:])
+    errors = outcome - regressors @ np.linalg.lstsq(regressors, outcome, rcond=None)[0]
+    error_ar = np.empty(0) if error_ar is None else shrink_explosive_roots(error_ar)
+    errors = lfilter(np.r_[1.0, -error_ar], [1.0], errors)
+
+    if order is None:
+        order = _select_order(scaled, n_trend)
+    if c is None:
+        coefs, shocks = _free_autoregression(scaled, n_trend, order)
+        coefs = _limit_growth(coefs, nobs)
+    else:
+        roots = np.broadcast_to(1 - np.asarray(c, dtype=float) / nobs, d)
+        coefs, shocks = _autoregression_at_roots(scaled, n_trend, order, roots)
+    return FittedPredictive(
+        coefs=coefs * units[:, None] / units,
+        shocks=shocks * units,
+        errors=errors,
+        error_ar=error_ar,
+        start=deviations[0],
+        y_trend=y - all_dates.detrend(y),
+        x_trend=x - deviations,
+    )
+
+
+def _lags_and_present(x: Array, n_trend: int, order: int) -> Array:
+    """Lags 1 to ``order`` of x and then x itself, net of the trend, on the last T dates.
+
+    Values before the sample are set to the first one, so that every date has a shock.
+    """
+    nobs = len(x) - 1
+    padded = np.vstack([np.repeat(x[:1], order, axis=0), x[1:]])
+    lags = [padded[order - j : order - j + nobs] for j in (*range(1, order + 1), 0)]
+    return polynomial_terms(nobs, n_trend).remove(np.hstack(lags))
+
+
+def _select_order(x: Array, n_trend: int) -> int:
+    """Minimise BIC over the orders up to ``4 (T / 100)^(1/4)``."""
+    nobs, d = len(x) - 1, x.shape[1]
+    most = max(min(int(4 * (nobs / 100) ** 0.25), nobs // (5 * d)), 1)
+    triangle = upper_factor(_lags_and_present(x, n_trend, most))
+    criteria = []
+    for order in range(1, most + 1):
+        unexplained = triangle[order * d :, -d:]
+        log_variance = np.linalg.slogdet(unexplained.T @ unexplained)[1]
+        criteria.append(log_variance + order * d * d * np.log(nobs) / nobs)
+    return int(np.argmin(criteria)) + 1
+
+
+def _free_autoregression(x: Array, n_trend: int, order: int) -> tuple[Array, Array]:
+    """The least-squares matrices and residuals."""
+    d = x.shape[1]
+    columns = _lags_and_present(x, n_trend, order)
+    past, present = columns[:, : order * d], columns[:, order * d :]
+    stacked = np.linalg.lstsq(past, present, rcond=None)[0]
+    return stacked.reshape(order, d, d).swapaxes(1, 2), present - past @ stacked
+
+
+def _autoregression_at_roots(
+    x: Array, n_trend: int, order: int, roots: Array
+) -> tuple[Array, Array]:
+    """Fit ``B(L)`` to ``x(t) - roots x(t-1)``, and expand ``B(L) (1 - roots L)``."""
+    d = x.shape[1]
+    innovations = np.vstack([np.zeros(d), x[1:] - roots * x[:-1]])
+    short_run, shocks = _free_autoregression(innovations, n_trend, order - 1)
+    coefs = np.zeros((order, d, d))
+    coefs[0] = np.diag(roots)
+    coefs[:-1] += short_run
+    coefs[1:] -= short_run * roots
+    return coefs, shocks
+
+
+def _limit_growth(coefs: Array, nobs: int) -> Array:
+    """Shrink all roots in proportion if the largest would make the paths overflow."""
+    order, d, _ = coefs.shape
+    companion = np.eye(order * d, k=-d)
+    companion[:d] = np.hstack(list(coefs))
+    largest = np.abs(np.linalg.eigvals(companion)).max()
+    limit = 1 - MOST_EXPLOSIVE / nobs
+    if largest <= limit:
+        return coefs
+    return coefs * (limit / largest) ** np.arange(1, order + 1)[:, None, None]

@@ -1,0 +1,167 @@
+"""Evidence against the assumptions of a predictive regression.
+
+Each check asks two things of a departure: that it is too large for chance, and large
+enough to move a test's size. The first keeps short samples quiet, and the second long ones.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import ndtr
+
+from .. import Array
+from ..core.linear import dot
+from ..core.terms import polynomial_terms
+
+# A variance 1.3 times the assumed one turns a 5% test into one of 8.6%.
+_LARGE_REALISED_RATIO = 1.3
+_LARGE_EXPECTED_RATIO = 1.12
+_VARIANCE_LEVEL = 0.04
+_LARGE_LEAD_CORRELATION = 0.25
+_TIMING_LEVEL = 0.01
+# A first autocorrelation of 0.15 raises a slope's variance by about a third.
+_LARGE_AUTOCORRELATION = 0.15
+_FIRST_LAG_LEVEL = 0.02
+_LATER_LAGS_LEVEL = 0.005
+# A year of monthly data.
+_MOST_SHIFTS = 12
+_LONGEST_OVERLAP = 260
+
+
+class Finding(NamedTuple):
+    """A check's outcome, with the predictor and the lead or lag that it concerns."""
+
+    statistic: float
+    pvalue: float
+    flagged: bool
+    predictor: int = 0
+    shift: int = 0
+
+
+class Predictors(NamedTuple):
+    """The detrended lagged predictors as rows, with their AR(1) roots and residuals."""
+
+    lagged: Array
+    roots: Array
+    shocks: Array
+
+    @classmethod
+    def of(cls, x: Array, n_trend: int) -> Predictors:
+        """Fit each row of x."""
+        terms = polynomial_terms(x.shape[-1] - 1, n_trend)
+        lagged, present = terms.detrend(x[:, :-1]), terms.detrend(x[:, 1:])
+        roots = dot(lagged, present) / dot(lagged, lagged)
+        return cls(lagged, roots, present - roots[:, None] * lagged)
+
+
+def _most_serious(findings: list[Finding]) -> Finding:
+    return min(findings, key=lambda finding: (not finding.flagged, finding.pvalue))
+
+
+def _expected_squares(root: float, shocks: Array) -> Array:
+    """The mean square of the demeaned lagged predictor at each date, over random signs.
+
+    With ``x(t) = sum(root^(t-s) v(s))``, the sample mean is ``sum(g(s) v(s))``. The mean
+    square is then ``var x(t) - 2 cov(x(t), mean) + var(mean)``.
+    """
+    root = float(np.clip(root, -1, 1))
+    variances = np.r_[0.0, shocks[:-1] ** 2]
+    g = lfilter([1 / len(shocks)], [1, -root], np.ones(len(shocks)))[::-1]
+    own = lfilter([1], [1, -(root**2)], variances)
+    with_mean = lfilter([1], [1, -root], g * variances)
+    return own - 2 * with_mean + g**2 @ variances
+
+
+def changing_variance(errors: Array, predictors: Predictors) -> Finding:
+    """Whether the errors are largest at the dates that count most for a slope.
+
+    The statistic is the errors' weighted variance over their plain one. Weighting by the
+    squared regressor gives White's variance over the usual one. That ratio is noisy when
+    the root is near one, so the square's expected value is tried as well. The p-value is
+    that of the weights' correlation with the absolute errors, which heavy tails disturb
+    less than squares.
+    """
+    nobs, d = len(errors), len(predictors.roots)
+    squares = errors**2 / (errors @ errors)
+    sizes = np.abs(errors) - np.abs(errors).mean()
+    # Row j is, up to its scale, predictor j net of the others.
+    scaled = predictors.lagged / np.linalg.norm(predictors.lagged, axis=1, keepdims=True)
+    partial = np.linalg.inv(scaled @ scaled.T) @ scaled
+
+    findings = []
+    for j in range(d):
+        expected = _expected_squares(predictors.roots[j], predictors.shocks[j])
+        for weights, large in (
+            (partial[j] ** 2, _LARGE_REALISED_RATIO),
+            (expected, _LARGE_EXPECTED_RATIO),
+        ):
+            excess = weights / weights.mean() - 1
+            ratio = float(1 + excess @ squares)
+            sd = np.sqrt((excess @ excess) * (sizes @ sizes) / nobs)
+            score = excess @ sizes / sd if sd > 0 else 0.0
+            pvalue = min(2 * d * float(ndtr(-score)), 1.0)
+            flagged = ratio > large and pvalue < _VARIANCE_LEVEL
+            findings.append(Finding(ratio, pvalue, flagged, predictor=j))
+    return _most_serious(findings)
+
+
+def _strongest_correlation(earlier: Array, later: Array, shifts: range) -> Finding:
+    """The largest correlation of ``earlier(t)`` with ``later(t + shift)``.
+
+    Its p-value allows a changing variance, and has Bonferroni's correction.
+    """
+    nobs = len(earlier)
+    sums = np.array([earlier[: nobs - shift] @ later[shift:] for shift in shifts])
+    best = int(np.abs(sums).argmax())
+    shift = shifts[best]
+    products = earlier[: nobs - shift] * later[shift:]
+    score = abs(sums[best]) / np.linalg.norm(products) if sums[best] else 0.0
+    correlation = sums[best] / (np.linalg.norm(earlier) * np.linalg.norm(later))
+    pvalue = min(2 * len(shifts) * float(ndtr(-score)), 1.0)
+    return Finding(float(correlation), pvalue, flagged=False, shift=shift)
+
+
+def _most_shifts(nobs: int) -> int:
+    return int(np.clip(nobs // 25, 2, _MOST_SHIFTS))
+
+
+def lagged_predictor(errors: Array, predictors: Predictors) -> Finding:
+    """Whether the error moves with a predictor's later shock, rather than its present one."""
+    leads = range(1, _most_shifts(len(errors)) + 1)
+    findings = []
+    for j, shocks in enumerate(predictors.shocks):
+        found = _strongest_correlation(errors, shocks, leads)
+        same_date = _strongest_correlation(errors, shocks, range(1)).statistic
+        pvalue = min(len(predictors.shocks) * found.pvalue, 1.0)
+        # Serial correlation in either series passes some of the same date's on to the next.
+        large = abs(found.statistic) > max(_LARGE_LEAD_CORRELATION, 1.5 * abs(same_date))
+        flagged = large and pvalue < _TIMING_LEVEL
+        findings.append(found._replace(pvalue=pvalue, flagged=flagged, predictor=j))
+    return _most_serious(findings)
+
+
+def autocorrelation(errors: Array) -> Finding:
+    """Whether the errors are correlated with their own past. The first lag has priority."""
+    later_lags = range(2, _most_shifts(len(errors)) + 1)
+    first = _strongest_correlation(errors, errors, range(1, 2))
+    later = _strongest_correlation(errors, errors, later_lags)
+    for found, level in ((first, _FIRST_LAG_LEVEL), (later, _LATER_LAGS_LEVEL)):
+        if abs(found.statistic) > _LARGE_AUTOCORRELATION and found.pvalue < level:
+            return found._replace(flagged=True)
+    return first
+
+
+def overlap(errors: Array) -> int | None:
+    """The number of periods that each outcome seems to sum, if it looks like such a sum.
+
+    The change in a moving sum of k shocks has an autocorrelation of -1/2 at lag k. That of
+    an AR(1) with a positive root stays above -1/8 after the first lag.
+    """
+    changes = np.diff(errors)
+    lengths = range(2, min(len(errors) // 3, _LONGEST_OVERLAP) + 1)
+    found = _strongest_correlation(changes, changes, lengths)
+    smooth = errors[1:] @ errors[:-1] > 0.3 * (errors @ errors)
+    return found.shift if smooth and found.statistic < -0.33 else None

@@ -1,0 +1,1 @@
+"""Confidence sets for a root, and the levels at which a Bonferroni union reads them."""
