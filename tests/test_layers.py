@@ -76,6 +76,13 @@ def test_no_imports_form_a_circle():
     assert len([*TopologicalSorter(GRAPH).static_order()]) == len(FILES)
 
 
+def test_dates_have_one_entrance():
+    dates = ("_input", "dates")
+    for module, targets in GRAPH.items():
+        if module[:2] != dates:
+            assert not [name for name in targets if name[:2] == dates != name], module
+
+
 def test_nothing_imports_a_table_builder():
     imported = set().union(*GRAPH.values())
     assert not [name for name in imported if name and name[-1].startswith("build_")]

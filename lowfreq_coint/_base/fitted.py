@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._input import options
-from .._input.removed import RemovedData
+from .._input.removed_data import RemovedData
 from .._numerics import Array
 from .._numerics.core.terms import Terms, trend_columns
 from .._report.summary import Table

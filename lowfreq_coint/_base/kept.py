@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import InputError
 from .._inference.inference import Inference, Wald
 from .._inference.restrictions import Linear, Restriction
-from .._input.removed import DataRemovedError
+from .._input.removed_data import DataRemovedError
 from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate

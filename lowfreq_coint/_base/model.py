@@ -20,7 +20,7 @@ from .._input import options
 from .._input.columns import join
 from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
-from .._input.removed import RemovedData
+from .._input.removed_data import RemovedData
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from . import persistence

@@ -23,7 +23,7 @@ import pandas as pd
 from .._errors import InputError
 from .._input.data import Data
 from .._input.formula import Formula
-from .._input.removed import RemovedData
+from .._input.removed_data import RemovedData
 from .._numerics.roots.belts import Belt
 from . import frequencies
 

@@ -11,11 +11,10 @@ import pandas as pd
 from .._errors import InputError, InputWarning, warn
 from .._input.columns import Columns, as_pandas, join, to_columns
 from .._input.data import Data
+from .._input.dates import as_dates, date_numbers, find_dates
 from .._input.formula import Formula
 from .._input.options import listed
-from .._input.removed import DataRemovedError, RemovedData
-from .._input.spacing import date_numbers
-from .._input.timeline import as_dates, find_dates
+from .._input.removed_data import DataRemovedError, RemovedData
 from .._numerics import Array
 from .model import caller_names
 

@@ -15,9 +15,9 @@ import pandas as pd
 from .._errors import InputError
 from .._numerics import Array
 from .._numerics.core.linear import side_by_side
+from .dates import Timeline
 from .labels import common_labels, describe_row
 from .options import MOST_CELLS, MOST_REGRESSORS, MOST_ROWS, MOST_TERMS, within_limit
-from .timeline import Timeline
 
 # How FRED, the World Bank, Eurostat, the Federal Reserve and spreadsheets mark a gap.
 _MISSING_MARKS = {

@@ -15,11 +15,11 @@ from .._numerics.core.linear import dot, upper_factor
 from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
+from .dates import as_dates, check_dated, read_timeline
 from .formula import Formula
 from .labels import describe_row, label_text
 from .missing_codes import warn_of_missing_codes
-from .rows import usable_rows
-from .timeline import as_dates, check_dated, read_timeline
+from .usable_rows import usable_rows
 
 FEWEST_ROWS = 12
 _COLLINEAR, _EXACT_FIT, _ROUNDING = 1e-7, 1e-9, 1e-13

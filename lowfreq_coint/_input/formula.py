@@ -27,10 +27,10 @@ from .columns import (
     to_columns,
     to_floats,
 )
+from .dates import check_dated, read_timeline
 from .formula_text import parse, variables, warn_of_lost_arithmetic
 from .labels import common_labels
 from .options import MOST_TERMS, listed, within_limit
-from .timeline import check_dated, read_timeline
 
 _FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
 _LEARNING = ("C", "center", "standardize", "scale", "bs", "cr", "cc", "te")

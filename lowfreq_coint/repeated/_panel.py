@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, InputWarning, collected_warnings, warn
-from .._input.dates import unsortable_dates
+from .._input.dates import as_dates, unsortable_dates
 from .._input.labels import label_text
 from .._input.options import listed
-from .._input.timeline import as_dates
 from .._numerics import Array
 from .._progress import no_progress, progress
 from ._common import rebuild

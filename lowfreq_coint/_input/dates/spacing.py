@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .._errors import InputWarning, warn
-from .._numerics import Array
-from .labels import label_text
+from ..._errors import InputWarning, warn
+from ..._numerics import Array
+from ..labels import label_text
 from .timeline import Timeline
 
 _DAY = np.timedelta64(1, "D")

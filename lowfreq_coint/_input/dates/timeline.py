@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, InputWarning, warn
-from .._numerics import Array
-from . import panel
-from .dates import (
+from ..._errors import InputError, InputWarning, warn
+from ..._numerics import Array
+from ..labels import label_text
+from . import stacked_series
+from .recognition import (
     Key,
     Reading,
     could_hold_dates,
@@ -20,7 +21,6 @@ from .dates import (
     read_key,
     refine,
 )
-from .labels import label_text
 
 # How often a year is repeated in half-yearly, quarterly, monthly and weekly data.
 _PARTS_OF_A_YEAR = (2, 4, 12, 52)
@@ -182,19 +182,19 @@ def _check_repeats(reading: Reading, others: list[Key]) -> None:
     """Name a panel or a repeated date. Years that date quarterly rows are in order."""
     if not reading.certain and _written(reading).is_unique:
         return  # only the years repeat, which are all that we could read
-    panel.refuse_panel(reading, others)
+    stacked_series.refuse_panel(reading, others)
     key, dates = reading.keys[0], reading.dates
     if not reading.certain or not (key.in_index or is_named_as_date(key.name)):
         return
     row = int((dates.duplicated() & dates.notna()).argmax())
     message = f"The date {label_text(_written(reading)[row])} is repeated."
-    if not panel.mostly_repeated(dates.dropna()):
+    if not stacked_series.mostly_repeated(dates.dropna()):
         _object(reading, f"{message} Keep one observation for each date.")
         return
     if any(map(divides_time, others)):
         return
     message += (
-        f" So are many others, as in a panel. {panel.advice()} If this is one series, give "
+        f" So are many others, as in a panel. {stacked_series.advice()} If this is one series, give "
         "each observation its own date."
     )
     if key.values.dtype.kind not in "iuf" and not is_annual(dates):

@@ -7,9 +7,8 @@ import numpy as np
 from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
 from .columns import Columns
+from .dates import Timeline, warn_of_holes
 from .labels import describe_row
-from .spacing import warn_of_holes
-from .timeline import Timeline
 
 
 def usable_rows(table: Columns, timeline: Timeline, missing: str) -> Array | slice:

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .._numerics import Array
-from .date_numbers import days, periods, read_numbers, year_and_part
+from ..._numerics import Array
+from .from_numbers import days, periods, read_numbers, year_and_part
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LONGEST_DATE = 60

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._numerics import Array
-from . import date_numbers, date_text
+from ..._numerics import Array
+from . import from_numbers, from_text
 
 # Names, in lower case and without punctuation, under which any numbers are dates.
 _YEAR_NAMES = {"year", "years", "yr", "yyyy", "fyear", "jahr", "annee", "année", "anno", "año"}
@@ -82,9 +82,9 @@ def is_named_as_date(name: Any) -> bool:
 def could_hold_dates(name: Any, value: Any) -> bool:
     """Whether a column is worth reading, given its name and one of its values."""
     if isinstance(value, str):
-        return date_text.could_be_date(value) or is_named_as_date(name)
+        return from_text.could_be_date(value) or is_named_as_date(name)
     if isinstance(value, float | int | np.number):
-        return date_numbers.could_be_date(float(value)) or is_named_as_date(name)
+        return from_numbers.could_be_date(float(value)) or is_named_as_date(name)
     return True
 
 
@@ -157,12 +157,12 @@ def _falls_like_serial_dates(numbers: Array, key: Key) -> bool:
 
 def unsortable_dates(numbers: Array) -> pd.Index | None:
     """The dates in numbers whose order is not that of time, such as 121999 and 12000."""
-    dates = date_numbers.read_numbers(numbers)
+    dates = from_numbers.read_numbers(numbers)
     is_read = dates is not None and dates.isna().sum() == np.isnan(numbers).sum()
     # 1901 to 1912 and then 2001 are months, and not years.
     if is_read and not (is_annual(dates) and np.isin(numbers % 100, range(1, 13)).all()):
         return None
-    return date_text.read_unsortable(numbers)
+    return from_text.read_unsortable(numbers)
 
 
 def _read_numeric(key: Key) -> Reading | None:
@@ -173,9 +173,9 @@ def _read_numeric(key: Key) -> Reading | None:
     if numbers.dtype.kind not in "iuf":  # nullable integers
         numbers = key.values.to_numpy(dtype=float, na_value=np.nan)
     if is_named and numbers[0] < 100 and _are_two_digit_years(numbers, key):
-        numbers = date_text.full_years(numbers.astype(float))
+        numbers = from_text.full_years(numbers.astype(float))
 
-    dates = date_numbers.read_numbers(numbers)
+    dates = from_numbers.read_numbers(numbers)
     misfits = len(numbers) if dates is None else dates.isna().sum() - np.isnan(numbers).sum()
     if is_named or (key.in_index and numbers.dtype.kind == "f"):
         unsortable = unsortable_dates(numbers) if misfits or is_annual(dates) else None
@@ -218,24 +218,24 @@ def _is_mostly_read(dates: pd.Index, labels: list[str]) -> bool:
     missed = [labels[row] for row in np.flatnonzero(dates.isna())]
     if not missed:
         return True
-    with_a_year = date_text.years_inside(missed).notna().sum()
+    with_a_year = from_text.years_inside(missed).notna().sum()
     if 2 * len(missed) < len(labels) and with_a_year <= max(3, len(labels) // 50):
         return True
     # Many sources put annual, quarterly and monthly rows in one table.
-    others = [label for label in missed if date_text.could_be_date(label)]
+    others = [label for label in missed if from_text.could_be_date(label)]
     if not others:
         return False
-    other_dates = date_text.read_text(others, others[len(others) // 2])
+    other_dates = from_text.read_text(others, others[len(others) // 2])
     steps = {_months_apart(dates), _months_apart(other_dates)}
     return len(steps) == 2 and steps <= {1, 3, 6, 12}
 
 
 def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
     is_named = is_named_as_date(key.name)
-    if not (is_named or date_text.could_be_date(example)):
+    if not (is_named or from_text.could_be_date(example)):
         return None
     labels = [cell if isinstance(cell, str) else _as_text(cell) for cell in cells.tolist()]
-    dates = date_text.read_text(labels, example)
+    dates = from_text.read_text(labels, example)
     if dates is not None and _is_mostly_read(dates, labels):
         # Prices stored as text, and codes such as A1990, can pass for years.
         is_doubtful = is_annual(dates) or example.strip().replace(".", "", 1).isdigit()
@@ -249,14 +249,14 @@ def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
         return reading if reading is not None and reading.certain else None
 
     # The layout is unknown. The years, or failing those a few labels, still show the order.
-    years = date_text.years_inside(labels)
+    years = from_text.years_inside(labels)
     are_usual = years.notna().mean() > 0.8
     # A printed table gives each year once: 1970 Q1, Q2, Q3.
     if (are_usual or (is_named and years.nunique() > 2)) and _moves_by_one(
         years.dropna().asi8, fewest_moves=1
     ):
         return Reading(years, (key,), certain=False)
-    if are_usual and date_text.sample_runs_backwards(labels):
+    if are_usual and from_text.sample_runs_backwards(labels):
         return Reading(pd.RangeIndex(len(labels), 0, -1), (key,), certain=False)
     return None
 
@@ -298,8 +298,8 @@ def read_key(key: Key) -> Reading | None:
 def _part_number(label: Any) -> float:
     """The number of a quarter or a month, however it is written."""
     text = _as_text(label).strip().lower()
-    if text[:3] in date_text.MONTHS and len(text) < 10:
-        return date_text.MONTHS.index(text[:3]) + 1
+    if text[:3] in from_text.MONTHS and len(text) < 10:
+        return from_text.MONTHS.index(text[:3]) + 1
     if text in _ROMAN:
         return _ROMAN.index(text) + 1
     match = _PART.fullmatch(text)
@@ -343,11 +343,11 @@ def refine(reading: Reading, others: Iterable[Key]) -> Reading:
         if part is None:
             continue
         keys = (*reading.keys, key)
-        options.append(Reading(date_numbers.year_and_part(year, part), keys, True))
+        options.append(Reading(from_numbers.year_and_part(year, part), keys, True))
         for day in others:
             if day.plain_name in _DAY_NAMES and day.values.dtype.kind in "iuf":
                 numbers = day.values.to_numpy(dtype=float, na_value=np.nan)
-                dates = date_numbers.days(year, part, numbers)
+                dates = from_numbers.days(year, part, numbers)
                 options.append(Reading(dates, (*keys, day), True))
     return max(options, key=lambda option: option.dates.nunique())
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .dates import Key, Reading, divides_time, names_entities
+from ..._errors import InputError
+from .recognition import Key, Reading, divides_time, names_entities
 
 # With fewer repeated dates than this share, the cause is an overlap or a slip.
 _REPEATED_SHARE = 0.2

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from .._numerics import Array
+from ..._numerics import Array
 
 FIRST_YEAR, LAST_YEAR = 1000, 2500
 _FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
