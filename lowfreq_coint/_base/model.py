@@ -24,8 +24,8 @@ from .._input.removed_data import RemovedData
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from . import persistence
-from .exog import Regressors
-from .memory import Memory
+from .exog_array import Regressors
+from .fit_cache import Memory
 
 _M = TypeVar("_M", bound="Model")
 

@@ -14,14 +14,14 @@ from .._inference import restrictions
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import TTestResults, WaldTestResults
-from .._inference.profile import slope_profile
 from .._inference.root_options import RootOptions, reversal_doubts
+from .._inference.slope_profile import slope_profile
 from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from .._report import plots
-from .fitted import FittedRelation
+from .prediction.fitted_relation import FittedRelation
 from .term_tests import TermTests, term_restrictions
 
 if TYPE_CHECKING:

@@ -18,10 +18,10 @@ from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import SINGULAR, Estimate
 from .._report.summary import TREND_WORDS, Summary, Table
-from . import absent, persistence
-from .fields import SavedField, saved_fields
+from . import absent_attributes, persistence
 from .model import Model
-from .saveable import Saveable
+from .persistence.fields import SavedField, saved_fields
+from .persistence.saveable import File, Saveable
 
 _R = TypeVar("_R", bound="Results")
 
@@ -213,9 +213,9 @@ class Results(Saveable, ResultsWrapper):
 
     def _missing(self, name: str) -> Any:
         """Answer for an attribute that was not found, or say why it does not exist."""
-        if name in absent.REASONS:
+        if name in absent_attributes.REASONS:
             raise AttributeError(
-                f"{type(self).__name__} has no {name}: {absent.REASONS[name]}."
+                f"{type(self).__name__} has no {name}: {absent_attributes.REASONS[name]}."
             )
         return object.__getattribute__(self, name)  # raises the error that led here
 
@@ -241,7 +241,7 @@ class Results(Saveable, ResultsWrapper):
         return cls(state["model"], state["params"], state["cov"], **found)
 
 
-def load(fname: persistence.File) -> Any:
+def load(fname: File) -> Any:
     """Open the results of any model, saved by this release or an earlier one.
 
     The file is a pickle, and loading a pickle runs code. Load only what you trust.

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.memory import Memory
+from .._base.fit_cache import Memory
 from .._errors import InputError
 from .._inference.root_options import is_robust
 from .._input import options
@@ -18,7 +18,7 @@ from .._numerics.cointegration import n_basis as n_basis_rules
 from .._numerics.cointegration import robust_band, taols
 from .._numerics.core import bases
 from .._numerics.core.system import System
-from ._common import CointegrationModel
+from ._regression import CointegrationModel
 
 RULES = ("auto", "hwang-sun")
 # Hwang and Sun's K is raised to leave this many degrees of freedom.

@@ -5,12 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics.cointegration import fmols
-from ._common import CointegrationModel, CointegrationResults
-from ._kernel import (
+from ._kernel_options import (
     KernelOptions,
     check_drift,
     drift_checks,
@@ -18,6 +17,7 @@ from ._kernel import (
     smoothness_check,
     warn_of_smooth_regressors,
 )
+from ._regression import CointegrationModel, CointegrationResults
 
 
 class CCR(CointegrationModel):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri, stdtr
 
 from .._inference.diagnostics import Diagnostic, Finding
-from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, unity_check
+from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import engle_granger, n_basis, stability

@@ -6,12 +6,18 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics.cointegration import dols
-from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, check_drift, drift_checks, kernel_facts, smoothness_check
+from ._kernel_options import (
+    KernelOptions,
+    check_drift,
+    drift_checks,
+    kernel_facts,
+    smoothness_check,
+)
+from ._regression import CointegrationModel, CointegrationResults
 
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.

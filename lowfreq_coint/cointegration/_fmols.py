@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols
-from ._common import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
-from ._kernel import (
+from ._kernel_options import (
     FIRST_STAGES,
     KernelOptions,
     check_drift,
@@ -20,6 +19,7 @@ from ._kernel import (
     smoothness_check,
     warn_of_smooth_regressors,
 )
+from ._regression import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
 
 
 class FMOLS(CointegrationModel):

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics.cointegration import fmols, imols
 from .._numerics.core.distributions import Student
-from ._common import CointegrationModel, CointegrationResults
-from ._kernel import (
+from ._kernel_options import (
     KernelOptions,
     check_drift,
     drift_checks,
@@ -22,6 +21,7 @@ from ._kernel import (
     smoothness_check,
     warn_of_smooth_regressors,
 )
+from ._regression import CointegrationModel, CointegrationResults
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4

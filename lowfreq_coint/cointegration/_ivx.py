@@ -7,15 +7,20 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols, ivx
 from .._numerics.roots.root_tests import root_belt
-from ._common import CointegrationModel, CointegrationResults
-from ._kernel import KernelOptions, kernel_facts, smoothness_check, warn_of_smooth_regressors
+from ._kernel_options import (
+    KernelOptions,
+    kernel_facts,
+    smoothness_check,
+    warn_of_smooth_regressors,
+)
+from ._regression import CointegrationModel, CointegrationResults
 
 _CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_valdes}
 # The simulated size is well above the level if the long-run correlation passes the first

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, SIMULATION_NOTE, coefficient_table
@@ -24,7 +24,7 @@ from .._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
-from ._common import check_c, one_or_each, shown
+from ._regression import check_c, one_or_each, shown
 from ._taols import TAOLSResults
 
 

@@ -13,7 +13,7 @@ from .._numerics.cointegration import stability
 from .._report import stability_plot
 from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
 from .._report.verdicts import verdict
-from ._kernel import kernel_facts
+from ._kernel_options import kernel_facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

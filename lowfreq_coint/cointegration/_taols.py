@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
@@ -21,7 +21,7 @@ from .._report.summary import number, percent
 from . import _checks
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
-from ._common import CointegrationResults
+from ._regression import CointegrationResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
 from .._input import options
@@ -17,8 +17,8 @@ from .._numerics.core.distributions import Student
 from . import _checks
 from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions
-from ._common import CointegrationResults
-from ._kernel import check_drift, drift_checks
+from ._kernel_options import check_drift, drift_checks
+from ._regression import CointegrationResults
 
 
 class TIV(BandModel):

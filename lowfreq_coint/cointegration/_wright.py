@@ -14,7 +14,7 @@ from .._numerics import Array
 from .._numerics.cointegration import wright
 from .._numerics.core import distributions
 from .._report.summary import Printable, Summary, number, probability
-from ._kernel import check_smoother, warn_of_smooth_regressors
+from ._kernel_options import check_smoother, warn_of_smooth_regressors
 
 
 def _prepare(

@@ -8,9 +8,9 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.core.linear import Estimate
 from .._numerics.predictive import error_filter, predictive_ivx
-from ._common import PredictiveModel, check_inference, with_warnings
 from ._ivx_draws import filtered_batches
 from ._ivx_results import PredictiveIVXResults
+from ._regression import PredictiveModel, check_inference, with_warnings
 
 _MOST_AR = 60
 

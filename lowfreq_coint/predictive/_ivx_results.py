@@ -10,7 +10,7 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import chdtrc
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference, Wald
@@ -21,7 +21,7 @@ from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
 from ._bootstrap import BootstrapT
 from ._checks import check_assumptions
-from ._common import PredictiveResults, QTestOptions
+from ._regression import PredictiveResults, QTestOptions
 from ._subsample import SubsampleTestResults, run_subsample_test
 
 # The filter's check. Below this correlation of the innovations, a wrong filter does not

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtri
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._inference.inference import ScoreInference
 from .._input import options
 from .._numerics import Array
@@ -19,7 +19,7 @@ from .._numerics.roots.belts import interpolate_rows
 from .._report import plots
 from .._report.summary import percent
 from . import _bootstrap
-from ._common import PredictiveResults, QTestOptions
+from ._regression import PredictiveResults, QTestOptions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,7 +13,7 @@ from .._numerics import Array
 from .._numerics.predictive import similar_t, similar_t_published
 from .._numerics.predictive.fitted_design import fit_predictive
 from .._numerics.predictive.similar_t import LARGEST_DELTA
-from ._common import PredictiveModel, check_correlation, check_inference, with_warnings
+from ._regression import PredictiveModel, check_correlation, check_inference, with_warnings
 from ._similar_results import SimilarTResults
 
 

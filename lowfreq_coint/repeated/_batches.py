@@ -15,7 +15,7 @@ from scipy import special
 
 from .._base.model import Model
 from .._base.tuning import default_tuning
-from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT
+from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT
 from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import drift, fmols, taols

@@ -15,9 +15,9 @@ from .._input import options
 from .._input.columns import as_pandas
 from .._input.labels import label_text
 from ..cointegration import FMOLS
-from ._common import complete_tuning, warn_once
 from ._group_mean_results import GroupMeanResults
 from ._panel import Layout, Warnings, for_each_unit, without_footer, without_time_effects
+from ._refitting import complete_tuning, warn_once
 
 # A single fit warns about this share of sound data, so some unit of a large panel will.
 _FALSE_ALARM_RATE = 0.05

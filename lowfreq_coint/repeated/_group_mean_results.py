@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._inference import restrictions
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
@@ -22,12 +22,12 @@ from .._inference.inference import Inference, Wald
 from .._input import options
 from .._input.labels import label_text
 from .._numerics.core.distributions import Student
-from .._report import repeated as plots
+from .._report import repeated_plots as plots
 from .._report.summary import TREND_WORDS, Summary, Table, number
 from . import _mean_inference as mean_inference
 from . import _panel_diagnostics as checks
-from ._common import count_kinds
 from ._mean_inference import HotellingInference, PedroniTest, SpreadInference
+from ._refitting import count_kinds
 from ._saving import SavedResults
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from .._input.labels import label_text
 from .._input.options import listed
 from .._numerics import Array
 from .._progress import no_progress, progress
-from ._common import rebuild
+from ._refitting import rebuild
 
 _T = TypeVar("_T")
 Warnings = dict[Hashable, list[tuple[type[Warning], str]]]

@@ -13,7 +13,7 @@ from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import FEWEST_ROWS
 from .._input.labels import label_text
-from ._common import complete_tuning, warn_once
+from ._refitting import complete_tuning, warn_once
 from ._rolling_results import USUAL_LEVELS, RollingResults
 from ._windows import Gathered, Job, fit_windows
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._input import options
 from .._input.labels import label_text
 from .._numerics import Array
-from .._report import repeated as plots
+from .._report import repeated_plots as plots
 from .._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
-from ._common import count_kinds
+from ._refitting import count_kinds
 from ._saving import SavedResults
 
 if TYPE_CHECKING:

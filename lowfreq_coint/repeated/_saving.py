@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any, TypeVar
 
 from .._base import persistence
-from .._base.fields import saved_fields
-from .._base.saveable import Saveable
+from .._base.persistence.fields import saved_fields
+from .._base.persistence.saveable import Saveable
 
 _S = TypeVar("_S", bound="SavedResults")
 

@@ -15,7 +15,7 @@ from .._errors import InputError, collected_warnings
 from .._numerics import Array
 from .._progress import no_progress, progress
 from . import _batches
-from ._common import rebuild
+from ._refitting import rebuild
 
 # Windows in one task when each is fitted alone. No block depends on the workers.
 _BLOCK = 20

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.fields import saved
+from .._base.persistence.fields import saved
 from .._base.results import Results
 from .._numerics import Array
 from .._numerics.bounded import unit_root_statistics

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._errors import InputError, ValidityWarning, warn
+from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
 from .._inference.root_intervals import RootInterval
 from .._inference.root_options import (
     check_root_options,
@@ -12,7 +13,6 @@ from .._inference.root_options import (
     is_robust,
     reversal_doubts,
 )
-from .._inference.unity import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
 from .._input import options
 from .._input.data import prepare
 from .._numerics.roots.root_tests import BOOTSTRAPS

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from lowfreq_coint._inference.diagnostics import Diagnostic, diagnostic_notes
+from lowfreq_coint._inference.near_unit_root import unity_check
 from lowfreq_coint._inference.root_options import check_root_options, reversal_doubts
-from lowfreq_coint._inference.unity import unity_check
 
 from ..helpers import margin
 from ..numerics.textbook import near_unit_root, powers, residuals

@@ -7,7 +7,7 @@ import pytest
 from scipy import signal, stats
 
 import lowfreq_coint as lc
-from lowfreq_coint._inference import unity
+from lowfreq_coint._inference import near_unit_root
 from lowfreq_coint._numerics.core.terms import polynomial_terms
 
 from ..helpers import margin
@@ -16,7 +16,7 @@ from ..helpers import margin
 def checks(series, n_trend):
     """The check of each sample in an array of samples, rows and columns."""
     terms = polynomial_terms(series.shape[1], n_trend)
-    return [unity.unity_check(terms.remove(x), n_trend) for x in series]
+    return [near_unit_root.unity_check(terms.remove(x), n_trend) for x in series]
 
 
 @pytest.mark.parametrize(
@@ -73,5 +73,5 @@ def test_a_root_interval_does_not_warn_against_its_own_estimate():
             found = lc.root_interval(x, n_boot=99)
         if 1 - found.median_c / found.nobs >= 0.85:
             assert not any("below 0.85" in str(warning.message) for warning in seen)
-            overruled += unity.unity_check((x - x.mean())[:, None]).flagged[0]
+            overruled += near_unit_root.unity_check((x - x.mean())[:, None]).flagged[0]
     assert overruled

@@ -194,8 +194,8 @@ def _check_repeats(reading: Reading, others: list[Key]) -> None:
     if any(map(divides_time, others)):
         return
     message += (
-        f" So are many others, as in a panel. {stacked_series.advice()} If this is one series, give "
-        "each observation its own date."
+        f" So are many others, as in a panel. {stacked_series.advice()} If this is one "
+        "series, give each observation its own date."
     )
     if key.values.dtype.kind not in "iuf" and not is_annual(dates):
         _object(reading, message)

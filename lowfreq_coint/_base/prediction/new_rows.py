@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError, InputWarning, warn
-from .._input.columns import Columns, as_pandas, join, to_columns
-from .._input.data import Data
-from .._input.dates import as_dates, date_numbers, find_dates
-from .._input.formula import Formula
-from .._input.options import listed
-from .._input.removed_data import DataRemovedError, RemovedData
-from .._numerics import Array
-from .model import caller_names
+from ..._errors import InputError, InputWarning, warn
+from ..._input.columns import Columns, as_pandas, join, to_columns
+from ..._input.data import Data
+from ..._input.dates import as_dates, date_numbers, find_dates
+from ..._input.formula import Formula
+from ..._input.options import listed
+from ..._input.removed_data import DataRemovedError, RemovedData
+from ..._numerics import Array
+from ..model import caller_names
 
 
 def _working_formula(data: Data, formula: Formula) -> Formula:

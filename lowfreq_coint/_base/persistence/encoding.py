@@ -1,36 +1,23 @@
-"""Save models and results as a versioned state made of built-in types.
-
-A file names one function of ours, `restore`, which must keep its name and place.
-It holds no numpy, pandas or statsmodels object, so their versions do not matter.
-"""
+"""Rewrite values with built-in types, and back."""
 
 from __future__ import annotations
 
-import os
 import pickle
-import shutil
-import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
-from typing import IO, Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._input.data import Data
-from .._input.formula import Formula
-from .._input.removed_data import RemovedData
-from .._numerics.roots.belts import Belt
-from . import frequencies
+from ..._input.data import Data
+from ..._input.formula import Formula
+from ..._input.removed_data import RemovedData
+from ..._numerics.roots.belts import Belt
+from . import frequency_names
 
-FORMAT = 2
-File: TypeAlias = str | os.PathLike[str] | IO[bytes]
-# Model and results classes by name.
-CLASSES: dict[str, Any] = {}
 # These keys belong to the format, so renaming such an attribute needs a migration.
 _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
 _DATA_KEYS = (
@@ -63,7 +50,9 @@ def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
     if zone is not None:
         zone = zone if isinstance(zone, str) else int(zone)
         index = index.tz_localize("UTC").tz_convert(zone or "UTC")
-    for spelling in frequencies.spellings(freq, frequencies.OF_TIMESTAMPS) if freq else ():
+    for spelling in (
+        frequency_names.spellings(freq, frequency_names.OF_TIMESTAMPS) if freq else ()
+    ):
         with suppress(ValueError):  # the dates are whole without their frequency
             index.freq = spelling
             break
@@ -71,7 +60,7 @@ def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
 
 
 def _periods(ordinals: Any, freq: str, name: Any) -> pd.Index:
-    new, old = frequencies.spellings(freq, frequencies.OF_PERIODS)
+    new, old = frequency_names.spellings(freq, frequency_names.OF_PERIODS)
     try:
         dtype = pd.PeriodDtype(new)
     except (TypeError, ValueError):
@@ -164,57 +153,3 @@ def decode(value: Any) -> Any:
     if isinstance(value, list):
         return [decode(item) for item in value]
     return _BUILDERS[value[0]](*decode(value[1])) if isinstance(value, tuple) else value
-
-
-def reduce(instance: Any, state: dict[str, Any]) -> tuple[Any, ...]:
-    """What pickle stores for a model or its results."""
-    return restore, (FORMAT, type(instance).__name__, encode(state))
-
-
-def restore(version: int, name: str, state: dict[str, Any]) -> Any:
-    """Rebuild a model or its results."""
-    if version > FORMAT:
-        raise InputError(
-            f"The file has format {version}, and this release reads formats up to {FORMAT}. "
-            "Upgrade lowfreq_coint."
-        )
-    return CLASSES[name]._from_state(decode(state))
-
-
-def write(content: Any, file: File) -> None:
-    """Pickle to a path or an open file."""
-    raw = pickle.dumps(content, protocol=4)
-    if isinstance(file, str | os.PathLike):
-        write_whole(raw, file)
-    else:
-        file.write(raw)
-
-
-def write_whole(raw: bytes, file: str | os.PathLike[str]) -> None:
-    """Write a file, which is replaced only once the new one is whole."""
-    path = Path(file).resolve()
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("xb") as handle:
-            handle.write(raw)
-            handle.flush()
-            os.fsync(handle.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
-    except OSError as error:
-        error.filename = str(file)
-        raise
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def read(file: File) -> Any:
-    """Unpickle a file."""
-    raw = Path(file).read_bytes() if isinstance(file, str | os.PathLike) else file.read()
-    try:
-        return pickle.loads(raw)
-    except InputError:
-        raise
-    except Exception as error:  # damaged bytes can raise anything
-        raise InputError(f"{file} is damaged, or was not written by save(): {error}") from error

@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._input import options
-from .._input.removed_data import RemovedData
-from .._numerics import Array
-from .._numerics.core.terms import Terms, trend_columns
-from .._report.summary import Table
-from . import kept, prediction, relation
-from .fields import saved
-from .model import RegressionModel, design_matrix
-from .relation import PredictionResults
-from .results import Results
+from ..._errors import InputError
+from ..._input import options
+from ..._input.removed_data import RemovedData
+from ..._numerics import Array
+from ..._numerics.core.terms import Terms, trend_columns
+from ..._report.summary import Table
+from ..model import RegressionModel, design_matrix
+from ..persistence import kept_answers
+from ..persistence.fields import saved
+from ..results import Results
+from . import new_rows, relation_intervals
+from .relation_intervals import PredictionResults
 
 
 class FittedRelation(Results):
@@ -32,7 +33,7 @@ class FittedRelation(Results):
     def __init__(self, model: RegressionModel, params: Array, cov: Array, **state: Any) -> None:
         super().__init__(model, params, cov, **state)
         if self._kept is not None:
-            self._inference = kept.inference(self._estimate, self._kept)
+            self._inference = kept_answers.inference(self._estimate, self._kept)
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -119,12 +120,12 @@ class FittedRelation(Results):
     ) -> tuple[Array, pd.Index | None]:
         """`design_matrix` for new observations, and their labels."""
         data = self._data
-        table = prediction.new_columns(data, exog, deterministic)
+        table = new_rows.new_columns(data, exog, deterministic)
         time = np.arange(len(table.values)) + 1.0
         if start is not None:
             time += options.integer("start", start, -(10**9), 10**9)
         elif data.n_trend > 1:
-            time = prediction.new_positions(data, table, exog) + 1.0
+            time = new_rows.new_positions(data, table, exog) + 1.0
         trend = trend_columns(time + self.model._predictive, data.n_trend)
         return np.hstack([trend, table.values]), table.labels
 
@@ -217,7 +218,7 @@ class FittedRelation(Results):
             )
         terms, n_terms = data.system.terms(1), len(data.terms)
         if data.dummies:
-            relation.require_smooth(terms)
+            relation_intervals.require_smooth(terms)
         if exog is None:
             design = self._design()
             labels = None if data.row_labels is None else data.row_labels[1:]
@@ -232,7 +233,7 @@ class FittedRelation(Results):
             # In a predictive regression, the mean error is tied to the slope's error.
             is_independent = not self.model._predictive
             resid = np.asarray(self.resid)
-            level = relation.Level.of(
+            level = relation_intervals.Level.of(
                 terms, weights, resid, len(data.regressors), is_independent
             )
         to_params = np.equal.outer(np.array(data.terms + data.regressors, object), self._names)
@@ -264,7 +265,7 @@ class FittedRelation(Results):
         if self._kept is not None:
             return
         fields = {name: getattr(self, name) for name in self._fields}
-        fields["_kept"] = kept.answers(self)
+        fields["_kept"] = kept_answers.answers(self)
         model, estimate, inference = copy(self.model), self._estimate, self._inference
         model._attach(RemovedData.of(self._data))
         self.__dict__.clear()  # whatever was cached may hold the data
@@ -274,7 +275,7 @@ class FittedRelation(Results):
     def _summary_parts(self, alpha: float) -> tuple[dict[str, Any], list[Table], list[str]]:
         if self._kept is None:
             return super()._summary_parts(alpha)
-        return kept.summary_parts(self._kept, alpha)
+        return kept_answers.summary_parts(self._kept, alpha)
 
     def _missing(self, name: str) -> Any:
         answers = self.__dict__.get("_kept")

@@ -18,16 +18,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._inference.inference import Inference, Wald
-from .._input import options
-from .._input.labels import label_text
-from .._numerics import Array
-from .._numerics.core import bases
-from .._numerics.core.distributions import Student
-from .._numerics.core.linear import dot, first_order_root
-from .._numerics.core.terms import Terms
-from .._report.summary import Printable, Summary, Table, number, percent
+from ..._errors import InputError
+from ..._inference.inference import Inference, Wald
+from ..._input import options
+from ..._input.labels import label_text
+from ..._numerics import Array
+from ..._numerics.core import bases
+from ..._numerics.core.distributions import Student
+from ..._numerics.core.linear import dot, first_order_root
+from ..._numerics.core.terms import Terms
+from ..._report.summary import Printable, Summary, Table, number, percent
 
 # A unit-length term whose changes have a larger sum of squares is not smooth. It is 2 for
 # a season or an impulse, and about 1/m for a regime of m observations.

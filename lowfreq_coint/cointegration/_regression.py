@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.fields import saved
 from .._base.model import RegressionModel
+from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
 from .._errors import InputError
 from .._inference.diagnostics import Diagnostic, Finding, run_check
+from .._inference.near_unit_root import far_from_unity
 from .._inference.root_options import FEWEST_DRAWS
-from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array

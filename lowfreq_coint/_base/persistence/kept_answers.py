@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._inference.inference import Inference, Wald
-from .._inference.restrictions import Linear, Restriction
-from .._input.removed_data import DataRemovedError
-from .._numerics import Array
-from .._numerics.core.distributions import Student
-from .._numerics.core.linear import Estimate
-from .._report.summary import Table
+from ..._errors import InputError
+from ..._inference.inference import Inference, Wald
+from ..._inference.restrictions import Linear, Restriction
+from ..._input.removed_data import DataRemovedError
+from ..._numerics import Array
+from ..._numerics.core.distributions import Student
+from ..._numerics.core.linear import Estimate
+from ..._report.summary import Table
 
 SUMMARY_LEVEL = 0.05
 _INTERVAL_LEVELS = (0.01, 0.05, 0.1)

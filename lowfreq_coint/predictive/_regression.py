@@ -8,17 +8,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.fields import saved
 from .._base.model import RegressionModel
+from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Wald, simulation_error
+from .._inference.near_unit_root import far_from_unity
 from .._inference.root_intervals import RootInterval, RootIntervals, root_table
 from .._inference.root_options import is_robust
 from .._inference.union_options import LevelChoice, UnionOptions
-from .._inference.unity import far_from_unity
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array
