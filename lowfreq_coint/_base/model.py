@@ -22,6 +22,7 @@ from .._input.data import FEWEST_ROWS, Data, prepare
 from .._input.formula import read_formula
 from .._input.removed_data import RemovedData
 from .._numerics import Array
+from .._numerics.cointegration.window_batches import WindowEstimator
 from .._numerics.roots.belts import Belt
 from . import persistence
 from .exog_array import Regressors
@@ -40,9 +41,9 @@ def caller_names(depth: int = 0) -> Mapping[str, Any]:
     return ChainMap(dict(frame.f_locals), frame.f_globals)
 
 
-def design_matrix(data: Data, is_predictive: bool) -> Array:
+def design_matrix(data: Data, x_lag: int) -> Array:
     """The deterministic terms and the regressors, on the rows after the presample."""
-    return np.hstack([data.system.columns(1), data.x[:-1] if is_predictive else data.x[1:]])
+    return np.hstack([data.system.columns(1), data.x[1 - x_lag : len(data.x) - x_lag]])
 
 
 class Model(statsmodels_model.Model):
@@ -53,9 +54,15 @@ class Model(statsmodels_model.Model):
     exog: Any
     # Constructor arguments, other than the data, that are saved with the model.
     _saved: ClassVar[tuple[str, ...]] = ()
+    # Whether the model fits deterministic columns beside its trend.
+    _takes_dummies: ClassVar[bool] = False
+    # The same estimates as those of fit, for many windows at once.
+    _window_estimator: ClassVar[WindowEstimator | None] = None
 
     def __init_subclass__(cls) -> None:
         persistence.CLASSES.setdefault(cls.__name__, cls)
+        if "fit" in vars(cls) and "_window_estimator" not in vars(cls):
+            cls._window_estimator = None  # the parent's would not reproduce the new fit
 
     def _attach(self, data: Data) -> None:
         self.data = data
@@ -74,6 +81,10 @@ class Model(statsmodels_model.Model):
 
     def _param_names(self) -> list[str]:
         return self.data.terms + self.data.regressors
+
+    def _window_keywords(self, rows: slice) -> dict[str, Any]:
+        """The constructor's keywords, other than the series, for these rows alone."""
+        return {}
 
     def _with_names(self: _M, names: list[str]) -> _M:
         """The model, or a copy for a fit that has other parameters."""
@@ -125,7 +136,7 @@ class Model(statsmodels_model.Model):
         parsed, y, x, dummies = read_formula(formula, data, subset, scope, trend, given)
         if "exog" in inspect.signature(cls).parameters:
             has_interaction = any(":" in name for name in x.names)
-            if has_interaction and given is None and getattr(cls, "_predictive", False):
+            if has_interaction and given is None and not cls._takes_dummies:
                 # In x * D, a predictive model takes D as a predictor, however it is stored.
                 x, dummies = join([dummies, x]), dummies.select([])
             keywords.setdefault("trend", "c" if parsed.intercept else "n")
@@ -167,8 +178,9 @@ class RegressionModel(Model):
 
     _trends: ClassVar[tuple[str, ...]] = options.TRENDS
     _fewest_rows: ClassVar[int] = FEWEST_ROWS
-    # Whether y depends on the previous row of x.
-    _predictive: ClassVar[bool] = False
+    _takes_dummies = True
+    # y depends on the row of x that is this many dates earlier.
+    _x_lag: ClassVar[int] = 0
 
     @options.checked
     def __init__(
@@ -183,7 +195,7 @@ class RegressionModel(Model):
         options.choice("trend", trend, self._trends)
         if exog is None:
             raise InputError("exog is None. Pass at least one regressor.")
-        if self._predictive and deterministic is not None:
+        if deterministic is not None and not self._takes_dummies:
             raise InputError(
                 f"{type(self).__name__} does not support deterministic= or categorical "
                 "terms. Remove them, or adjust the series for them first."
@@ -195,7 +207,7 @@ class RegressionModel(Model):
             trend=trend,
             missing=missing,
             fewest_rows=self._fewest_rows,
-            find_dummies=not self._predictive,
+            find_dummies=self._takes_dummies,
         )
         self._attach(data)
 
@@ -204,7 +216,7 @@ class RegressionModel(Model):
         self._belt_memory: Memory[RootOptions, tuple[Belt, ...]] = Memory()
         if self.exog is not None:
             self.exog = data.x.view(Regressors)
-            self.exog.design = partial(design_matrix, data, self._predictive)
+            self.exog.design = partial(design_matrix, data, self._x_lag)
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
         """Each regressor's belt. A bootstrap is costly, so the last few are remembered."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 import pandas as pd
@@ -29,8 +29,32 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class Process(Protocol):
+    """A source of samples."""
+
+    def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """One sample of y and x."""
+
+
 class RegressionResults(FittedRelation):
     """A fitted regression of y on deterministic terms and persistent regressors."""
+
+    _resid_label: ClassVar[str]
+    # What to do when the bias of `_bias_guide` dominates a panel's mean slope.
+    _panel_bias_remedy: ClassVar[str]
+
+    @property
+    def _assumes_unit_roots(self) -> bool:
+        """Whether the slopes are biased if a root is below one."""
+        return False
+
+    def _bias_guide(self) -> Array:
+        """The slopes' rough bias at a unit root, in standard deviations; NaN if unknown."""
+        return np.full(len(self._data.regressors), np.nan)
+
+    def _fitted_process(self, c: Array | None) -> tuple[Process, Array, Array | None]:
+        """A process like the data's, with its true slopes and its roots."""
+        raise NotImplementedError
 
     @options.checked
     def f_test(self, r_matrix: Any) -> WaldTestResults:
@@ -389,5 +413,6 @@ class RegressionResults(FittedRelation):
     @options.checked
     def plot_resid(self, ax: Axes | None = None) -> Figure:
         """Draw `resid` against time, on `ax` or a new figure, and return the figure."""
-        label = "forecast error" if self.model._predictive else "equilibrium error"
-        return plots.series(ax, self._data, {label: np.asarray(self.resid)}, {}, [0.0])
+        return plots.series(
+            ax, self._data, {self._resid_label: np.asarray(self.resid)}, {}, [0.0]
+        )

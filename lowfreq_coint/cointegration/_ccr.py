@@ -3,21 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
-from .._base.persistence.fields import saved
-from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics.cointegration import fmols
-from ._kernel_options import (
-    KernelOptions,
-    check_drift,
-    drift_checks,
-    kernel_facts,
-    smoothness_check,
-    warn_of_smooth_regressors,
-)
-from ._regression import CointegrationModel, CointegrationResults
+from ._drift import DriftingConstantResults, check_drift
+from ._kernel_options import warn_of_smooth_regressors
+from ._kernel_results import OLSCorrectedResults
+from ._regression import CointegrationModel
 
 
 class CCR(CointegrationModel):
@@ -80,7 +72,7 @@ class CCR(CointegrationModel):
         )
 
 
-class CCRResults(CointegrationResults):
+class CCRResults(DriftingConstantResults, OLSCorrectedResults):
     """A fitted `CCR`, with normal and chi-square tests.
 
     Attributes
@@ -97,21 +89,8 @@ class CCRResults(CointegrationResults):
     """
 
     _title = "Canonical cointegrating regression"
-    kernel: str = saved("kernel")
-    bandwidth: float = saved("bandwidth")
-    drift: bool = saved("drift", default=False)
 
     @cached_property
     def long_run_variance(self) -> float:
         """The error's long-run variance given the regressors' innovations."""
         return fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
-
-    def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
-
-    def _facts(self) -> dict[str, Any]:
-        return super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-
-    def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data)]
-        return checks + drift_checks(self._data, self.drift)

@@ -7,17 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from .._base.persistence.fields import saved
-from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics.cointegration import dols
-from ._kernel_options import (
-    KernelOptions,
-    check_drift,
-    drift_checks,
-    kernel_facts,
-    smoothness_check,
-)
-from ._regression import CointegrationModel, CointegrationResults
+from ._drift import DriftingConstantResults, check_drift
+from ._kernel_options import KernelOptions
+from ._kernel_results import KernelResults
+from ._regression import CointegrationModel
 
 _CRITERIA = ("aic", "bic")
 # The most columns of leads and lags, over all regressors.
@@ -116,7 +111,7 @@ class DOLS(CointegrationModel):
         )
 
 
-class DOLSResults(CointegrationResults):
+class DOLSResults(DriftingConstantResults, KernelResults):
     """A fitted `DOLS`, with normal and chi-square tests.
 
     `resid` is the equilibrium error on all T observations, without the leads and lags.
@@ -136,9 +131,6 @@ class DOLSResults(CointegrationResults):
     """
 
     _title = "Dynamic OLS cointegrating regression"
-    kernel: str = saved("kernel")
-    bandwidth: float = saved("bandwidth")
-    drift: bool = saved("drift", default=False)
     lags: int = saved("lags")
     leads: int = saved("leads")
     # The rule that chose the bandwidth, unless a number was given.
@@ -178,14 +170,9 @@ class DOLSResults(CointegrationResults):
         return used.sample
 
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-        return facts | {
+        return super()._facts() | {
             "Sample": self._sample_used(),
             "Observations (T)": f"{self._nobs_used} of {self.nobs}",
             "Lags, leads": f"{self.lags}, {self.leads}",
             "Df residuals": self.df_resid,
         }
-
-    def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data)]
-        return checks + drift_checks(self._data, self.drift)

@@ -5,21 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from .._base.persistence.fields import saved
-from .._inference.diagnostics import Diagnostic
 from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols
-from ._kernel_options import (
-    FIRST_STAGES,
-    KernelOptions,
-    check_drift,
-    check_smoother,
-    drift_checks,
-    kernel_facts,
-    smoothness_check,
-    warn_of_smooth_regressors,
-)
-from ._regression import CointegrationModel, CointegrationResults, check_c, one_or_each, shown
+from .._numerics.cointegration.window_batches import FULLY_MODIFIED_OLS
+from ._drift import DriftingConstantResults, check_drift
+from ._kernel_options import FIRST_STAGES, check_smoother, warn_of_smooth_regressors
+from ._kernel_results import OLSCorrectedResults
+from ._regression import CointegrationModel, check_c, one_or_each, shown
 
 
 class FMOLS(CointegrationModel):
@@ -63,6 +56,8 @@ class FMOLS(CointegrationModel):
     >>> list(res.params.index)
     ['Intercept', 'tbilrate']
     """
+
+    _window_estimator = FULLY_MODIFIED_OLS
 
     @options.checked
     def fit(
@@ -125,7 +120,7 @@ class FMOLS(CointegrationModel):
         )
 
 
-class FMOLSResults(CointegrationResults):
+class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
     """A fitted `FMOLS`, with normal and chi-square tests.
 
     Attributes
@@ -143,9 +138,6 @@ class FMOLSResults(CointegrationResults):
     """
 
     _title = "FM-OLS cointegrating regression"
-    kernel: str = saved("kernel")
-    bandwidth: float = saved("bandwidth")
-    drift: bool = saved("drift", default=False)
     c: Any = saved("c")
     first_stage: str = saved("first_stage")
     _omega: Array = saved("_omega")
@@ -160,13 +152,5 @@ class FMOLSResults(CointegrationResults):
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(fmols.correlations(self._omega), self._data.regressors)
 
-    def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
-
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-        return facts | {"Known c": shown(self.c), "First stage": self.first_stage}
-
-    def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data)]
-        return checks + drift_checks(self._data, self.drift)
+        return super()._facts() | {"Known c": shown(self.c), "First stage": self.first_stage}

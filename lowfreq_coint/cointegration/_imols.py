@@ -13,15 +13,10 @@ from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics.cointegration import fmols, imols
 from .._numerics.core.distributions import Student
-from ._kernel_options import (
-    KernelOptions,
-    check_drift,
-    drift_checks,
-    kernel_facts,
-    smoothness_check,
-    warn_of_smooth_regressors,
-)
-from ._regression import CointegrationModel, CointegrationResults
+from ._drift import DriftingConstantResults, check_drift
+from ._kernel_options import warn_of_smooth_regressors
+from ._kernel_results import KernelResults
+from ._regression import CointegrationModel
 
 # A first value this many typical changes from zero is not a start at zero.
 _FAR_FROM_ZERO = 4
@@ -111,7 +106,7 @@ class IMOLS(CointegrationModel):
         )
 
 
-class IMOLSResults(CointegrationResults):
+class IMOLSResults(DriftingConstantResults, KernelResults):
     """A fitted `IMOLS`.
 
     Attributes
@@ -128,9 +123,6 @@ class IMOLSResults(CointegrationResults):
     """
 
     _title = "IM-OLS cointegrating regression"
-    kernel: str = saved("kernel")
-    bandwidth: float = saved("bandwidth")
-    drift: bool = saved("drift", default=False)
     inference: str = saved("inference")
     start: str = saved("start")
 
@@ -152,16 +144,11 @@ class IMOLSResults(CointegrationResults):
         """
         return fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
 
-    def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=self.drift)
-
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
-        return facts | {"Start": self.start}
+        return super()._facts() | {"Start": self.start}
 
     def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data), self._start_check()]
-        return checks + drift_checks(self._data, self.drift)
+        return [*super()._diagnose(), self._start_check()]
 
     def _start_check(self) -> Diagnostic:
         """Measure how far from zero the regressors start, in typical changes."""

@@ -14,13 +14,9 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols, ivx
 from .._numerics.roots.root_tests import root_belt
-from ._kernel_options import (
-    KernelOptions,
-    kernel_facts,
-    smoothness_check,
-    warn_of_smooth_regressors,
-)
-from ._regression import CointegrationModel, CointegrationResults
+from ._kernel_options import warn_of_smooth_regressors
+from ._kernel_results import OLSCorrectedResults
+from ._regression import CointegrationModel
 
 _CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_valdes}
 # The simulated size is well above the level if the long-run correlation passes the first
@@ -147,7 +143,7 @@ class IVX(CointegrationModel):
         )
 
 
-class IVXResults(CointegrationResults):
+class IVXResults(OLSCorrectedResults):
     """A fitted `IVX`, with normal and chi-square tests of the slopes.
 
     Attributes
@@ -164,8 +160,6 @@ class IVXResults(CointegrationResults):
     """
 
     _title = "IVX cointegrating regression"
-    kernel: str = saved("kernel")
-    bandwidth: float = saved("bandwidth")
     cz: float = saved("cz")
     gamma: float = saved("gamma")
     method: str = saved("method", default="bias-corrected")
@@ -177,11 +171,8 @@ class IVXResults(CointegrationResults):
         """The long-run variance of the whole error, which IVX does not condition on x."""
         return float(self._omega[0, 0])
 
-    def _union_options(self) -> KernelOptions:
-        return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth)
-
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        facts = super()._facts()
         facts["cz, gamma"] = f"{self.cz:g}, {self.gamma:g}"
         if self.method == "lagged":
             return facts | {"Instrument lag": self.instrument_lag}
@@ -191,7 +182,7 @@ class IVXResults(CointegrationResults):
         return ["The tests allow roots at or near one, by an approximation for long samples."]
 
     def _diagnose(self) -> list[Diagnostic]:
-        checks = [*super()._diagnose(), smoothness_check(self._data), self._instrument_check()]
+        checks = [*super()._diagnose(), self._instrument_check()]
         if self.method == "lagged":
             checks.append(self._late_response_check())
         return checks

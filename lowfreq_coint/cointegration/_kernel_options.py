@@ -11,13 +11,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._errors import InputError, ValidityWarning, warn
+from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion, median_c
 from .._inference.diagnostics import Diagnostic
 from .._inference.union_options import LevelChoice, UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
-from .._numerics.cointegration import drift as drifts
 from .._numerics.cointegration import fmols
 from .._numerics.core import kernels, long_run
 from .._numerics.core.linear import first_order_root
@@ -88,24 +87,6 @@ def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
         )
 
 
-def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:
-    """The tuning, for a summary."""
-    if kernel == long_run.AUTOREGRESSIVE:
-        return {"Kernel": kernel, "Order": bandwidth}
-    return {"Kernel": kernel, "Bandwidth": number(bandwidth, 2)}
-
-
-def check_drift(drift: Any, data: Data) -> bool:
-    """Decide whether a fit's constant allows for a drift in the regressors."""
-    if isinstance(drift, str) and drift == "auto":
-        return drifts.is_present(data.system)
-    if not isinstance(drift, bool | np.bool_):
-        raise InputError(f"drift={drift!r} is not allowed. Use 'auto', True or False.")
-    if drift and data.trend == "n":
-        raise InputError("drift=True corrects the constant, and trend='n' has none. Use 'c'.")
-    return bool(drift)
-
-
 def smoothness_check(data: Data) -> Diagnostic:
     """Check that each regressor's changes are stationary, by their AR(1) coefficient."""
     roots = first_order_root(np.diff(data.system.stochastic, axis=0))
@@ -116,13 +97,8 @@ def smoothness_check(data: Data) -> Diagnostic:
     return Diagnostic("smoothness", float(roots.max()), np.nan, bool(smooth), advice)
 
 
-def drift_checks(data: Data, drift: bool) -> list[Diagnostic]:
-    """Flag a fit whose constant ignores a drift that may be there."""
-    if drift or not drifts.is_present(data.system):
-        return []
-    lower_terms = data.terms[: max(data.system.n_trend - 1, 1)]
-    advice = (
-        f"Do not rely on {' and '.join(lower_terms)}: this fit does not allow for a drift in "
-        "the regressors. The slopes are not affected. Use fit(drift=True)."
-    )
-    return [Diagnostic("drift", np.nan, np.nan, True, advice)]
+def kernel_facts(kernel: str, bandwidth: float) -> dict[str, Any]:
+    """The tuning, for a summary."""
+    if kernel == long_run.AUTOREGRESSIVE:
+        return {"Kernel": kernel, "Order": bandwidth}
+    return {"Kernel": kernel, "Bandwidth": number(bandwidth, 2)}

@@ -18,7 +18,7 @@ from .._input import options
 from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import stability
-from .._numerics.core.kernels import KERNELS
+from .._numerics.cointegration.fitted_design import FittedCointegration, fit_cointegration
 from .._numerics.core.linear import Estimate
 from . import _checks
 from ._engle_granger import CointegrationTest
@@ -71,13 +71,28 @@ class CointegrationResults(RegressionResults):
     # Whether the inference allows a changing variance.
     cov_type: str = "nonrobust"
 
+    _resid_label = "equilibrium error"
+    _mean_error_is_independent = True
+    _panel_bias_remedy = "Pass estimator=ModifiedTAOLS, or TAOLS if the roots are one."
+
+    @property
+    def _assumes_unit_roots(self) -> bool:
+        return self.c is not None and not np.any(self.c)
+
+    def _fitted_process(self, c: Array | None) -> tuple[FittedCointegration, Array, Array]:
+        slopes = self._coefficients[len(self._data.terms) :]
+        process = fit_cointegration(self._data.system, slopes, c)
+        return process, slopes.copy(), process.c
+
+    @property
+    def _smoother(self) -> tuple[str, float | str]:
+        """The default kernel and bandwidth of the tests on fully modified residuals."""
+        return "bartlett", "andrews"
+
     def _assumption(self) -> list[str]:
         roots = f"the roots are 1 - c/T with c = {shown(self.c)}"
         roots = roots if np.any(self.c) else "every root is exactly one"
-        note = f"The tests assume that {roots}. bonferroni_conf_int() does not."
-        if hasattr(self, "kernel"):  # a kernel underrates a slow error's long-run variance
-            note += " Both fail if the error is slow to revert, where ModifiedTAOLS is safer."
-        return [note]
+        return [f"The tests assume that {roots}. bonferroni_conf_int() does not."]
 
     def _notes(self, alpha: float) -> list[str]:
         notes = self._assumption()
@@ -110,12 +125,11 @@ class CointegrationResults(RegressionResults):
     def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
         """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""
         system = self._data.system
-        own_kernel = getattr(self, "kernel", "")
-        if kernel is None:
-            kernel = own_kernel if own_kernel in KERNELS else "bartlett"
+        own_kernel, own_bandwidth = self._smoother
+        kernel = own_kernel if kernel is None else kernel
         rule = bandwidth
         if bandwidth is None:
-            rule = getattr(self, "bandwidth", "andrews") if kernel == own_kernel else "andrews"
+            rule = own_bandwidth if kernel == own_kernel else "andrews"
         kernel, rule = options.kernel(kernel, rule, len(system.y))
         if bandwidth is None or isinstance(rule, str):
             rule = stability.capped_bandwidth(system, kernel, rule)

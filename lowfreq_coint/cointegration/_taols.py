@@ -13,6 +13,7 @@ from .._inference.inference import Inference, Wald
 from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration.taols import BandRegression
+from .._numerics.cointegration.window_batches import TRANSFORMED_OLS
 from .._numerics.core import bases
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import side_by_side
@@ -76,6 +77,8 @@ class TAOLS(BandModel):
     >>> print(f"{res.params['tbilrate']:.3f}")
     0.650
     """
+
+    _window_estimator = TRANSFORMED_OLS
 
     @options.checked
     def fit(

@@ -17,8 +17,7 @@ from .._numerics.core.distributions import Student
 from . import _checks
 from ._band import RULES, BandModel, band_names, rule_n_basis
 from ._band_union import BandOptions
-from ._kernel_options import check_drift, drift_checks
-from ._regression import CointegrationResults
+from ._drift import DriftingConstantResults, check_drift
 
 
 class TIV(BandModel):
@@ -87,7 +86,7 @@ class TIV(BandModel):
         )
 
 
-class TIVResults(CointegrationResults):
+class TIVResults(DriftingConstantResults):
     """A fitted `TIV`, with t and F tests on ``K - 2d`` degrees of freedom.
 
     Its Bonferroni methods are those of TA-OLS with as many Fourier bases.
@@ -108,7 +107,6 @@ class TIVResults(CointegrationResults):
     model: BandModel
     _title = "Trend IV cointegrating regression"
     n_basis: int = saved("n_basis")
-    drift: bool = saved("drift", default=False)
 
     def _union_options(self) -> BandOptions:
         return BandOptions(band=self.model._band(self.n_basis, "fourier"))
@@ -130,7 +128,7 @@ class TIVResults(CointegrationResults):
 
     def _diagnose(self) -> list[Diagnostic]:
         delay = run_check("delay", lambda: _checks.delay(self._data, self.n_basis))
-        return [*super()._diagnose(), delay, *drift_checks(self._data, self.drift)]
+        return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {"Instruments (K)": self.n_basis}

@@ -66,7 +66,18 @@ class PredictiveIVXResults(PredictiveResults):
     @property
     def ar_params(self) -> Array:
         """The coefficients by which y and x were filtered, the first lag first."""
+        return self._error_filter
+
+    @property
+    def _error_filter(self) -> Array:
         return np.array(self._ar_params, dtype=float)
+
+    def _require_relation_interval(self) -> None:
+        if self.horizon > 1:
+            raise InputError(
+                "There is no interval for the relation at a horizon above 1: its slopes come "
+                "from sums of y, and its constant does not. Fit with horizon=1."
+            )
 
     @cached_property
     def _inference(self) -> Inference:

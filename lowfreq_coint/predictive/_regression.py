@@ -25,6 +25,7 @@ from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
 from .._numerics.predictive import predictive_ivx, similar_t
+from .._numerics.predictive.fitted_design import FittedPredictive, fit_predictive
 from .._numerics.predictive.q_test import QRegression
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
@@ -98,7 +99,8 @@ class QTestOptions(UnionOptions):
 class PredictiveModel(RegressionModel):
     """A regression of y on the previous row of x."""
 
-    _predictive = True
+    _takes_dummies = False
+    _x_lag = 1
 
     def _param_names(self) -> list[str]:
         return list(self.data.regressors)
@@ -110,6 +112,24 @@ class PredictiveResults(RegressionResults):
     cov_type: str = saved("cov_type", default="nonrobust")
     inference: str = saved("inference", default="asymptotic")
     n_boot: int = saved("n_boot", default=999)
+
+    _resid_label = "forecast error"
+    _mean_error_is_independent = False
+    _panel_bias_remedy = "Rely on the units' own tests, in unit_frame()."
+
+    def _bias_guide(self) -> Array:
+        # Stambaugh's bias: the Dickey-Fuller t-statistic has a mean of -1.5.
+        return -1.5 * self._correlations
+
+    @property
+    def _error_filter(self) -> Array:
+        """The autoregression that the fit takes the errors to follow."""
+        return np.empty(0)
+
+    def _fitted_process(self, c: Array | None) -> tuple[FittedPredictive, Array, Array | None]:
+        data = self._data
+        process = fit_predictive(data.y, data.x, data.n_trend, c, error_ar=self._error_filter)
+        return process, np.zeros(len(data.regressors)), c
 
     @property
     def _method_name(self) -> str:

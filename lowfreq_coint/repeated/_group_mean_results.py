@@ -274,7 +274,7 @@ class GroupMeanResults(SavedResults):
                 "Each slope is at its unit's estimated root, which tends to be too low. The "
                 "p-values and intervals are widened to allow for that."
             )
-        elif checks.assumes_unit_roots(self._fits[0]) and "roots" not in flagged:
+        elif self._fits[0]._assumes_unit_roots and "roots" not in flagged:
             notes.append(
                 "The tests assume that every root is exactly one, and fail badly otherwise. "
                 "With few units the check of the roots can miss a failure. ModifiedTAOLS "

@@ -13,10 +13,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from .._inference.diagnostics import Diagnostic, Finding, run_check
 from .._input.options import TRENDS
 from .._numerics import Array
-from .._numerics.cointegration import fmols
 from .._numerics.core import adf
-from ..cointegration import CCR, FMOLS, IVX
-from ._mean_inference import has_unknown_roots
 from ._panel import spread_over_calendar
 
 # Dependence that matters is found easily, so most of the false alarms go to the roots.
@@ -87,11 +84,6 @@ def enough_units(n_units: int) -> Finding:
     return Finding(n_units, np.nan, n_units < FEWEST_UNITS, advice)
 
 
-def assumes_unit_roots(fit: Any) -> bool:
-    """Whether the fit's slopes are biased if a root is below one."""
-    return not (fit.model._predictive or has_unknown_roots(fit) or np.any(fit.c))
-
-
 def unit_root_scores(fit: Any) -> Array:
     """The ADF p-value of each of a unit's regressors, as a standard normal score."""
     system = fit.model.data.system
@@ -118,33 +110,11 @@ def roots(scores: Array, names: list[str], assumed: bool) -> Finding:
     return Finding(statistic, pvalue, assumed and pvalue <= ROOTS_LEVEL, advice)
 
 
-def unit_bias(fit: Any) -> Array:
-    """A rough guide to the bias of a unit's slopes at a unit root, in standard deviations.
-
-    A predictive slope keeps Stambaugh's bias: the Dickey-Fuller t-statistic's mean of
-    -1.5, times the innovations' correlation. A correction from OLS residuals leaves part of
-    the endogeneity bias; the formula for it is fitted to simulations. For the other
-    estimators there is no guide.
-    """
-    system = fit.model.data.system
-    if fit.model._predictive:
-        return -1.5 * np.asarray(fit.innovation_correlation)
-    if isinstance(fit.model, FMOLS | CCR | IVX):
-        long_run = fmols.first_stage(system, fit.kernel, fit.bandwidth)[1]
-        return fmols.correlations(long_run.two_sided) * np.sqrt(3 / system.nobs)
-    return np.full(system.x.shape[1], np.nan)
-
-
-def shared_bias(biases: Array, predictive: bool) -> Finding | str:
+def shared_bias(biases: Array, remedy: str) -> Finding | str:
     """The units' mean bias in standard errors of the mean, which shrink as units are added."""
     statistic = float(np.abs(biases.sum(0)).max() / np.sqrt(len(biases)))
     if np.isnan(statistic):
         return "there is no guide to this estimator's bias."
-    remedy = (
-        "Rely on the units' own tests, in unit_frame()."
-        if predictive
-        else "Pass estimator=ModifiedTAOLS, or TAOLS if the roots are one."
-    )
     advice = (
         "The regressors are endogenous, so each slope has a small bias, and over "
         f"{len(biases)} units it is large beside the mean's standard error. The tests may "
@@ -181,10 +151,11 @@ def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Di
 
     def check_roots() -> Finding:
         scores = np.array([unit_root_scores(fit) for fit in fits])
-        return roots(scores, model.data.regressors, assumes_unit_roots(fits[0]))
+        return roots(scores, model.data.regressors, fits[0]._assumes_unit_roots)
 
     def check_bias() -> Finding | str:
-        return shared_bias(np.array([unit_bias(fit) for fit in fits]), model._predictive)
+        biases = np.array([fit._bias_guide() for fit in fits])
+        return shared_bias(biases, fits[0]._panel_bias_remedy)
 
     return [
         run_check("dependence", lambda: dependence(fits, calendar, time_effects)),

@@ -16,7 +16,6 @@ from .._errors import warn
 from .._input import options
 from .._input.columns import Columns
 from .._numerics import Array
-from ..unitroot import BoundedADF
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
@@ -32,13 +31,11 @@ def rebuild(
     if values is None:
         values = np.column_stack([data.y[rows], data.x[rows]])
     series = [Columns(values[:, :1], [data.ynames], labels)]
-    keywords: dict[str, Any] = {"trend": data.trend}
+    keywords = {"trend": data.trend} | model._window_keywords(rows)
     if data.regressors:
         series.append(Columns(values[:, 1:], data.regressors, labels))
     if data.dummies:
         keywords["deterministic"] = Columns(data.extra[rows], data.dummies, labels)
-    if isinstance(model, BoundedADF):
-        keywords |= model._window_keywords(rows)
     return type(model)(*series, **keywords)
 
 

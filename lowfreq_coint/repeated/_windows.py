@@ -13,6 +13,7 @@ from .._base.parallel import run_tasks
 from .._base.tuning import tuning_used
 from .._errors import InputError, collected_warnings
 from .._numerics import Array
+from .._numerics.cointegration.window_batches import Batch, WindowEstimator
 from .._progress import no_progress, progress
 from . import _batches
 from ._refitting import rebuild
@@ -81,21 +82,21 @@ class Job:
         fitted.tuning = tuning_used(results)
 
     def fit_block(
-        self, windows: Array, starts: Array, stops: Array, batch: bool
+        self, windows: Array, starts: Array, stops: Array, estimator: WindowEstimator | None
     ) -> list[Fitted]:
         """Fit some windows: in batches as far as that is safe, and the rest one by one."""
         done, alone = [], np.ones(len(windows), dtype=bool)
-        if batch:
-            block = _batches.Batch.of(self.model.data, starts, stops[0] - starts[0])
-            for group in block.groups(type(self.model), self.tuning):
+        if estimator is not None:
+            block = Batch.of(self.model.data.system, starts, stops[0] - starts[0])
+            for group in _batches.groups(block, estimator, self.tuning):
                 # One real fit checks the options, and supplies the names and the tuning used.
                 first = group.argmax()
                 example = self.fit_one(windows[first], starts[first], stops[first])
                 if example.failure or example.warnings:
                     continue
                 with suppress(InputError, np.linalg.LinAlgError):  # single fits will say where
-                    chosen = block.select(group)
-                    numbers = chosen.fit(type(self.model), example.tuning, self.levels)
+                    estimate, df = estimator.estimate(block.select(group), example.tuning)
+                    numbers = _batches.numbers(estimate, df, self.levels)
                     done.append(Fitted(windows[group], example.names, numbers, example.tuning))
                     alone[group] = False
         each = zip(windows[alone], starts[alone], stops[alone], strict=True)
@@ -138,7 +139,7 @@ def fit_windows(
 ) -> Gathered:
     """Fit every window. Only one block's data are held at a time in each process."""
     same_length = np.ptp(stops - starts) == 0
-    batch = bool(same_length) and _batches.can_batch(job.model, job.tuning)
+    batch = _batches.batch_estimator(job.model, job.tuning) if same_length else None
     size = _batches.block_size(job.model.data, stops[0] - starts[0]) if batch else _BLOCK
     blocks = np.split(np.arange(len(starts)), range(size, len(starts), size))
     tasks = [(block, starts[block], stops[block], batch) for block in blocks]

@@ -14,8 +14,6 @@ from .._base.tuning import default_tuning, tuning_used
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
-from .._numerics.cointegration.fitted_design import fit_cointegration
-from .._numerics.predictive.fitted_design import fit_predictive
 from ._sample import Sample, tested_rows
 from ._study import monte_carlo
 
@@ -84,16 +82,7 @@ class FittedDesign:
         self._keywords: dict[str, Any] = {"trend": data.trend}
         if data.dummies:
             self._keywords["deterministic"] = data.extra
-        self._process: Any
-        if results.model._predictive:
-            error_ar = np.asarray(getattr(results, "ar_params", ()), dtype=float)
-            n_trend = data.system.n_trend
-            self._process = fit_predictive(data.y, data.x, n_trend, c, error_ar=error_ar)
-            self.slopes, self.c = np.zeros(len(slope_rows)), c
-        else:
-            self.slopes = np.asarray(results.params)[slope_rows]
-            self._process = fit_cointegration(data.system, self.slopes, c)
-            self.c = self._process.c
+        self._process, self.slopes, self.c = results._fitted_process(c)
 
     def draw(self, rng: np.random.Generator) -> Sample:
         """Return one `Sample`."""

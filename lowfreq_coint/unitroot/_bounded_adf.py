@@ -144,7 +144,6 @@ class BoundedADF(Model):
         return ["root"]
 
     def _window_keywords(self, rows: slice) -> dict[str, Any]:
-        """The constructor's keywords for a model of these observations alone."""
         bounds = {"lower": self.lower, "upper": self.upper}
         return {
             side: bound[rows] if isinstance(bound, np.ndarray) else bound

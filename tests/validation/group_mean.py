@@ -30,7 +30,7 @@ def describe_unit(fit):
         "slopes": slopes,
         "shifts": shifts,
         "scores": checks.unit_root_scores(fit),
-        "biases": checks.unit_bias(fit),
+        "biases": fit._bias_guide(),
     }
     if mean_inference.pedroni_obstacle([fit]) is None:
         errors = np.asarray(fit.bse)[mean_inference.slope_positions(fit)]
@@ -47,7 +47,7 @@ def judge_panel(units, assumes_unit_roots, pool_error):
     spread = mean_inference.SpreadInference(units["slopes"], units["shifts"])
     rejected = rejects(spread)
     roots = checks.roots(units["scores"], ["x"], assumes_unit_roots)
-    bias = run_check("bias", lambda: checks.shared_bias(units["biases"], predictive=False))
+    bias = run_check("bias", lambda: checks.shared_bias(units["biases"], remedy=""))
     warned = roots.flagged or bias.flagged
     outcome = {
         "size": rejected,

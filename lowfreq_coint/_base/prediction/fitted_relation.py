@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
 from ..._input import options
 from ..._input.removed_data import RemovedData
 from ..._numerics import Array
@@ -27,6 +26,8 @@ class FittedRelation(Results):
     """The part of a regression's results that concerns y, and not the coefficients' tests."""
 
     model: RegressionModel
+    # Whether the errors' mean is independent of the error in the slopes.
+    _mean_error_is_independent: ClassVar[bool]
     # The answers that outlive the data, once those have been removed.
     _kept: dict[str, Any] | None = saved("_kept", default=None)
 
@@ -49,7 +50,7 @@ class FittedRelation(Results):
         return coefs
 
     def _design(self) -> Array:
-        return design_matrix(self._data, self.model._predictive)
+        return design_matrix(self._data, self.model._x_lag)
 
     def _by_date(self, values: Array) -> Any:
         labels = self._data.row_labels
@@ -126,7 +127,7 @@ class FittedRelation(Results):
             time += options.integer("start", start, -(10**9), 10**9)
         elif data.n_trend > 1:
             time = new_rows.new_positions(data, table, exog) + 1.0
-        trend = trend_columns(time + self.model._predictive, data.n_trend)
+        trend = trend_columns(time + self.model._x_lag, data.n_trend)
         return np.hstack([trend, table.values]), table.labels
 
     @options.checked
@@ -167,14 +168,16 @@ class FittedRelation(Results):
         values = design @ self._coefficients
         return values if labels is None else pd.Series(values, labels)
 
-    def _tests_every_term(self) -> bool:
-        """Whether the method's own tests of all the deterministic terms are valid."""
-        data = self._data
-        if not set(data.terms) <= set(self._names):
-            return False
-        # A drift in x moves the constant unless the fit allowed for it, and one too faint to
-        # detect moves it by more than its standard error.
-        return not data.terms or bool(getattr(self, "drift", False))
+    @property
+    def _constant_allows_drift(self) -> bool:
+        """Whether the method tests every deterministic term, validly even if x drifts.
+
+        A drift too faint to detect moves the constant by more than its standard error.
+        """
+        return False
+
+    def _require_relation_interval(self) -> None:
+        """Raise an error if the fit's tuning leaves `get_prediction` no valid interval."""
 
     @options.checked
     def get_prediction(
@@ -211,11 +214,7 @@ class FittedRelation(Results):
         (1, 2)
         """
         data = self._data
-        if getattr(self, "horizon", 1) > 1:
-            raise InputError(
-                "There is no interval for the relation at a horizon above 1: its slopes come "
-                "from sums of y, and its constant does not. Fit with horizon=1."
-            )
+        self._require_relation_interval()
         terms, n_terms = data.system.terms(1), len(data.terms)
         if data.dummies:
             relation_intervals.require_smooth(terms)
@@ -226,15 +225,13 @@ class FittedRelation(Results):
             design, labels = self._new_design(exog, deterministic, start)
 
         tested, level = design.copy(), None
-        if not self._tests_every_term():
+        if data.terms and not self._constant_allows_drift:
             weights = design[:, :n_terms] @ terms.inverse
             tested[:, :n_terms] = 0
             tested[:, n_terms:] -= weights @ (terms.basis.T @ self._design()[:, n_terms:])
-            # In a predictive regression, the mean error is tied to the slope's error.
-            is_independent = not self.model._predictive
             resid = np.asarray(self.resid)
             level = relation_intervals.Level.of(
-                terms, weights, resid, len(data.regressors), is_independent
+                terms, weights, resid, len(data.regressors), self._mean_error_is_independent
             )
         to_params = np.equal.outer(np.array(data.terms + data.regressors, object), self._names)
         mean = design @ self._coefficients
