@@ -7,7 +7,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1] / "lowfreq_coint"
 # From the bottom up. A module may import its own package, and those in earlier rows.
 LAYERS = [
-    {"_errors", "_progress"},
+    {"_errors", "_progress", "_types"},
     {"_numerics"},
     {"_input"},
     {"_report"},

@@ -24,6 +24,7 @@ from .._input.removed_data import RemovedData
 from .._numerics import Array
 from .._numerics.cointegration.window_batches import WindowEstimator
 from .._numerics.roots.belts import Belt
+from .._types import Frame, Rows, SeriesLike
 from . import persistence
 from .exog_array import Regressors
 from .fit_cache import Memory
@@ -97,7 +98,7 @@ class Model(statsmodels_model.Model):
     @classmethod
     @options.checked
     def from_formula(
-        cls: type[_M], formula: str, data: Any, subset: Any = None, **keywords: Any
+        cls: type[_M], formula: str, data: Frame, subset: Rows | None = None, **keywords: Any
     ) -> _M:
         """Build the model from a formula and a data frame.
 
@@ -185,11 +186,11 @@ class RegressionModel(Model):
     @options.checked
     def __init__(
         self,
-        endog: Any,
-        exog: Any,
+        endog: SeriesLike,
+        exog: SeriesLike,
         *,
         trend: str = "c",
-        deterministic: Any = None,
+        deterministic: SeriesLike | None = None,
         missing: str = "raise",
     ) -> None:
         options.choice("trend", trend, self._trends)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._errors import InputError, ValidityWarning, warn
 from .._inference import restrictions
@@ -21,6 +22,7 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from .._report import plots
+from .._types import Hypothesis, LevelChoice, Matrix
 from .prediction.fitted_relation import FittedRelation
 from .term_tests import TermTests, term_restrictions
 
@@ -57,7 +59,7 @@ class RegressionResults(FittedRelation):
         raise NotImplementedError
 
     @options.checked
-    def f_test(self, r_matrix: Any) -> WaldTestResults:
+    def f_test(self, r_matrix: Hypothesis) -> WaldTestResults:
         """Test linear restrictions jointly, and report the F form of the statistic.
 
         Parameters
@@ -81,7 +83,7 @@ class RegressionResults(FittedRelation):
 
     @options.checked
     def wald_test(
-        self, r_matrix: Any, *, use_f: bool | None = None, scalar: bool = True
+        self, r_matrix: Hypothesis, *, use_f: bool | None = None, scalar: bool = True
     ) -> WaldTestResults:
         """Test linear restrictions jointly. The p-value is that of `f_test`.
 
@@ -234,11 +236,11 @@ class RegressionResults(FittedRelation):
         self,
         alpha: float | None = None,
         *,
-        levels: Any = None,
+        levels: LevelChoice | None = None,
         root_method: str | None = None,
         rng: options.Seed | str = "default",
         **tuning: Any,
-    ) -> Any:
+    ) -> Matrix:
         """Return intervals for the slopes that do not assume unit roots.
 
         Each is the union, over a confidence set for the regressors' roots, of the
@@ -298,10 +300,10 @@ class RegressionResults(FittedRelation):
     @options.checked
     def bonferroni_t_test(
         self,
-        r_matrix: Any,
+        r_matrix: Hypothesis,
         alternative: str = "two-sided",
         *,
-        levels: Any = None,
+        levels: LevelChoice | None = None,
         root_method: str | None = None,
         rng: options.Seed | str = "default",
         **tuning: Any,
@@ -339,9 +341,9 @@ class RegressionResults(FittedRelation):
     @options.checked
     def bonferroni_f_test(
         self,
-        r_matrix: Any,
+        r_matrix: Hypothesis | Callable[[Array], ArrayLike],
         *,
-        levels: Any = None,
+        levels: LevelChoice | None = None,
         root_method: str | None = None,
         rng: options.Seed | str = "default",
         **tuning: Any,

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
-import pandas as pd
 from statsmodels.base.wrapper import ResultsWrapper
 
 from .._errors import InputError
-from .._inference import restrictions
-from .._inference.hypotheses import TTestResults, coefficient_frame, coefficient_table
-from .._inference.inference import Inference, Wald
+from .._inference.hypotheses import coefficient_table
 from .._input import options
 from .._numerics import Array
-from .._numerics.core.distributions import Student
 from .._numerics.core.linear import SINGULAR, Estimate
 from .._report.summary import TREND_WORDS, Summary, Table
 from . import absent_attributes, persistence
+from .estimates import Estimates
 from .model import Model
 from .persistence.fields import SavedField, saved_fields
 from .persistence.saveable import File, Saveable
@@ -26,7 +22,7 @@ from .persistence.saveable import File, Saveable
 _R = TypeVar("_R", bound="Results")
 
 
-class Results(Saveable, ResultsWrapper):
+class Results(Estimates, Saveable, ResultsWrapper):
     """A model, an estimate and the tuning values, from which all else follows.
 
     Exactly those are saved. A subclass declares its fields with `fields.saved`, and
@@ -60,110 +56,15 @@ class Results(Saveable, ResultsWrapper):
         if state:
             raise TypeError(f"{type(self).__name__} has no field {next(iter(state))}.")
 
-    @cached_property
-    def _inference(self) -> Inference:
-        return Wald(self._estimate, Student(np.inf))
-
     def _label(self, values: Array, names: list[str] | None = None, columns: Any = None) -> Any:
-        """Label by parameter if the input was pandas. Users never get our own arrays."""
-        if self._data.row_labels is None:
+        if self._data.row_labels is None:  # the input was not pandas
             return values.copy()
-        names = self._names if names is None else names
-        if values.ndim == 1:
-            return pd.Series(values, names, copy=True)
-        return pd.DataFrame(values, names, columns, copy=True)
-
-    @property
-    def params(self) -> Any:
-        """The estimates that the method can test."""
-        return self._label(self._estimate.params)
-
-    @property
-    def bse(self) -> Any:
-        """Their standard errors."""
-        return self._label(np.sqrt(self._estimate.cov.diagonal()))
-
-    @property
-    def tvalues(self) -> Any:
-        """The estimates over their standard errors."""
-        return self.params / self.bse
-
-    @cached_property
-    def _pvalues(self) -> Array:
-        rows = np.eye(len(self._names))
-        return np.array([self._inference.pvalue(row, 0.0, "two-sided") for row in rows])
-
-    @property
-    def pvalues(self) -> Any:
-        """Two-sided p-values of the hypotheses that each parameter is zero."""
-        return self._label(self._pvalues)
+        return super()._label(values, names, columns)
 
     @property
     def df_resid(self) -> int:
         """Residual degrees of freedom."""
         return self.nobs - len(self._data.terms) - len(self._data.regressors)
-
-    def cov_params(self) -> Any:
-        """Return the covariance matrix of the estimates."""
-        return self._label(self._estimate.cov, columns=self._names)
-
-    @options.checked
-    def conf_int(self, alpha: float = 0.05) -> Any:
-        """Return the values of each parameter that `t_test` does not reject.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the confidence level.
-
-        Returns
-        -------
-        DataFrame or ndarray
-            Lower and upper limits, one row for each parameter.
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
-        >>> res.conf_int().loc["tbilrate"].round(3).tolist()
-        [0.326, 0.974]
-        """
-        alpha, rows = options.level(alpha), np.eye(len(self._names))
-        return self._label(np.array([self._inference.interval(row, alpha) for row in rows]))
-
-    @options.checked
-    def t_test(self, r_matrix: Any, alternative: str = "two-sided") -> TTestResults:
-        """Test linear restrictions one at a time.
-
-        Parameters
-        ----------
-        r_matrix : str, array_like or tuple
-            Such as ``"x1 = 1, x2 = x3"``; a matrix R for ``R @ params = 0``; or a
-            pair ``(R, q)`` for ``R @ params = q``.
-        alternative : {"two-sided", "larger", "smaller"}
-            How the left side compares with the right if the null is false.
-
-        Returns
-        -------
-        TTestResults
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> res = lc.TAOLS.from_formula("infl ~ tbilrate", data).fit(n_basis=16)
-        >>> print(f"{res.t_test('tbilrate = 1', 'smaller').pvalue:.3f}")
-        0.018
-        """
-        restriction = restrictions.parse(r_matrix, self._names)
-        return TTestResults(self._inference, restriction, self._names, alternative)
-
-    @options.checked
-    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Return the estimates, tests and ``1 - alpha`` intervals as a frame."""
-        columns = [self.params, self.bse, self.tvalues, self.pvalues]
-        return coefficient_frame(columns, self.conf_int(alpha), self._names)
 
     def _facts(self) -> dict[str, Any]:
         return {

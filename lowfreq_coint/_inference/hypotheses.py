@@ -10,11 +10,12 @@ import pandas as pd
 from .._input import options
 from .._numerics import Array
 from .._report.summary import Printable, Summary, Table, number, probability
+from .._types import Matrix, Vector
 from .inference import Inference, Wald
 from .restrictions import Linear, Restriction
 
 
-def coefficient_frame(columns: list[Array], limits: Array, names: list[str]) -> pd.DataFrame:
+def coefficient_frame(columns: list[Vector], limits: Matrix, names: list[str]) -> pd.DataFrame:
     """Estimates, standard errors, t-statistics, p-values and limits as a frame."""
     labels = ["coef", "std_err", "t", "pvalue", "ci_lower", "ci_upper"]
     return pd.DataFrame(np.column_stack([*columns, limits]), names, labels)

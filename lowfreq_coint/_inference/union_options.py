@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -15,10 +15,10 @@ from .._input.data import Data
 from .._numerics.core.system import System
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
+from .._types import LevelChoice
 from .bonferroni import BonferroniUnion
 from .root_options import RootOptions, check_root_options
 
-LevelChoice: TypeAlias = str | tuple[float, float]
 _O = TypeVar("_O", bound="UnionOptions")
 
 

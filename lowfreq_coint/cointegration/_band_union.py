@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import InputError
 from .._inference.bonferroni import BonferroniUnion, median_c
 from .._inference.root_options import is_robust
-from .._inference.union_options import LevelChoice, UnionOptions, resolution
+from .._inference.union_options import UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
 from .._numerics.cointegration import n_basis
@@ -16,6 +16,7 @@ from .._numerics.cointegration.taols import BandRegression
 from .._numerics.core import bases
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
+from .._types import LevelChoice
 from ._band import BandFit
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
 
 from scipy.optimize import brentq
 from statsmodels.tsa.adfvalues import mackinnonp
@@ -15,6 +14,7 @@ from .._numerics.cointegration import engle_granger
 from .._numerics.core import adf
 from .._report.summary import TREND_WORDS, Printable, Summary, percent
 from .._report.verdicts import LEVELS, critical_table, verdict
+from .._types import SeriesLike
 
 METHODS = ("engle-granger", "phillips-ouliaris")
 # MacKinnon's p-values are for large samples. With this many observations for each series,
@@ -54,7 +54,7 @@ class CointegrationTest(Printable):
     ['1%', '5%', '10%']
     """
 
-    def __init__(self, data: Data, method: str, roots: str, lags: Any) -> None:
+    def __init__(self, data: Data, method: str, roots: str, lags: int | float | str) -> None:
         self.method = options.choice("method", method, METHODS)
         self.roots = options.choice("roots", roots, ("unknown", "unit"))
         self.trend = data.trend
@@ -120,8 +120,8 @@ class CointegrationTest(Printable):
 
 @options.checked
 def cointegration_test(
-    endog: Any,
-    exog: Any,
+    endog: SeriesLike,
+    exog: SeriesLike,
     *,
     trend: str = "c",
     method: str = "engle-granger",

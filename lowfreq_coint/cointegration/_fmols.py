@@ -9,6 +9,7 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols
 from .._numerics.cointegration.window_batches import FULLY_MODIFIED_OLS
+from .._types import PerRegressor, Vector
 from ._drift import DriftingConstantResults, check_drift
 from ._kernel_options import FIRST_STAGES, check_smoother, warn_of_smooth_regressors
 from ._kernel_results import OLSCorrectedResults
@@ -65,7 +66,7 @@ class FMOLS(CointegrationModel):
         kernel: str = "bartlett",
         bandwidth: float | str = "andrews",
         *,
-        c: Any = 0,
+        c: PerRegressor = 0,
         first_stage: str = "ols",
         drift: bool | str = "auto",
     ) -> FMOLSResults:
@@ -138,7 +139,7 @@ class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
     """
 
     _title = "FM-OLS cointegrating regression"
-    c: Any = saved("c")
+    c: float | tuple[float, ...] = saved("c")
     first_stage: str = saved("first_stage")
     _omega: Array = saved("_omega")
 
@@ -148,7 +149,7 @@ class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
         return float(fmols.condition(self._omega)[1])
 
     @property
-    def long_run_correlation(self) -> Any:
+    def long_run_correlation(self) -> Vector:
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(fmols.correlations(self._omega), self._data.regressors)
 

@@ -14,7 +14,7 @@ import numpy as np
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion, median_c
 from .._inference.diagnostics import Diagnostic
-from .._inference.union_options import LevelChoice, UnionOptions, resolution
+from .._inference.union_options import UnionOptions, resolution
 from .._input import options
 from .._input.data import Data
 from .._numerics.cointegration import fmols
@@ -23,6 +23,7 @@ from .._numerics.core.linear import first_order_root
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._report.summary import number
+from .._types import LevelChoice
 
 FIRST_STAGES = ("ols", "augmented")
 _SMOOTH_ADVICE = (

@@ -16,6 +16,7 @@ from .._numerics.cointegration import lfst
 from .._numerics.core import bases
 from .._report.summary import Printable, Summary, Table, interval, number, percent
 from .._report.verdicts import LEVELS, critical_table, verdict
+from .._types import SeriesLike
 
 _MOST_BASES = 1_000
 
@@ -60,7 +61,7 @@ class LFSTTest(Printable):
     1.981
     """
 
-    def __init__(self, data: Data, n_basis: Any) -> None:
+    def __init__(self, data: Data, n_basis: int) -> None:
         transforms = _transforms(data, n_basis)[:, 0]
         self.n_basis = len(transforms)
         self.statistic = lfst.statistic(transforms)
@@ -78,7 +79,7 @@ class LFSTTest(Printable):
 
 
 @options.checked
-def lfst_test(x: Any, n_basis: int = 12) -> LFSTTest:
+def lfst_test(x: SeriesLike, n_basis: int = 12) -> LFSTTest:
     """Test the null that a series is stationary, from its slow movements alone.
 
     Parameters
@@ -148,7 +149,7 @@ class LFSTInterval(Printable):
     False
     """
 
-    def __init__(self, data: Data, alpha: float, n_basis: Any) -> None:
+    def __init__(self, data: Data, alpha: float, n_basis: int) -> None:
         transforms = _transforms(data, n_basis)
         self.alpha = alpha
         self.n_basis = len(transforms)
@@ -194,7 +195,7 @@ class LFSTInterval(Printable):
 
 @options.checked
 def lfst_conf_int(
-    endog: Any, exog: Any, alpha: float = 0.05, n_basis: int = 12
+    endog: SeriesLike, exog: SeriesLike, alpha: float = 0.05, n_basis: int = 12
 ) -> LFSTInterval:
     """Return the slopes b for which `lfst_test` accepts ``y - x @ b`` as stationary.
 

@@ -14,6 +14,7 @@ from .._input.data import prepare_series
 from .._numerics import Array
 from .._numerics.core import bases, kernels, long_run, spectrum
 from .._numerics.core.linear import least_squares, side_by_side
+from .._types import Matrix, SeriesLike
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class LongRunCovariance:
     (2, 2)
     """
 
-    two_sided: Any
-    one_sided: Any
-    short_run: Any
+    two_sided: Matrix
+    one_sided: Matrix
+    short_run: Matrix
     kernel: str
     bandwidth: float
 
@@ -70,7 +71,7 @@ def _estimate(u: Array, kernel: str, rule: Any) -> tuple[kernels.LongRun, float]
 
 @options.checked
 def long_run_covariance(
-    u: Any,
+    u: SeriesLike,
     kernel: str = "bartlett",
     bandwidth: float | str | None = None,
     *,

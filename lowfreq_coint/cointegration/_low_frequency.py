@@ -12,6 +12,7 @@ from .._input.columns import Columns
 from .._input.data import prepare_series
 from .._numerics import Array
 from .._numerics.core import bases
+from .._types import Matrix, SeriesLike, Vector
 
 
 def _prepare(x: Any, n_basis: Any, basis: Any) -> tuple[Columns, int]:
@@ -29,7 +30,9 @@ def _shaped_like(x: Any, values: Array, index: pd.Index | None) -> Any:
 
 
 @options.checked
-def low_frequency_transform(x: Any, n_basis: int, basis: str = "fourier") -> Any:
+def low_frequency_transform(
+    x: SeriesLike, n_basis: int, basis: str = "fourier"
+) -> Vector | Matrix:
     """Project each series on the first K orthonormal basis functions.
 
     Parameters
@@ -63,7 +66,7 @@ def low_frequency_transform(x: Any, n_basis: int, basis: str = "fourier") -> Any
 
 
 @options.checked
-def low_frequency_trend(x: Any, n_basis: int, basis: str = "fourier") -> Any:
+def low_frequency_trend(x: SeriesLike, n_basis: int, basis: str = "fourier") -> Vector | Matrix:
     """Return each series' fitted values on a constant and the first K basis functions.
 
     Parameters

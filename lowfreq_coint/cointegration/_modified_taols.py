@@ -15,17 +15,22 @@ from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, SIMULATION_NOTE, coeffic
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
 from .._inference.root_options import RootOptions, reversal_doubts
-from .._inference.union_options import LevelChoice
 from .._input import options
 from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
+from .._types import Lags, LevelChoice, PerRegressor, RootMaps, Vector
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
 from ._regression import check_c, one_or_each, shown
 from ._taols import TAOLSResults
+
+
+def _frozen(value: Any) -> Any:
+    """One value as it is, or several in a tuple that the caller cannot change."""
+    return value if np.ndim(value) == 0 else tuple(value)
 
 
 class ModifiedTAOLS(BandModel):
@@ -80,15 +85,15 @@ class ModifiedTAOLS(BandModel):
         n_basis: int | str = "auto",
         basis: str = "fourier",
         *,
-        c: Any = None,
+        c: PerRegressor | None = None,
         correction: str = "exact",
-        levels: Any = "paper",
+        levels: LevelChoice = "paper",
         root_method: str = "grid_bootstrap",
-        lags: Any = "auto",
+        lags: Lags = "auto",
         n_boot: int = 999,
         rng: options.Seed = 0,
         cov_type: str = "nonrobust",
-        c_map: Any = None,
+        c_map: RootMaps = None,
     ) -> ModifiedTAOLSResults:
         """Fit the regression, and unless `c` is given, find an interval for each root.
 
@@ -144,8 +149,7 @@ class ModifiedTAOLS(BandModel):
             known_c = check_c(c, data)
             estimate = chosen.family.at(known_c)
             c = one_or_each(known_c)
-            lags = lags if np.ndim(lags) == 0 else tuple(lags)
-            c_map = c_map if np.ndim(c_map) == 0 else tuple(c_map)
+            lags, c_map = _frozen(lags), _frozen(c_map)
         return ModifiedTAOLSResults(
             self._with_names(band.names),
             *estimate,
@@ -187,13 +191,13 @@ class ModifiedTAOLSResults(TAOLSResults):
     """
 
     _title = "Modified TA-OLS cointegrating regression"
-    c: Any = saved("c")
+    c: float | tuple[float, ...] | None = saved("c")
     correction: str = saved("correction")
     levels: LevelChoice = saved("levels")
     root_method: str = saved("root_method")
-    lags: Any = saved("lags")
+    lags: Lags = saved("lags")
     n_boot: int = saved("n_boot")
-    c_map: Any = saved("c_map", default="residual")
+    c_map: RootMaps = saved("c_map", default="residual")
     _seed: int = saved("_seed")
     # The belts are saved, because numpy's random streams may change. A known c has none.
     _belts: tuple[Belt, ...] = saved("_belts", default=())
@@ -232,7 +236,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         chosen = replace(self._union_options(), band=band)
         if self.c is None:
             return chosen.union(self._data, self._belts)
-        estimate = chosen.family.at(np.resize(self.c, len(self._data.regressors)))
+        estimate = chosen.family.at(self._known_c)
         return Wald(estimate, Student(chosen.family.df))
 
     @property
@@ -241,7 +245,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         return union_root_intervals(self._bonferroni, 0.05, self.root_method, self.nobs)
 
     @property
-    def median_c(self) -> Any:
+    def median_c(self) -> Vector:
         """The median-unbiased estimate of each regressor's c."""
         return self._label(self._bonferroni.median, self._data.regressors)
 
@@ -260,7 +264,7 @@ class ModifiedTAOLSResults(TAOLSResults):
             "Root method": self.root_method,
             "Lags": shown(self.lags),
         }
-        if "restriction" in np.ravel(self.c_map):
+        if "restriction" in shown(self.c_map):
             facts["Map to c"] = shown(self.c_map)
         if self.root_method in BOOTSTRAPS:
             facts["Bootstrap draws"] = (

@@ -67,13 +67,17 @@ class CointegrationResults(RegressionResults):
     # The warnings that fit gave.
     _doubts: list[str] = saved("_doubts")
     # The roots that the inference takes as known.
-    c: Any = 0.0
+    c: float | tuple[float, ...] | None = 0.0
     # Whether the inference allows a changing variance.
     cov_type: str = "nonrobust"
 
     _resid_label = "equilibrium error"
     _mean_error_is_independent = True
     _panel_bias_remedy = "Pass estimator=ModifiedTAOLS, or TAOLS if the roots are one."
+
+    @property
+    def _known_c(self) -> Array:
+        return np.resize(np.asarray(self.c), len(self._data.regressors))
 
     @property
     def _assumes_unit_roots(self) -> bool:

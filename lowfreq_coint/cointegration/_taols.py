@@ -19,6 +19,7 @@ from .._numerics.core.distributions import Student
 from .._numerics.core.linear import side_by_side
 from .._report import plots
 from .._report.summary import number, percent
+from .._types import Vector
 from . import _checks
 from ._band import BandFit, BandModel
 from ._band_union import BandOptions
@@ -171,11 +172,11 @@ class TAOLSResults(CointegrationResults):
         return float(self._regression.variance)
 
     def _correlations(self) -> Array:
-        c = np.resize(self.c, len(self._data.regressors))
+        c = self._known_c
         return self._regression.endogeneity(c)[0]
 
     @property
-    def long_run_correlation(self) -> Any:
+    def long_run_correlation(self) -> Vector:
         """The long-run correlation of each regressor's innovation with the error."""
         return self._label(self._correlations(), self._data.regressors)
 

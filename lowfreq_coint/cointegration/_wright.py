@@ -14,6 +14,7 @@ from .._numerics import Array
 from .._numerics.cointegration import wright
 from .._numerics.core import distributions
 from .._report.summary import Printable, Summary, number, probability
+from .._types import PerRegressor, SeriesLike
 from ._kernel_options import check_smoother, warn_of_smooth_regressors
 
 
@@ -66,9 +67,9 @@ class WrightTest(Printable):
 
 @options.checked
 def wright_test(
-    endog: Any,
-    exog: Any,
-    beta: Any,
+    endog: SeriesLike,
+    exog: SeriesLike,
+    beta: PerRegressor,
     *,
     trend: str = "c",
     kernel: str = "bartlett",
@@ -143,8 +144,8 @@ class WrightInterval(NamedTuple):
 
 @options.checked
 def wright_conf_int(
-    endog: Any,
-    exog: Any,
+    endog: SeriesLike,
+    exog: SeriesLike,
     alpha: float = 0.05,
     *,
     trend: str = "c",

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._errors import InputError, ValidityWarning, warn
 from .._input import options
@@ -105,7 +106,7 @@ class CriticalValueFunction:
         statistic: Callable[[Array], Any],
         sampler: Callable[[Any, int, np.random.Generator], Any],
         loglike: Callable[[Array, Any], Any],
-        null_points: Any,
+        null_points: ArrayLike,
     ) -> None:
         self._problem = Problem(statistic, sampler, loglike)
         self._points = read_points("null_points", null_points)
@@ -140,7 +141,7 @@ class CriticalValueFunction:
         alpha: float = 0.05,
         *,
         similar: bool = True,
-        baseline: Any = None,
+        baseline: Callable[[Array], ArrayLike] | float | None = None,
         n_sim: int = 20_000,
         tolerance: float | None = None,
         rng: options.Seed = 0,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._input import options
@@ -127,7 +128,7 @@ class CriticalValueFunctionResults(Printable):
         return function(array)
 
     @options.checked
-    def critical_value(self, data: Any) -> Any:
+    def critical_value(self, data: ArrayLike) -> float | Array:
         """Return the value that the statistic must exceed on these data.
 
         Parameters
@@ -143,7 +144,7 @@ class CriticalValueFunctionResults(Printable):
         return self._apply(self._critical_values, data)
 
     @options.checked
-    def reject(self, data: Any) -> Any:
+    def reject(self, data: ArrayLike) -> bool | Array:
         """Return whether the test rejects the null at the level `alpha`.
 
         Parameters
@@ -184,7 +185,11 @@ class CriticalValueFunctionResults(Printable):
 
     @options.checked
     def check_size(
-        self, null_points: Any = None, *, n_sim: int | None = None, rng: options.Seed = 0
+        self,
+        null_points: ArrayLike | None = None,
+        *,
+        n_sim: int | None = None,
+        rng: options.Seed = 0,
     ) -> pd.DataFrame:
         """Measure the size on draws that the fit has not seen.
 

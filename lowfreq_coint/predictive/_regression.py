@@ -18,7 +18,7 @@ from .._inference.inference import Wald, simulation_error
 from .._inference.near_unit_root import far_from_unity
 from .._inference.root_intervals import RootInterval, RootIntervals, root_table
 from .._inference.root_options import is_robust
-from .._inference.union_options import LevelChoice, UnionOptions
+from .._inference.union_options import UnionOptions
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array
@@ -31,6 +31,7 @@ from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.root_tests import root_belt
 from .._report.summary import Table, probability
+from .._types import LevelChoice, Vector
 from ._bootstrap import check_n_boot
 from ._checks import check_assumptions
 
@@ -163,19 +164,19 @@ class PredictiveResults(RegressionResults):
         return np.array(correlations)
 
     @property
-    def innovation_correlation(self) -> Any:
+    def innovation_correlation(self) -> Vector:
         """The correlation of the forecast error with each predictor's innovation."""
         return self._label(self._correlations)
 
     @property
-    def ols_pvalues(self) -> Any:
+    def ols_pvalues(self) -> Vector:
         """Two-sided p-values of one-period OLS, which are not valid, for comparison."""
         ols = Wald(self._ols[0], Student(self.df_resid))
         rows = np.eye(len(self._names))
         return self._label(np.array([ols.pvalue(row, 0.0, "two-sided") for row in rows]))
 
     @property
-    def pvalues_se(self) -> Any:
+    def pvalues_se(self) -> Vector:
         """The standard errors that a finite bootstrap gives `pvalues`; zero without one."""
         if self.inference != "bootstrap":
             return self._label(np.zeros(len(self._names)))

@@ -128,7 +128,9 @@ class SimilarTResults(PredictiveResults):
         return np.array(signs) * ndtri(alpha / len(signs))
 
     @options.checked
-    def critical_value(self, alpha: float = 0.05, alternative: str = "two-sided") -> Any:
+    def critical_value(
+        self, alpha: float = 0.05, alternative: str = "two-sided"
+    ) -> float | tuple[float, float]:
         """Return the value that the t-statistic must pass for the test to reject.
 
         Parameters
@@ -152,7 +154,7 @@ class SimilarTResults(PredictiveResults):
         return facts
 
     def _notes(self, alpha: float) -> list[str]:
-        lower, upper = self.critical_value(alpha)
+        lower, upper = np.ravel(self.critical_value(alpha))
         notes = [
             *super()._notes(alpha),
             f"At {percent(alpha)}, the test rejects when t is below {lower:.2f} or above "

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._inference.root_options import check_lags
@@ -123,7 +124,7 @@ class SimilarT(PredictiveModel):
         method: str = "invariant",
         lags: int | str = "bic",
         *,
-        covariance: Any = None,
+        covariance: ArrayLike | None = None,
         flatten: str | None = None,
         rng: options.Seed = 0,
         cov_type: str = "nonrobust",

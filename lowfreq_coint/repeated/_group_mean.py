@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import pandas as pd
@@ -14,6 +14,7 @@ from .._errors import InputError
 from .._input import options
 from .._input.columns import as_pandas
 from .._input.labels import label_text
+from .._types import Frame
 from ..cointegration import FMOLS
 from ._group_mean_results import GroupMeanResults
 from ._panel import Layout, Warnings, for_each_unit, without_footer, without_time_effects
@@ -87,10 +88,10 @@ class GroupMean:
     @options.checked
     def __init__(
         self,
-        endog: Any,
-        exog: Any,
+        endog: pd.Series,
+        exog: pd.Series | pd.DataFrame,
         *,
-        estimator: Any = FMOLS,
+        estimator: type[RegressionModel] = FMOLS,
         time_effects: bool = False,
         **keywords: Any,
     ) -> None:
@@ -118,11 +119,11 @@ class GroupMean:
     def from_formula(
         cls,
         formula: str,
-        data: Any,
+        data: Frame,
         *,
-        entity: Any = None,
-        time: Any = None,
-        estimator: Any = FMOLS,
+        entity: Hashable = None,
+        time: Hashable = None,
+        estimator: type[RegressionModel] = FMOLS,
         time_effects: bool = False,
         **keywords: Any,
     ) -> GroupMean:

@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._base.estimates import Estimates
 from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._inference import restrictions
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import (
-    TTestResults,
     WaldTestResults,
-    coefficient_frame,
     coefficient_table,
 )
-from .._inference.inference import Inference, Wald
+from .._inference.inference import Wald
 from .._input import options
 from .._input.labels import label_text
 from .._numerics.core.distributions import Student
 from .._report import repeated_plots as plots
 from .._report.summary import TREND_WORDS, Summary, Table, number
+from .._types import Hypothesis
 from . import _mean_inference as mean_inference
 from . import _panel_diagnostics as checks
 from ._mean_inference import HotellingInference, PedroniTest, SpreadInference
@@ -38,8 +38,11 @@ if TYPE_CHECKING:
 _NO_SPREAD = 1e-13
 
 
-class GroupMeanResults(SavedResults):
+class GroupMeanResults(Estimates, SavedResults):
     """A fitted `GroupMean`. Its parameters are the means of the units' slopes.
+
+    `bse` is the standard deviation of those slopes, over the root of their number. `t_test`
+    and `conf_int` rest on that spread. For Pedroni's t, see `pedroni_test`.
 
     Attributes
     ----------
@@ -82,58 +85,12 @@ class GroupMeanResults(SavedResults):
                 "whether the units are copies of one another."
             )
         self._spread = SpreadInference(self._slopes, np.array(shifts))
-        self._inference: Inference = self._spread
+        self._estimate, self._inference = self._spread.estimate, self._spread
         if not np.any(shifts):
             self._inference = Wald(self._spread.estimate, Student(self.df_resid))
 
-    @property
-    def params(self) -> pd.Series:
-        """The mean of the units' slopes."""
-        return pd.Series(self._inference.estimate.params, self._names, copy=True)
-
-    @property
-    def bse(self) -> pd.Series:
-        """The standard deviation of the units' slopes, over the root of their number."""
-        return pd.Series(np.sqrt(self._inference.estimate.cov.diagonal()), self._names)
-
-    @property
-    def tvalues(self) -> pd.Series:
-        """The means over their standard errors. For Pedroni's t, see `pedroni_test`."""
-        return self.params / self.bse
-
-    @property
-    def pvalues(self) -> pd.Series:
-        """Two-sided p-values of the hypotheses that each mean slope is zero."""
-        return pd.Series(np.ravel(self.t_test(np.eye(len(self._names))).pvalue), self._names)
-
-    def cov_params(self) -> pd.DataFrame:
-        """Return the covariance matrix of the means."""
-        return pd.DataFrame(self._inference.estimate.cov, self._names, self._names, copy=True)
-
     @options.checked
-    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Return the values of each mean slope that `t_test` does not reject at `alpha`."""
-        return pd.DataFrame(self.t_test(np.eye(len(self._names))).conf_int(alpha), self._names)
-
-    @options.checked
-    def t_test(self, r_matrix: Any, alternative: str = "two-sided") -> TTestResults:
-        """Test restrictions on the mean slopes one at a time, from the spread across units.
-
-        Parameters
-        ----------
-        r_matrix : str, array_like or tuple
-            Such as ``"x = 1"``, as in any result's ``t_test``.
-        alternative : {"two-sided", "larger", "smaller"}
-
-        Returns
-        -------
-        TTestResults
-        """
-        restriction = restrictions.parse(r_matrix, self._names)
-        return TTestResults(self._inference, restriction, self._names, alternative)
-
-    @options.checked
-    def f_test(self, r_matrix: Any) -> WaldTestResults:
+    def f_test(self, r_matrix: Hypothesis) -> WaldTestResults:
         """Test restrictions on the mean slopes jointly, by Hotelling's F-test.
 
         Parameters
@@ -150,7 +107,7 @@ class GroupMeanResults(SavedResults):
         return WaldTestResults(inference, restriction, self._names, True)
 
     @options.checked
-    def pedroni_test(self, r_matrix: Any, alternative: str = "two-sided") -> PedroniTest:
+    def pedroni_test(self, r_matrix: Hypothesis, alternative: str = "two-sided") -> PedroniTest:
         """Test that a restriction holds in every unit, by Pedroni's (2001) t.
 
         It does not exist for `ModifiedTAOLS` with unknown roots or for `SimilarT`, whose
@@ -233,12 +190,6 @@ class GroupMeanResults(SavedResults):
             largest share of units that fail one check of their own).
         """
         return diagnostics_frame(self._checks)
-
-    @options.checked
-    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Return the means, their tests and their ``1 - alpha`` intervals as a frame."""
-        columns = [self.params, self.bse, self.tvalues, self.pvalues]
-        return coefficient_frame(columns, self.conf_int(alpha), self._names)
 
     def _facts(self) -> dict[str, Any]:
         lengths = sorted({fit.nobs for fit in self._fits})

@@ -65,7 +65,7 @@ class Rolling:
 
     @options.checked
     def __init__(
-        self, model: Any, window: int, *, expanding: bool = False, step: int = 1
+        self, model: Model, window: int, *, expanding: bool = False, step: int = 1
     ) -> None:
         if not isinstance(model, Model):
             raise InputError(

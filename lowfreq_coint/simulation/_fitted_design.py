@@ -14,6 +14,7 @@ from .._base.tuning import default_tuning, tuning_used
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
+from .._types import PerRegressor
 from ._sample import Sample, tested_rows
 from ._study import monte_carlo
 
@@ -70,7 +71,7 @@ class FittedDesign:
     """
 
     @options.checked
-    def __init__(self, results: RegressionResults, c: Any = None) -> None:
+    def __init__(self, results: RegressionResults, c: PerRegressor | None = None) -> None:
         if not isinstance(results, RegressionResults):
             raise InputError(
                 f"results is a {type(results).__name__}. Pass a fitted cointegrating or "
@@ -112,7 +113,7 @@ def size_check(
     results: RegressionResults,
     n_reps: int = 1000,
     *,
-    c: Any = None,
+    c: PerRegressor | None = None,
     alpha: float = 0.05,
     alternative: str = "two-sided",
     rng: options.Seed = 0,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._input import options
@@ -134,7 +135,7 @@ class HwangSun(Design):
     @options.checked
     def local_power(
         self,
-        effects: Any,
+        effects: ArrayLike,
         n_basis: int,
         basis: str = "fourier",
         *,

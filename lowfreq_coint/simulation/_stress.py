@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
 from .._input import options
@@ -115,7 +116,7 @@ class Stress(Design):
 
 @options.checked
 def stress_designs(
-    c: Any = (0, 10, 20), nobs: int = 200, n_regressors: int = 1
+    c: ArrayLike = (0, 10, 20), nobs: int = 200, n_regressors: int = 1
 ) -> dict[str, Stress]:
     """Return the twelve `Stress` designs of the validation page, at each c.
 

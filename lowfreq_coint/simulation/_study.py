@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import fields, is_dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._base.model import Model
 from .._base.parallel import run_tasks
@@ -35,6 +36,18 @@ class FailureWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", FailureWarning)
     """
+
+
+class Drawable(Protocol):
+    """A design."""
+
+    def draw(self, rng: np.random.Generator) -> Sample:
+        """Return one sample."""
+
+
+# A design or a function that draws a sample; a model's class or a function of a sample.
+Source: TypeAlias = Drawable | Callable[[np.random.Generator], Sample]
+Procedure: TypeAlias = type[Model] | Callable[[Sample], object]
 
 
 def _name(thing: Any) -> str:
@@ -99,12 +112,12 @@ def _lines(row: dict[str, Cell]) -> list[dict[str, Any]]:
 
 @options.checked
 def monte_carlo(
-    designs: Any,
-    methods: Any,
+    designs: Source | Iterable[Source] | Mapping[str, Source],
+    methods: Procedure | Iterable[Procedure] | Mapping[str, Procedure],
     *,
     n_reps: int = 1000,
     alpha: float = 0.05,
-    effects: Any = (0,),
+    effects: ArrayLike = (0,),
     alternative: str = "two-sided",
     rng: options.Seed = 0,
     n_jobs: int | None = None,

@@ -17,6 +17,7 @@ from .._numerics import Array
 from .._numerics.bounded import bounded_paths, unit_root_statistics
 from .._numerics.bounded.bounded_fit import Autoregressions
 from .._numerics.core import adf
+from .._types import Frame, Rows, SeriesLike
 from . import _bounded_summary as report
 from ._bounded_input import SIDES, as_keyword, labelled_like, read_bounds
 from ._bounded_results import BoundedADFResults
@@ -91,9 +92,9 @@ class BoundedADF(Model):
     @options.checked
     def __init__(
         self,
-        endog: Any,
-        lower: Any = None,
-        upper: Any = None,
+        endog: SeriesLike,
+        lower: SeriesLike | None = None,
+        upper: SeriesLike | None = None,
         *,
         trend: str = "c",
         missing: str = "raise",
@@ -107,7 +108,7 @@ class BoundedADF(Model):
     @classmethod
     @options.checked
     def from_formula(
-        cls, formula: str, data: Any, subset: Any = None, **keywords: Any
+        cls, formula: str, data: Frame, subset: Rows | None = None, **keywords: Any
     ) -> BoundedADF:
         """Build the model from a formula, such as ``"rate ~ 1"``, and a data frame.
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._inference.inference import Inference
 from .._input import options
@@ -16,6 +17,7 @@ from .._numerics.bounded.unit_root_statistics import ADF_T, STATISTICS
 from .._report import plots
 from .._report.bounds_plot import series_within_bounds
 from .._report.summary import Table, number
+from .._types import Vector
 from . import _bounded_summary as report
 from ._bounded_inference import RootInference
 from ._bounded_input import fixed_if_constant
@@ -108,12 +110,12 @@ class BoundedADFResults(BoundedState):
         )
 
     @property
-    def tvalues(self) -> Any:
+    def tvalues(self) -> Vector:
         """`statistic`, labelled like `params`. It tests a root of one, not of zero."""
         return self._label(np.array([self.statistic]))
 
     @property
-    def pvalues(self) -> Any:
+    def pvalues(self) -> Vector:
         """`pvalue`, labelled like `params`. It tests a root of one against a smaller one."""
         return self._label(np.array([self.pvalue]))
 
@@ -179,7 +181,7 @@ class BoundedADFResults(BoundedState):
 
     @options.checked
     def conservative_test(
-        self, lower: Any = None, upper: Any = None, *, n_grid: int = 7
+        self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, *, n_grid: int = 7
     ) -> pd.DataFrame:
         """Test the unit root when a bound is only known to lie in a range.
 

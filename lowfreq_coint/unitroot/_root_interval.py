@@ -16,6 +16,7 @@ from .._inference.root_options import (
 from .._input import options
 from .._input.data import prepare
 from .._numerics.roots.root_tests import BOOTSTRAPS
+from .._types import SeriesLike
 
 
 def _tails(alpha: Any) -> tuple[float, float]:
@@ -31,7 +32,7 @@ def _tails(alpha: Any) -> tuple[float, float]:
 
 @options.checked
 def root_interval(
-    x: Any,
+    x: SeriesLike,
     alpha: float | tuple[float, float] = 0.10,
     *,
     method: str = "grid_bootstrap",

@@ -14,6 +14,7 @@ from ..._input.removed_data import RemovedData
 from ..._numerics import Array
 from ..._numerics.core.terms import Terms, trend_columns
 from ..._report.summary import Table
+from ..._types import Matrix, SeriesLike, Vector
 from ..model import RegressionModel, design_matrix
 from ..persistence import kept_answers
 from ..persistence.fields import saved
@@ -62,17 +63,17 @@ class FittedRelation(Results):
         return float(self._coefficients[0]) if self._data.trend != "n" else 0.0
 
     @property
-    def fittedvalues(self) -> Any:
+    def fittedvalues(self) -> Vector:
         """The deterministic terms and the slopes' part of y, after the presample row."""
         return self._by_date(self._design() @ self._coefficients)
 
     @property
-    def resid(self) -> Any:
+    def resid(self) -> Vector:
         """What `fittedvalues` leaves: the equilibrium error, or the forecast error."""
         return self._data.y[1:] - self.fittedvalues
 
     @property
-    def design_matrix(self) -> Any:
+    def design_matrix(self) -> Matrix:
         """The constant, the other terms and the regressors, with one row for each of `resid`.
 
         In a predictive model the regressors are lagged. It is what statsmodels' tests for
@@ -132,8 +133,12 @@ class FittedRelation(Results):
 
     @options.checked
     def predict(
-        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
-    ) -> Any:
+        self,
+        exog: SeriesLike | None = None,
+        *,
+        deterministic: SeriesLike | None = None,
+        start: int | None = None,
+    ) -> Vector:
         """Apply the fitted relation to new rows.
 
         A predictive model forecasts, for each row, the next period's outcome.
@@ -181,7 +186,11 @@ class FittedRelation(Results):
 
     @options.checked
     def get_prediction(
-        self, exog: Any = None, *, deterministic: Any = None, start: int | None = None
+        self,
+        exog: SeriesLike | None = None,
+        *,
+        deterministic: SeriesLike | None = None,
+        start: int | None = None,
     ) -> PredictionResults:
         """Return what `predict` does, with confidence intervals for the relation.
 
