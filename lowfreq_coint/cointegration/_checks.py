@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import compress
+from typing import Protocol
 
 import numpy as np
 from scipy.special import ndtri, stdtr
 
-from .._inference.diagnostics import Diagnostic, Finding
+from .._inference.diagnostics import Diagnostic, Finding, run_check
+from .._inference.inference import Inference
 from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from .._input.data import Data
 from .._numerics import Array
@@ -202,3 +205,39 @@ def moving_average(doubts: list[str]) -> list[Diagnostic]:
     if not others:
         return []
     return [Diagnostic("moving_average", np.nan, np.nan, True, " ".join(others))]
+
+
+class CheckedFit(Protocol):
+    """What the checks read from a fit."""
+
+    _data: Data
+    _doubts: list[str]
+    cov_type: str
+
+    @property
+    def df_resid(self) -> int:
+        """See `Results.df_resid`."""
+
+    @property
+    def _inference(self) -> Inference: ...
+
+    def _fully_modified(self, kernel: None, bandwidth: None) -> stability.Residuals: ...
+
+
+def common_checks(fit: CheckedFit) -> list[Diagnostic]:
+    """The rows that every cointegrating regression has."""
+    data = fit._data
+    checks: dict[str, Callable[[], Finding | str]] = {
+        "cointegration": lambda: cointegration(data),
+        "regressors": lambda: regressors(data),
+        "stationary": lambda: stationary(data),
+        "i2": lambda: integrated_twice(data),
+        "trend": lambda: drift(data),
+        "variance": lambda: variance(data, fit.cov_type == "robust"),
+        "stability": lambda: stable(fit._fully_modified(None, None)),
+        "degrees_of_freedom": lambda: degrees_of_freedom(
+            fit.df_resid, data.nobs, fit._inference.df
+        ),
+    }
+    rows = [run_check(name, check) for name, check in checks.items()]
+    return rows + moving_average(fit._doubts)

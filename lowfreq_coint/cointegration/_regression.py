@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,7 +10,7 @@ from .._base.model import RegressionModel
 from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
 from .._errors import InputError
-from .._inference.diagnostics import Diagnostic, Finding, run_check
+from .._inference.diagnostics import Diagnostic
 from .._inference.near_unit_root import far_from_unity
 from .._inference.root_options import FEWEST_DRAWS
 from .._input import options
@@ -110,21 +109,7 @@ class CointegrationResults(RegressionResults):
         return notes
 
     def _diagnose(self) -> list[Diagnostic]:
-        data = self._data
-        checks: dict[str, Callable[[], Finding | str]] = {
-            "cointegration": lambda: _checks.cointegration(data),
-            "regressors": lambda: _checks.regressors(data),
-            "stationary": lambda: _checks.stationary(data),
-            "i2": lambda: _checks.integrated_twice(data),
-            "trend": lambda: _checks.drift(data),
-            "variance": lambda: _checks.variance(data, self.cov_type == "robust"),
-            "stability": lambda: _checks.stable(self._fully_modified(None, None)),
-            "degrees_of_freedom": lambda: _checks.degrees_of_freedom(
-                self.df_resid, self.nobs, self._inference.df
-            ),
-        }
-        rows = [run_check(name, check) for name, check in checks.items()]
-        return super()._diagnose() + rows + _checks.moving_average(self._doubts)
+        return super()._diagnose() + _checks.common_checks(self)
 
     def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
         """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""
