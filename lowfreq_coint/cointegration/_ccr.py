@@ -6,9 +6,10 @@ from functools import cached_property
 
 from .._input import options
 from .._numerics.cointegration import fmols
+from .._numerics.core.linear import Estimate
 from ._drift import DriftingConstantResults, check_drift
 from ._kernel_options import warn_of_smooth_regressors
-from ._kernel_results import OLSCorrectedResults
+from ._kernel_results import OLSCorrectedResults, df_factor
 from ._regression import CointegrationModel
 
 
@@ -47,6 +48,7 @@ class CCR(CointegrationModel):
         bandwidth: float | str = "andrews",
         *,
         drift: bool | str = "auto",
+        df_adjust: bool = False,
     ) -> CCRResults:
         """Fit the regression.
 
@@ -54,7 +56,7 @@ class CCR(CointegrationModel):
         ----------
         kernel, bandwidth
             As in `FMOLS.fit`.
-        drift : "auto" or bool
+        drift, df_adjust
             As in `FMOLS.fit`.
 
         Returns
@@ -64,11 +66,17 @@ class CCR(CointegrationModel):
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
         drift = check_drift(drift, self.data)
+        df_adjust = options.flag("df_adjust", df_adjust)
         warn_of_smooth_regressors(self.data, rule)
         eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
-        estimate = fmols.canonical(system, eta, long_run, drift)
+        params, cov = fmols.canonical(system, eta, long_run, drift)
         return self._results(
-            CCRResults, estimate, kernel=kernel, bandwidth=bandwidth, drift=drift
+            CCRResults,
+            Estimate(params, df_factor(self.data, df_adjust) * cov),
+            kernel=kernel,
+            bandwidth=bandwidth,
+            drift=drift,
+            df_adjust=df_adjust,
         )
 
 
@@ -77,7 +85,7 @@ class CCRResults(DriftingConstantResults, OLSCorrectedResults):
 
     Attributes
     ----------
-    kernel, bandwidth, drift
+    kernel, bandwidth, drift, df_adjust
         The tuning.
 
     Examples
@@ -93,4 +101,5 @@ class CCRResults(DriftingConstantResults, OLSCorrectedResults):
     @cached_property
     def long_run_variance(self) -> float:
         """The error's long-run variance given the regressors' innovations."""
-        return fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
+        variance = fmols.conditional_variance(self._data.system, self.kernel, self.bandwidth)
+        return self._df_factor * variance

@@ -9,9 +9,10 @@ from typing import Any
 from .._base.persistence.fields import saved
 from .._input import options
 from .._numerics.cointegration import dols
+from .._numerics.core import long_run
 from ._drift import DriftingConstantResults, check_drift
-from ._kernel_options import KernelOptions
-from ._kernel_results import KernelResults
+from ._kernel_options import KernelOptions, check_smoother
+from ._kernel_results import DfAdjustedResults
 from ._regression import CointegrationModel
 
 _CRITERIA = ("aic", "bic")
@@ -78,27 +79,35 @@ class DOLS(CointegrationModel):
         lags: int | str = "bic",
         leads: int | str = "bic",
         drift: bool | str = "auto",
+        df_adjust: bool = False,
     ) -> DOLSResults:
         """Fit the regression.
 
         Parameters
         ----------
         kernel, bandwidth
-            As in `FMOLS.fit`, for the residuals' long-run variance.
+            As in `FMOLS.fit`, for the residuals' long-run variance. Stock and Watson use
+            "autoregressive", with the order as `bandwidth`.
         lags, leads : int, "bic" or "aic"
             How many past and future changes of x to add. A criterion searches up to
             ``12 (T / 100)^(1/4)``, and at most 30, on one common sample.
-        drift : "auto" or bool
+        drift, df_adjust
             As in `FMOLS.fit`.
 
         Returns
         -------
         DOLSResults
         """
-        kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
+        kernel, rule = check_smoother(kernel, bandwidth, self.data)
         lags, leads = self._lags_and_leads(lags, leads)
+        if kernel == long_run.AUTOREGRESSIVE:  # the leads and lags leave it fewer rows
+            most = long_run.highest_order(self.nobs - lags - leads, 1)
+            options.integer("bandwidth", rule, 0, most, ("bic",))
+        df_adjust = options.flag("df_adjust", df_adjust)
         drift = check_drift(drift, self.data)
-        fitted = dols.fit(self.data.system, lags, leads, kernel, rule, drift=drift)
+        fitted = dols.fit(
+            self.data.system, lags, leads, kernel, rule, drift=drift, df_adjust=df_adjust
+        )
         return self._results(
             DOLSResults,
             fitted.estimate,
@@ -107,11 +116,12 @@ class DOLS(CointegrationModel):
             lags=lags,
             leads=leads,
             drift=drift,
+            df_adjust=df_adjust,
             _rule=rule if isinstance(rule, str) else None,
         )
 
 
-class DOLSResults(DriftingConstantResults, KernelResults):
+class DOLSResults(DriftingConstantResults, DfAdjustedResults):
     """A fitted `DOLS`, with normal and chi-square tests.
 
     `resid` is the equilibrium error on all T observations, without the leads and lags.
@@ -119,7 +129,7 @@ class DOLSResults(DriftingConstantResults, KernelResults):
 
     Attributes
     ----------
-    kernel, bandwidth, lags, leads, drift
+    kernel, bandwidth, lags, leads, drift, df_adjust
         The tuning.
 
     Examples
@@ -152,7 +162,8 @@ class DOLSResults(DriftingConstantResults, KernelResults):
     def long_run_variance(self) -> float:
         """The long-run variance of the residuals that the leads and lags leave."""
         tuning = self.lags, self.leads, self.kernel, self.bandwidth
-        return dols.fit(self._data.system, *tuning, drift=False).long_run_variance
+        fitted = dols.fit(self._data.system, *tuning, drift=False, df_adjust=self.df_adjust)
+        return fitted.long_run_variance
 
     @property
     def _nobs_used(self) -> int:

@@ -9,10 +9,11 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.cointegration import fmols
 from .._numerics.cointegration.window_batches import FULLY_MODIFIED_OLS
+from .._numerics.core.linear import Estimate
 from .._types import PerRegressor, Vector
 from ._drift import DriftingConstantResults, check_drift
 from ._kernel_options import FIRST_STAGES, check_smoother, warn_of_smooth_regressors
-from ._kernel_results import OLSCorrectedResults
+from ._kernel_results import OLSCorrectedResults, df_factor
 from ._regression import CointegrationModel, check_c, one_or_each, shown
 
 
@@ -69,6 +70,7 @@ class FMOLS(CointegrationModel):
         c: PerRegressor = 0,
         first_stage: str = "ols",
         drift: bool | str = "auto",
+        df_adjust: bool = False,
     ) -> FMOLSResults:
         """Fit the regression.
 
@@ -77,7 +79,7 @@ class FMOLS(CointegrationModel):
         kernel : {"bartlett", "parzen", "quadratic-spectral", "autoregressive"}
             How the long-run covariances are estimated. "autoregressive" fits a vector
             autoregression, and has less bias when the errors are persistent. Of the
-            models, only this one takes it.
+            models, only this one and `DOLS` take it.
         bandwidth : float, "andrews" or "newey-west"
             As in statsmodels and arch: Bartlett weights are ``1 - j / (bandwidth + 1)``.
             For "autoregressive" it is the order, which "bic" or the default chooses.
@@ -91,6 +93,9 @@ class FMOLS(CointegrationModel):
             does so if the regression has a trend, or if a regressor's drift is
             significant at 1%. False gives the textbook formulas, as other programs do.
             The slopes and their errors are the same either way.
+        df_adjust : bool
+            Whether to multiply the variances by ``n / (n - k)``, for a regression of n rows
+            with k coefficients. EViews does by default. The Bonferroni methods never do.
 
         Returns
         -------
@@ -100,6 +105,7 @@ class FMOLS(CointegrationModel):
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
         c = check_c(c, self.data)
         drift = check_drift(drift, self.data)
+        df_adjust = options.flag("df_adjust", df_adjust)
         warn_of_smooth_regressors(self.data, bandwidth)
         family = fmols.FullyModified(
             self.data.system,
@@ -109,14 +115,16 @@ class FMOLS(CointegrationModel):
             any_root=bool(c.any()),
             drift=drift,
         )
+        params, cov = family.at(c)
         return self._results(
             FMOLSResults,
-            family.at(c),
+            Estimate(params, df_factor(self.data, df_adjust) * cov),
             kernel=kernel,
             bandwidth=family.bandwidth,
             c=one_or_each(c),
             first_stage=first_stage,
             drift=drift,
+            df_adjust=df_adjust,
             _omega=family.omega(c),
         )
 
@@ -126,7 +134,7 @@ class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
 
     Attributes
     ----------
-    kernel, bandwidth, c, first_stage, drift
+    kernel, bandwidth, c, first_stage, drift, df_adjust
         The tuning.
 
     Examples
@@ -146,7 +154,7 @@ class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
     @property
     def long_run_variance(self) -> float:
         """The error's long-run variance given the regressors' innovations."""
-        return float(fmols.condition(self._omega)[1])
+        return self._df_factor * float(fmols.condition(self._omega)[1])
 
     @property
     def long_run_correlation(self) -> Vector:

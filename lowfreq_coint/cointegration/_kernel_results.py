@@ -8,11 +8,18 @@ import numpy as np
 
 from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic
+from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import fmols
 from .._numerics.core import kernels
 from ._kernel_options import KernelOptions, kernel_facts, smoothness_check
 from ._regression import CointegrationResults
+
+
+def df_factor(data: Data, df_adjust: bool) -> float:
+    """What ``df_adjust`` multiplies the variances by, in a regression on all T rows."""
+    n_coefficients = len(data.terms) + len(data.regressors)
+    return data.nobs / (data.nobs - n_coefficients) if df_adjust else 1.0
 
 
 class KernelResults(CointegrationResults):
@@ -42,8 +49,21 @@ class KernelResults(CointegrationResults):
         return [*super()._diagnose(), smoothness_check(self._data)]
 
 
-class OLSCorrectedResults(KernelResults):
+class DfAdjustedResults(KernelResults):
+    """A fit whose long-run variance may be adjusted for the coefficients that were fitted."""
+
+    df_adjust: bool = saved("df_adjust", default=False)
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | ({"Df adjustment": "yes"} if self.df_adjust else {})
+
+
+class OLSCorrectedResults(DfAdjustedResults):
     """A fit whose correction starts from the residuals of least squares."""
+
+    @property
+    def _df_factor(self) -> float:
+        return df_factor(self._data, self.df_adjust)
 
     def _bias_guide(self) -> Array:
         # Part of the endogeneity bias is left. The formula is fitted to simulations.

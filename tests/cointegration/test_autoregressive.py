@@ -1,4 +1,4 @@
-"""The autoregressive long-run variance inside FM-OLS and Wright's test."""
+"""The autoregressive long-run variance inside FM-OLS, DOLS and Wright's test."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from statsmodels.tsa.api import VAR, AutoReg
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes
 
-from ..helpers import assert_same
+from ..helpers import assert_same, external_data
 
 AR = "autoregressive"
 
@@ -75,3 +75,33 @@ def test_the_bonferroni_interval_is_the_union_over_known_roots():
 def test_an_order_that_is_not_one_is_refused(order):
     with pytest.raises(lc.InputError, match="whole number"):
         lc.FMOLS(*draw()).fit(AR, order)
+
+
+def test_dols_from_least_squares_and_a_statsmodels_autoregression():
+    y, x = draw(ar=0.75)
+    changes, rows = np.r_[np.nan, np.diff(x)], np.arange(3, len(y) - 1)
+    columns = [x[rows], *(changes[rows + shift] for shift in range(-2, 2))]
+    ols = sm.OLS(y[rows], sm.add_constant(np.column_stack(columns))).fit()
+    fitted = AutoReg(ols.resid, 2, trend="n").fit()
+    variance = fitted.sigma2 / (1 - fitted.params.sum()) ** 2
+    ours = lc.DOLS(y, x).fit(AR, 2, lags=2, leads=1, drift=False)
+    assert_allclose(ours.long_run_variance, variance)
+    assert_allclose(ours.bse, ols.bse[:2] * np.sqrt(variance / ols.scale))
+
+
+def test_dols_chooses_an_order_that_serves_its_other_methods():
+    model = lc.DOLS(*draw(nobs=1000, ar=0.75), trend="ct")
+    results = model.fit(AR)
+    assert results.bandwidth == 1
+    assert_same(model.fit(AR, 1), results)
+    assert "Order" in results.summary().as_text()
+    assert np.isfinite(results.bonferroni_conf_int()).all()
+
+
+def test_stock_and_watsons_demand_for_money():
+    data = external_data("textbook/sw_money.csv")
+    model = lc.DOLS.from_formula("mp ~ y + r", data)
+    results = model.fit(AR, 2, lags=2, leads=2, df_adjust=True)
+    # Hayashi's (2000) figures, recalled and not checked against the book.
+    assert_allclose(results.params[["y", "r"]], [0.970, -0.101], atol=1e-3)
+    assert_allclose(results.bse[["y", "r"]], [0.046, 0.013], atol=1e-3)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import Array
-from ..core import kernels
+from ..core import kernels, long_run
 from ..core.linear import Estimate, least_squares, side_by_side, upper_factor
 from ..core.system import System
 from .drift import Drift
@@ -78,8 +78,25 @@ class DynamicFit(NamedTuple):
     long_run_variance: float
 
 
+def _long_run_variance(resid: Array, kernel: str, rule: str | float) -> tuple[float, float]:
+    """The bandwidth, or the order of an autoregression, and the variance that it gives."""
+    if kernel == long_run.AUTOREGRESSIVE:
+        resid = resid - resid.mean()  # an autoregression would take a mean for a unit root
+        bandwidth = long_run.autoregressive_order(resid) if isinstance(rule, str) else rule
+    else:
+        bandwidth = kernels.choose_bandwidth(resid, kernel, rule)
+    return bandwidth, float(long_run.covariance(resid, kernel, bandwidth).two_sided[0, 0])
+
+
 def fit(
-    system: System, lags: int, leads: int, kernel: str, rule: str | float, *, drift: bool
+    system: System,
+    lags: int,
+    leads: int,
+    kernel: str,
+    rule: str | float,
+    *,
+    drift: bool,
+    df_adjust: bool = False,
 ) -> DynamicFit:
     """Regress y on the terms, x, and the past, present and future changes in x."""
     changes = np.diff(system.steady, axis=0)
@@ -94,8 +111,9 @@ def fit(
     resid = np.vstack(
         [rows @ weights for rows in _chunks(system, changes, terms.basis, shifts)]
     )
-    bandwidth = kernels.choose_bandwidth(resid, kernel, rule)
-    variance = float(kernels.covariance(resid, kernel, bandwidth).two_sided[0, 0])
+    bandwidth, variance = _long_run_variance(resid, kernel, rule)
+    if df_adjust:
+        variance *= len(resid) / (len(resid) - len(coef))
 
     # Drop the changes' coefficients, and go from the terms' basis to the terms.
     n_terms, n_slopes = len(terms.inverse), system.x.shape[1]
@@ -104,5 +122,6 @@ def fit(
     estimate = Estimate(keep @ coef, variance * (keep @ inverse @ keep.T))
     if fitted_drift is not None:
         delta = coef[n_terms + n_slopes :].reshape(len(shifts), n_slopes).sum(0)
-        estimate = fitted_drift.widen_for(estimate, changes @ delta, kernel)
+        smoother = kernel if kernel in kernels.KERNELS else "bartlett"
+        estimate = fitted_drift.widen_for(estimate, changes @ delta, smoother)
     return DynamicFit(estimate, bandwidth, variance)

@@ -83,7 +83,10 @@ def _fully_modified_ols(batch: Batch, tuning: dict[str, Any]) -> tuple[Estimate,
         augmented=False,
         drift=drift.Drift.of(transpose(changes), batch.n_trend) if tuning["drift"] else None,
     )
-    return correction.at(np.zeros(slope.shape[-1])), np.inf
+    params, cov = correction.at(np.zeros(slope.shape[-1]))
+    if tuning["df_adjust"]:
+        cov = cov * correction.nobs / (correction.nobs - params.shape[-1])
+    return Estimate(params, cov), np.inf
 
 
 def _drift_choices(batch: Batch, tuning: dict[str, Any]) -> Array | bool:
@@ -93,5 +96,5 @@ def _drift_choices(batch: Batch, tuning: dict[str, Any]) -> Array | bool:
 
 TRANSFORMED_OLS = WindowEstimator(("n_basis", "basis"), _transformed_ols)
 FULLY_MODIFIED_OLS = WindowEstimator(
-    ("bandwidth", "kernel", "drift"), _fully_modified_ols, _drift_choices
+    ("bandwidth", "kernel", "drift", "df_adjust"), _fully_modified_ols, _drift_choices
 )
