@@ -44,11 +44,6 @@ def test_the_batched_bootstrap_study_runs_the_models_tests(samples):
                 assert results.t_test("x1 = 0", tail).pvalue == pytest.approx(expected)
 
 
-def test_the_real_data_study_keeps_its_results_without_the_data(monkeypatch, tmp_path):
-    monkeypatch.setattr(studies, "MONTHLY", tmp_path / "absent.csv")
-    assert studies.STUDIES[0].run(4).equals(read("predictive_real"))
-
-
 @pytest.mark.parametrize(
     ("study", "rows", "low", "high"),
     [

@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from . import page
+from . import page, records
 from .study import DOCS
 
 QUICK_REPS = 4
@@ -31,9 +31,15 @@ def main():
     if args.quick:
         folder = shutil.copytree(DOCS, Path(tempfile.mkdtemp()) / "docs")
     for name in args.only:
-        start = time.perf_counter()
-        table = page.STUDIES[name].run(args.quick and QUICK_REPS, args.jobs, args.checkpoint)
-        table.to_csv(folder / "results" / f"{name}.csv", index=False, float_format="%g")
+        study, start = page.STUDIES[name], time.perf_counter()
+        try:
+            taken = records.take_slice(study)
+        except records.DataAbsent as reason:
+            print(f"{name}: skipped, because {reason}")
+            continue
+        table = study.run(args.quick and QUICK_REPS, args.jobs, args.checkpoint)
+        table_text = table.to_csv(index=False, float_format="%g", lineterminator="\n")
+        records.store(name, study, table_text, taken, folder)
         failures = table["failures"].max()
         print(f"{name}: {time.perf_counter() - start:.0f} s, {failures} failures", flush=True)
         if args.quick and failures:

@@ -106,7 +106,8 @@ def critical_values(design, distances, steps, n_sim):
 class LimitColumns(Study):
     """The ordinary tests, and Algorithm 1 with 20,000 steps (a) and with T steps (b)."""
 
-    def _rows(self, design, n_reps):
+    def tests(self, design, n_reps):
+        """The statistics by (test, sample), and each column's critical values."""
         z = unit_root_statistics.demean(
             design._series(np.random.default_rng(0), n_reps), gls=False
         )
@@ -123,6 +124,10 @@ class LimitColumns(Study):
             "a": critical_values(design, distances, long_path, n_reps),
             "b": critical_values(design, distances, design.nobs, 5 * n_reps),
         }
+        return statistics, columns
+
+    def _rows(self, design, n_reps):
+        statistics, columns = self.tests(design, n_reps)
         cell = {name: getattr(design, name) for name in ("lower", "upper", "ar", "ma", "nobs")}
         counts = {"n_reps": n_reps, "failures": int(np.isnan(statistics).any(0).sum())}
         for column, critical in columns.items():

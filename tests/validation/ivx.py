@@ -114,9 +114,10 @@ class BatchStudy:
 
     name: str
     cells: list
+    n_reps: int
 
     def run(self, n_reps=None, n_jobs=1, checkpoint=None):
-        n_reps = n_reps or 2000
+        n_reps = n_reps or self.n_reps
         rows = []
         for labels, design in self.cells:
             for method, (slope, se) in estimates(*stacked_draws(design, n_reps)).items():
@@ -137,7 +138,9 @@ _PAPERS_CELLS = [
     for r2 in (0, 0.5, 0.75)
 ]
 STUDIES = [
-    BatchStudy("ivx_hwang_valdes", [(cell, HwangValdes(**cell)) for cell in _PAPERS_CELLS]),
+    BatchStudy(
+        "ivx_hwang_valdes", [(cell, HwangValdes(**cell)) for cell in _PAPERS_CELLS], 2000
+    ),
     BatchStudy(
         "ivx_filters",
         [
@@ -145,6 +148,7 @@ STUDIES = [
             for name, fields in FILTERS.items()
             for c in (0, 20)
         ],
+        2000,
     ),
 ]
 

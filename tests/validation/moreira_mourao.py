@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -26,11 +27,17 @@ EFFECTS = np.arange(-10, 11, 2)
 
 @dataclass
 class Calculation:
-    """A stored study that does its own simulation, as a function of the replications."""
+    """A stored study that does its own simulation, as a function of the replications.
+
+    `few_replications` gives the table that serves as its slice. `designs` are those that
+    `function` loops over, if it has a list of them.
+    """
 
     name: str
     function: Callable
     n_reps: int
+    few_replications: Callable
+    designs: list | None = None
 
     def run(self, n_reps=None, n_jobs=1, checkpoint=None):
         # Any failure raises, so none is left to count.
@@ -78,6 +85,11 @@ def romano_wolf_size(n_reps):
     return pd.DataFrame(rows).assign(n_reps=n_reps)
 
 
+def few_romano_wolf_pvalues():
+    samples = [design.draw(np.random.default_rng(i)) for i, design in enumerate(_SIZE[::5])]
+    return pd.DataFrame({"p-values": [romano_wolf_pvalues([one])[0] for one in samples]})
+
+
 def upper_tails(sample):
     """By test and effect: the one-sided p-value, or for Wright's test 0 if it rejects."""
     fit, r = LaggedFit(sample), sample.design.correlation
@@ -101,21 +113,30 @@ def upper_tails(sample):
     }
 
 
+def supplement_tails(design, replication):
+    sample = design.draw(np.random.default_rng([0, replication]))
+    return upper_tails(replace(sample, design=design, alternative="larger"))
+
+
+def few_supplement_tails():
+    return pd.concat(
+        pd.DataFrame(supplement_tails(design, replication))
+        for replication, design in enumerate(_SUPPLEMENT[::3])
+    )
+
+
 def supplement_power(n_reps):
     """Figures S5 to S8. A sample with the sign of y changed serves the opposite correlation."""
     frames = []
-    for c, correlation in product([-30, -10, 0, 15, 50, 100], [0.95, 0.5]):
-        design, answers = MoreiraMourao(c=c, correlation=correlation), []
-        for replication in range(n_reps):
-            sample = design.draw(np.random.default_rng([0, replication]))
-            answers.append(upper_tails(replace(sample, design=design, alternative="larger")))
+    for design in _SUPPLEMENT:
+        answers = [supplement_tails(design, replication) for replication in range(n_reps)]
         for sign, name in product((1, -1), answers[0]):
             pvalues = np.array([answer[name] for answer in answers])[:, ::sign]
             if sign < 0 and name != "wright_l2":
                 pvalues = 1 - pvalues
             cell = {
-                "c": c,
-                "correlation": sign * correlation,
+                "c": design.c,
+                "correlation": sign * design.correlation,
                 "effect": EFFECTS,
                 "method": name,
             }
@@ -127,6 +148,7 @@ _LARGER = {"alpha": ALPHA, "alternative": "larger"}
 _BOTH = [-0.95, 0.95]
 _RANGE = [-20, -10, -5, -2, 0, 2, 5, 10, 20, 35, 50]
 _SIZE = grid(MoreiraMourao, trend=["c", "ct"], correlation=_BOTH, c=_RANGE)
+_SUPPLEMENT = grid(MoreiraMourao, c=[-30, -10, 0, 15, 50, 100], correlation=[0.95, 0.5])
 _RESAMPLING = [baselines.bootstrap, baselines.parametric_bootstrap, baselines.subsampling]
 
 STUDIES = [
@@ -136,8 +158,11 @@ STUDIES = [
         [published_variants, baselines.ols, *_RESAMPLING],
         together=("c", "correlation"),
         settings=_LARGER,
+        slice_reps=4,
     ),
-    Calculation("moreira_mourao_blocks", romano_wolf_size, 2000),
+    Calculation(
+        "moreira_mourao_blocks", romano_wolf_size, 2000, few_romano_wolf_pvalues, _SIZE
+    ),
     Study(
         "moreira_mourao_size",
         grid(MoreiraMourao, correlation=_BOTH, c=_RANGE),
@@ -145,6 +170,7 @@ STUDIES = [
         10_000,
         together=("c",),
         settings=_LARGER,
+        slice_reps=4,
     ),
     Study(
         "moreira_mourao_power",
@@ -153,11 +179,26 @@ STUDIES = [
         keep=("power",),
         together=("c",),
         settings=_LARGER | {"effects": range(-10, 11, 2)},
+        slice_reps=4,  # each estimated correlation needs a slow calibration
     ),
-    Calculation("moreira_mourao_supplement", supplement_power, 2000),
-    Calculation("moreira_mourao_envelope", model.envelope, 100_000),
-    Calculation("moreira_mourao_point_mass", model.baseline_densities, 10_000),
-    Calculation("moreira_mourao_surfaces", model.multipliers, similar_t_published.DRAWS),
+    Calculation(
+        "moreira_mourao_supplement", supplement_power, 2000, few_supplement_tails, _SUPPLEMENT
+    ),
+    Calculation(
+        "moreira_mourao_envelope", model.envelope, 100_000, partial(model.envelope, 2000)
+    ),
+    Calculation(
+        "moreira_mourao_point_mass",
+        model.baseline_densities,
+        10_000,
+        partial(model.baseline_densities, 200),
+    ),
+    Calculation(
+        "moreira_mourao_surfaces",
+        model.multipliers,
+        similar_t_published.DRAWS,
+        partial(model.multipliers, None),
+    ),
 ]
 
 _NAMES = {

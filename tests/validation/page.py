@@ -2,7 +2,7 @@
 
 A topic is a module of this package with a page ``docs/validation/<topic>.md``. It has
 
-- ``STUDIES``, each stored as ``docs/results/<name>.csv``;
+- ``STUDIES``, each stored as ``docs/results/<name>.csv`` with a record (see `records`);
 - optionally ``tables(read)``, which gives the page's tables by name;
 - optionally ``FIGURES``, from a stored result's name to a function that draws it;
 - optionally ``CALCULATIONS``, from a name to a function that gives a frame to store.
@@ -12,6 +12,7 @@ from functools import partial
 from importlib import import_module
 
 from ..pages import filled, save_figure
+from . import records
 from .study import DOCS, read
 
 TOPICS = {
@@ -19,6 +20,11 @@ TOPICS = {
     for path in sorted((DOCS / "validation").glob("*.md"))
 }
 STUDIES = {study.name: study for topic in TOPICS.values() for study in topic.STUDIES}
+CALCULATIONS = {
+    name: calculate
+    for topic in TOPICS.values()
+    for name, calculate in getattr(topic, "CALCULATIONS", {}).items()
+}
 
 
 def text(name, folder=DOCS):
@@ -37,7 +43,8 @@ def overview_text(folder=DOCS):
 def write(name, folder):
     topic = TOPICS[name]
     for result, calculate in getattr(topic, "CALCULATIONS", {}).items():
-        calculate().to_csv(folder / "results" / f"{result}.csv", index=False)
+        table_text = calculate().to_csv(index=False, lineterminator="\n")
+        records.store(result, calculate, table_text, records.take_slice(calculate), folder)
     for result, draw in getattr(topic, "FIGURES", {}).items():
         save_figure(draw(read(result, folder)), folder / "figures" / f"{result}.png")
     page = folder / "validation" / f"{name}.md"

@@ -19,7 +19,7 @@ from lowfreq_coint.simulation import Sample
 
 from ..predictive.designs import Returns
 from .predictive import TAILS, similar_inferences
-from .study import Study, grid, read
+from .study import Study, grid
 from .tables import wide
 
 MONTHLY = Path(__file__).parents[3] / "shared" / "data" / "kms_monthly.csv"
@@ -43,16 +43,6 @@ class RealReturns:
     def draw(self, rng):
         y, x = _fitted(self.predictor).draw(rng)
         return Sample(y, x[:, 0], 0.0, keywords={"trend": "c"})
-
-
-class RealDataStudy(Study):
-    """A study that keeps its stored results when its data are not there."""
-
-    def run(self, *args, **keywords):
-        if MONTHLY.exists():
-            return super().run(*args, **keywords)
-        print(f"{self.name}: skipped, because {MONTHLY.name} is not distributed")
-        return read(self.name)
 
 
 def _as_pvalue(rejects):
@@ -216,7 +206,7 @@ _AUTOCORRELATED = [
     *grid(Returns, ar=[0.3, 0.6], correlation=-0.95, c=[0, 20]),
 ]
 STUDIES = [
-    RealDataStudy("predictive_real", grid(RealReturns, predictor=PREDICTORS), two_sided),
+    Study("predictive_real", grid(RealReturns, predictor=PREDICTORS), two_sided),
     Study("predictive_warnings", grid(Case, case=[*SOUND, *FAULTY, *BORDERLINE]), warnings),
     Study("predictive_ar", _AUTOCORRELATED, filtered),
     Study("predictive_ar_bic", _AUTOCORRELATED, filtered_by_bic),

@@ -27,9 +27,16 @@ def sharing_belts(sample, cls):
     return model
 
 
+def forget_belts():
+    _BELTS.clear()
+
+
 @dataclass
 class Study:
-    """Designs that differ only in the fields `together` run in one process."""
+    """Designs that differ only in the fields `together` run in one process.
+
+    The study's slice has `slice_reps` samples, or more if its cells need more.
+    """
 
     name: str
     designs: list
@@ -38,9 +45,10 @@ class Study:
     keep: tuple = ("size",)
     together: tuple = ("r2",)
     settings: dict = field(default_factory=dict)
+    slice_reps: int = 12
 
     def _run_part(self, designs, n_reps, checkpoint):
-        _BELTS.clear()
+        forget_belts()
         settings = {"n_reps": n_reps, "checkpoint": checkpoint, "progress": False}
         return monte_carlo(designs, self.methods, **settings, **self.settings)
 
@@ -50,6 +58,13 @@ class Study:
             key = tuple(v for name, v in vars(design).items() if name not in self.together)
             parts.setdefault(key, []).append(design)
         return [*parts.values()]
+
+    def cells(self):
+        """Every design, by its name if it has one, and otherwise by its position."""
+        cells = {}
+        for part in self.parts():
+            cells |= part if isinstance(part, dict) else dict(enumerate(part, len(cells)))
+        return cells
 
     def stored(self, table):
         """The columns to keep: the fields that vary, and the measures."""
