@@ -111,12 +111,18 @@ def _bootstrap_tails_in_a_batch(samples, n_boot=N_BOOT):
 bootstrap_tails.batch = _bootstrap_tails_in_a_batch
 
 
+def q_limits(sample):
+    results = sample.fit(lc.PredictiveIVX)
+    tuning = {"levels": "paper", "n_boot": N_BOOT, "rng": sample.seed}
+    return {
+        cov_type: results.bonferroni_conf_int(0.1, cov_type=cov_type, **tuning)[0]
+        for cov_type in ("nonrobust", "robust")
+    }
+
+
 def q_tails(sample):
-    results, answers = sample.fit(lc.PredictiveIVX), {}
-    for cov_type in ("nonrobust", "robust"):
-        ((lower, upper),) = results.bonferroni_conf_int(
-            0.1, levels="paper", cov_type=cov_type, n_boot=N_BOOT, rng=sample.seed
-        )
+    answers = {}
+    for cov_type, (lower, upper) in q_limits(sample).items():
         answers[f"{cov_type} smaller"] = _as_pvalue(upper < 0)
         answers[f"{cov_type} larger"] = _as_pvalue(lower > 0)
     return answers

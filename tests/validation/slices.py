@@ -22,6 +22,7 @@ from ..repeated.panels import panel
 from . import diagnostics, group_mean, ivx
 from .bounded_columns import LimitColumns
 from .cells import covering
+from .decisions import BEHIND_METHOD, BEHIND_RATES
 from .moreira_mourao import Calculation
 from .study import Study, forget_belts
 
@@ -45,6 +46,11 @@ def _columns(table, prefix=""):
         for name, column in table.items()
     }
     return {f"{prefix}{name}": values for name, values in found.items() if len(values)}
+
+
+def _extend(found, numbers):
+    for label, values in numbers.items():
+        found.setdefault(label, []).extend(np.ravel(values))
 
 
 @singledispatch
@@ -81,10 +87,10 @@ def _monte_carlo(study: Study):
                 if not np.isnan(record.covers):
                     limits = [record.lower, record.upper]
                     found.setdefault(f"{label}: limits", []).extend(limits)
-        # A study that reports only a yes or no would otherwise miss a change in its design.
-        found.setdefault("mean of each sample's y", []).append(
-            _draw(designs[cell], settings, replication).endog.mean()
-        )
+        for method in methods.values():
+            if method in BEHIND_METHOD:
+                sample = _draw(designs[cell], settings, replication)
+                _extend(found, BEHIND_METHOD[method](sample))
     return found
 
 
@@ -112,30 +118,14 @@ def _calculation(study: Calculation):
     return _columns(study.few_replications())
 
 
-def _behind_decisions(decide, case, rng):
-    """The statistics and p-values on which a study of `diagnostics.Rates` decides."""
-    if decide is diagnostics.finds_cointegration:
-        return next(diagnostics.cointegration_pvalues(case, rng, 1))
-    results = case.fit(rng)
-    if decide is diagnostics.rejects_the_relation:
-        error = results.model.endog - results.model.exog.sum(axis=1)
-        hansen = results.stability_test(n_boot=99, rng=rng).tests
-        return {
-            "Shin": results.shin_test().pvalue,
-            "Hansen": hansen[["statistic", "pvalue"]],
-            "LFST": lc.lfst_test(error).pvalue,
-        }
-    return _columns(results.diagnostics().loc[diagnostics.ROWS])
-
-
 @_slice.register
 def _rates(study: diagnostics.Rates):
     cases, found = [*study.cases.values()], {}
     for cell in covering(cases):
         (decisions,) = study.decide(cases[cell], np.random.default_rng(cell), 1)
-        numbers = _behind_decisions(study.decide, cases[cell], np.random.default_rng(cell))
-        for name, values in ({"decisions": [*decisions.values()]} | numbers).items():
-            found.setdefault(name, []).extend(np.ravel(values))
+        _extend(found, {"decisions": [*decisions.values()]})
+        if study.decide in BEHIND_RATES:
+            _extend(found, BEHIND_RATES[study.decide](cases[cell], np.random.default_rng(cell)))
     return found
 
 
