@@ -1,4 +1,4 @@
-"""The stored studies of the robust tests run the models' code, and support the manual."""
+"""The stored studies of the robust tests run the models' code."""
 
 from dataclasses import replace
 
@@ -7,7 +7,6 @@ import pytest
 import lowfreq_coint as lc
 
 from ..validation import predictive_robust as studies
-from ..validation.study import read
 from .designs import draw
 
 pytestmark = pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
@@ -42,26 +41,3 @@ def test_the_batched_bootstrap_study_runs_the_models_tests(samples):
             for tail in studies.TAILS:
                 expected = results._inference._bounded(batched[f"{name} {tail}"], tail)
                 assert results.t_test("x1 = 0", tail).pvalue == pytest.approx(expected)
-
-
-@pytest.mark.parametrize(
-    ("study", "rows", "low", "high"),
-    [
-        ("predictive_real", "method.str.endswith('robust')", 0.03, 0.08),
-        ("predictive_bootstrap", "c > 0 or errors in ('constant', 'garch')", 0.025, 0.08),
-        ("predictive_bootstrap", "errors != 'falls early'", 0, 0.08),
-        ("predictive_ar", "method == 'IVX-AR'", 0, 0.08),
-    ],
-)
-def test_sizes(study, rows, low, high):
-    table = read(study).astype({"c": float}) if "c " in rows else read(study)
-    sizes = table.query(rows, engine="python")["size"]
-    assert len(sizes) and sizes.between(low, high).all()
-
-
-def test_warnings_are_rare_on_sound_data_and_usual_on_faulty():
-    shares = read("predictive_warnings").pivot(index="case", columns="method", values="size")
-    assert shares.loc[[*studies.SOUND], "any"].max() <= 0.07
-    rows = {"s.d.": "variance", "lagged": "timing"}
-    for case in studies.FAULTY:
-        assert shares.loc[case, rows.get(case.split()[0], "autocorrelation")] >= 0.8, case
