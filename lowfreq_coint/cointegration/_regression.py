@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._base import stargazer_support
 from .._base.model import RegressionModel
 from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
@@ -73,6 +74,11 @@ class CointegrationResults(RegressionResults):
     _resid_label = "equilibrium error"
     _mean_error_is_independent = True
     _panel_bias_remedy = "Pass estimator=ModifiedTAOLS, or TAOLS if the roots are one."
+
+    def __init__(self, model: RegressionModel, params: Array, cov: Array, **state: Any) -> None:
+        super().__init__(model, params, cov, **state)
+        # Not on import, which would load stargazer for users who never fit such a model.
+        stargazer_support.register(CointegrationResults)
 
     @property
     def _known_c(self) -> Array:
