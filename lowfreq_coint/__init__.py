@@ -4,10 +4,12 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import datasets
+from ._base.compare import compare
 from ._base.results import load
 from ._errors import InputError, InputWarning, ValidityWarning
 from ._inference.hypotheses import TTestResults, WaldTestResults
 from ._inference.root_intervals import RootInterval
+from ._report.comparison import Comparison
 from ._report.plots import plot_intervals
 from ._report.summary import Summary
 from .cointegration import (
@@ -69,6 +71,7 @@ __all__ = [
     "BoundedADFResults",
     "CCRResults",
     "CointegrationTest",
+    "Comparison",
     "CriticalValueFunction",
     "CriticalValueFunctionResults",
     "DOLSResults",
@@ -103,6 +106,7 @@ __all__ = [
     "WrightInterval",
     "WrightTest",
     "cointegration_test",
+    "compare",
     "datasets",
     "lfst_conf_int",
     "lfst_test",

@@ -178,4 +178,6 @@ def size_check(
     if (table["failures"] == table["n_reps"]).all():
         raise InputError(f"No sample could be fitted. {table['first_error'].iloc[0]}")
     table = table.set_index("method").rename_axis(None)
-    return table[["size", "size_se", "n_reps", "failures"]]
+    table = table[["size", "size_se", "n_reps", "failures"]]
+    table.attrs["alpha"] = alpha  # so that `compare` can say what the sizes should be
+    return table

@@ -40,6 +40,7 @@ def answers(results: Any) -> dict[str, Any]:
             for table in tables
         ],
         "notes": list(notes),
+        "flags": [check.name for check in results._diagnostics if check.flagged],
         "is_student": is_student,
         "df": inference.df,
         "label": inference.label,
