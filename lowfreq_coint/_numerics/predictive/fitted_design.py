@@ -20,12 +20,16 @@ from .. import Array
 from ..core.linear import upper_factor
 from ..core.recursion import shrink_explosive_roots
 from ..core.terms import polynomial_terms
+from ..core.vector_autoregression import (
+    WildAutoregression,
+    limit_roots,
+    random_signs,
+    with_roots,
+)
 from ..roots.belts import MOST_EXPLOSIVE
 
 # Values of the predictors in one batch of draws: few enough to stay in the cache.
 _BATCH_VALUES = 100_000
-# Values of the predictors that one matrix product of the recursion yields for a draw.
-_BLOCK_VALUES = 32
 
 
 @dataclass(frozen=True)
@@ -72,39 +76,17 @@ class FittedPredictive:
         self, rng: np.random.Generator, count: int, start: Array
     ) -> tuple[Array, Array]:
         nobs = len(self.errors)
-        signs = rng.integers(2, size=(count, nobs), dtype=bool) * 2.0 - 1
+        signs = random_signs(rng, count, nobs)
         y = np.zeros((count, nobs + 1))
         y[:, 1:] = signs * self.errors
         if len(self.error_ar):
             y = lfilter([1.0], np.r_[1.0, -self.error_ar], y)
-        return y, self._predictors(signs, start)
+        x = self._predictors.paths(signs, start)[:, len(self.coefs) - 1 :]
+        return y, np.ascontiguousarray(x.swapaxes(1, 2))
 
     @cached_property
-    def _block_response(self) -> Array:
-        """The matrix that turns past values and a block of shocks into that block of x."""
-        order, d, _ = self.coefs.shape
-        dates = order + max(_BLOCK_VALUES // d, 4)
-        equations = np.eye(dates * d)
-        lag_row = np.hstack(list(self.coefs[::-1]))
-        for t in range(order, dates):
-            equations[t * d : (t + 1) * d, (t - order) * d : t * d] = -lag_row
-        return np.linalg.inv(equations)[order * d :].T
-
-    def _predictors(self, signs: Array, start: Array) -> Array:
-        """Run the autoregression, overwriting one block of shocks at a time."""
-        order, d, _ = self.coefs.shape
-        x = np.empty((len(signs), order + len(self.shocks), d))
-        x[:, :order] = start
-        for j in range(d):
-            np.multiply(signs, self.shocks[:, j], out=x[:, order:, j])
-
-        values, past = x.reshape(len(x), -1), order * d
-        response = self._block_response
-        for first in range(0, self.shocks.size, response.shape[1]):
-            window = values[:, first : first + len(response)]
-            size = window.shape[1]
-            window[:, past:] = window @ response[:size, : size - past]
-        return np.ascontiguousarray(x[:, order - 1 :].swapaxes(1, 2))
+    def _predictors(self) -> WildAutoregression:
+        return WildAutoregression(self.coefs, self.shocks)
 
 
 def fit_predictive(
@@ -139,7 +121,7 @@ def fit_predictive(
         order = _select_order(scaled, n_trend)
     if c is None:
         coefs, shocks = _free_autoregression(scaled, n_trend, order)
-        coefs = _limit_growth(coefs, nobs)
+        coefs = limit_roots(coefs, 1 - MOST_EXPLOSIVE / nobs)  # or the paths would overflow
     else:
         roots = np.broadcast_to(1 - np.asarray(c, dtype=float) / nobs, d)
         coefs, shocks = _autoregression_at_roots(scaled, n_trend, order, roots)
@@ -194,20 +176,4 @@ def _autoregression_at_roots(
     d = x.shape[1]
     innovations = np.vstack([np.zeros(d), x[1:] - roots * x[:-1]])
     short_run, shocks = _free_autoregression(innovations, n_trend, order - 1)
-    coefs = np.zeros((order, d, d))
-    coefs[0] = np.diag(roots)
-    coefs[:-1] += short_run
-    coefs[1:] -= short_run * roots
-    return coefs, shocks
-
-
-def _limit_growth(coefs: Array, nobs: int) -> Array:
-    """Shrink all roots in proportion if the largest would make the paths overflow."""
-    order, d, _ = coefs.shape
-    companion = np.eye(order * d, k=-d)
-    companion[:d] = np.hstack(list(coefs))
-    largest = np.abs(np.linalg.eigvals(companion)).max()
-    limit = 1 - MOST_EXPLOSIVE / nobs
-    if largest <= limit:
-        return coefs
-    return coefs * (limit / largest) ** np.arange(1, order + 1)[:, None, None]
+    return with_roots(short_run, roots), shocks
