@@ -24,7 +24,8 @@ _REASONS = {
         "measures of influence assume least squares with independent errors. See plot_resid"
     ),
     "forecast get_forecast": (
-        "the model does not forecast its regressors. Pass their values to predict"
+        "the regression does not forecast its regressors. Pass their values to predict, or "
+        "for a cointegrating regression use error_correction().get_forecast"
     ),
 }
 REASONS = {name: reason for names, reason in _REASONS.items() for name in names.split()}

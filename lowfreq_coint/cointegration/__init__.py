@@ -3,7 +3,9 @@
 from ._ccr import CCR, CCRResults
 from ._dols import DOLS, DOLSResults
 from ._engle_granger import CointegrationTest, cointegration_test
+from ._error_correction import ErrorCorrectionResults
 from ._fmols import FMOLS, FMOLSResults
+from ._forecast import ForecastResults
 from ._imols import IMOLS, IMOLSResults
 from ._ivx import IVX, IVXResults
 from ._lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
@@ -26,7 +28,9 @@ __all__ = [
     "CCRResults",
     "CointegrationTest",
     "DOLSResults",
+    "ErrorCorrectionResults",
     "FMOLSResults",
+    "ForecastResults",
     "IMOLSResults",
     "IVXResults",
     "LFSTInterval",

@@ -20,8 +20,10 @@ from .._numerics import Array
 from .._numerics.cointegration import stability
 from .._numerics.cointegration.fitted_design import FittedCointegration, fit_cointegration
 from .._numerics.core.linear import Estimate
+from .._types import PerRegressor
 from . import _checks
 from ._engle_granger import CointegrationTest
+from ._error_correction import ErrorCorrectionResults, fit_error_correction
 from ._stability import ShinTest, StabilityTest
 
 _R = TypeVar("_R", bound="CointegrationResults")
@@ -70,6 +72,8 @@ class CointegrationResults(RegressionResults):
     c: float | tuple[float, ...] | None = 0.0
     # Whether the inference allows a changing variance.
     cov_type: str = "nonrobust"
+    # Whether the fit allows the regressors a drift that the relation may lack.
+    drift: bool = False
 
     _resid_label = "equilibrium error"
     _mean_error_is_independent = True
@@ -92,6 +96,13 @@ class CointegrationResults(RegressionResults):
         slopes = self._coefficients[len(self._data.terms) :]
         process = fit_cointegration(self._data.system, slopes, c)
         return process, slopes.copy(), process.c
+
+    def _stochastic_design(self) -> tuple[list[str], Array]:
+        """The relation's columns that are not deterministic, on all rows, and their names.
+
+        The regressors come first.
+        """
+        return self._data.regressors, self._data.x
 
     @property
     def _smoother(self) -> tuple[str, float | str]:
@@ -129,6 +140,57 @@ class CointegrationResults(RegressionResults):
         if bandwidth is None or isinstance(rule, str):
             rule = stability.capped_bandwidth(system, kernel, rule)
         return stability.fully_modified_residuals(system, kernel, rule)
+
+    @options.checked
+    def error_correction(
+        self,
+        lags: int | str = "bic",
+        *,
+        slopes: PerRegressor | None = None,
+        alpha: float = 0.05,
+    ) -> ErrorCorrectionResults:
+        """Estimate which variables close a gap from the relation, and how fast.
+
+        Parameters
+        ----------
+        lags : int, "bic" or "aic"
+            The number of lagged changes. A criterion searches up to ``12 (T / 100)^(1/4)``.
+        slopes : float or sequence of float, optional
+            Slopes that a theory gives. They replace the fit's, and are taken as known.
+        alpha : float
+            One minus the level of the intervals.
+
+        Returns
+        -------
+        ErrorCorrectionResults
+
+        Notes
+        -----
+        Each variable's change is regressed on a constant, the lagged gap and the lagged
+        changes of all the variables. The gap is net of the fit's trend and dummies, which
+        least squares refits at the slopes. At unit roots this is statsmodels' ``VECM`` at
+        the same slopes. At a root below one, ``x(t) - root x(t-1)`` stands for the change.
+
+        The intervals come from seeded draws. Each refits the equations at slopes and roots
+        that the fit finds plausible, and subtracts the error of a wild bootstrap's estimate.
+        So they are only as sound as the fit's own inference, and they are not symmetric.
+        They assume cointegration, and cannot test it.
+
+        References
+        ----------
+        Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction:
+        representation, estimation, and testing. Econometrica 55, 251-276.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> ecm = res.error_correction(slopes=1)
+        >>> bool(ecm.adjustment.loc["infl", "upper"] < 0), ecm.half_life < 4
+        (True, True)
+        """
+        return fit_error_correction(self, lags, slopes, alpha)
 
     @options.checked
     def cointegration_test(

@@ -1,0 +1,30 @@
+"""Saving for results that are not those of one model's fit."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+from . import reduce
+from .fields import saved_fields
+from .saveable import Saveable
+
+_S = TypeVar("_S", bound="SavedResults")
+
+
+class SavedResults(Saveable):
+    """Results that consist of the fields which their class declares with `saved`."""
+
+    def __init__(self, **state: Any) -> None:
+        for name, field in saved_fields(type(self)).items():
+            setattr(
+                self, name, state[name] if field.required else state.get(name, field.default)
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = saved_fields(type(self)).items()
+        return reduce(self, {f.key: getattr(self, name) for name, f in fields})
+
+    @classmethod
+    def _from_state(cls: type[_S], state: dict[str, Any]) -> _S:
+        fields = saved_fields(cls).items()
+        return cls(**{name: state[f.key] for name, f in fields if f.key in state})

@@ -1,0 +1,35 @@
+"""The path on which a gap from the long-run relation closes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._numerics import Array
+from .axes import GUIDE, finish, get_axes, shade_between
+from .summary import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# An explosive draw would flatten the path, so the axis stops at this multiple of its peak.
+_HIGHEST = 1.5
+
+
+def closing_gap(ax: Axes | None, path: Array, half_life: float, alpha: float) -> Figure:
+    """Draw a path, whose columns are the estimate and its lower and upper limits."""
+    ax, dates = get_axes(ax), np.arange(len(path))
+    estimate, lower, upper = path.T
+    ax.plot(dates, estimate, color="C0", label="expected gap")
+    shade_between(ax, dates, lower, upper, alpha=0.25, label=f"{percent(1 - alpha)} interval")
+    ax.axhline(0, color="0.8", linewidth=0.9, zorder=0)
+    ax.axhline(0.5, **GUIDE)
+    if half_life <= dates[-1]:
+        ax.plot(half_life, 0.5, "o", color="C1", label=f"half-life, {half_life:.1f}")
+    bottom, top = ax.get_ylim()
+    reach = _HIGHEST * np.abs(estimate).max()
+    ax.set(xlim=(0, dates[-1]), ylim=(max(bottom, -reach), min(top, reach)))
+    ax.locator_params(axis="x", integer=True)
+    return finish(ax, "observations since the shock", "gap, as a share of the shock")

@@ -1,0 +1,169 @@
+"""Error correction, against statsmodels' VECM, by hand, and in simulations."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from matplotlib import pyplot
+from numpy.testing import assert_allclose
+from statsmodels.tsa.vector_ar.vecm import VECM, select_order
+
+import lowfreq_coint as lc
+from lowfreq_coint.simulation import monte_carlo
+
+from ..helpers import COINTEGRATING, each, fit, from_formula, margin
+from ..validation.error_correction import Gap, intervals
+
+
+def gap_sample(nobs=200, root=0.7, c=0, case="both adjust"):
+    sample = Gap(nobs, root, c, case).draw(np.random.default_rng(1))
+    return pd.DataFrame({"y": sample.endog, "x": sample.exog})
+
+
+def all_numbers(ecm):
+    forecast = ecm.get_forecast(3)
+    life = [ecm.half_life, *ecm.half_life_interval]
+    parts = [ecm.adjustment, ecm.short_run, life, forecast.predicted_mean, forecast.conf_int()]
+    return np.concatenate([np.ravel(part) for part in parts])
+
+
+@pytest.mark.parametrize(("trend", "theirs"), [("c", "co"), ("n", "n")])
+@pytest.mark.parametrize("lags", [0, 1, 3])
+@pytest.mark.parametrize("names", [["realdpi"], ["realdpi", "realinv"]])
+def test_statsmodels_vecm(names, lags, trend, theirs):
+    logs = np.log(sm.datasets.macrodata.load_pandas().data[["realcons", *names]])
+    vecm = VECM(logs.to_numpy(), k_ar_diff=lags, deterministic=theirs).fit()
+    results = lc.DOLS(logs["realcons"], logs[names], trend=trend).fit()
+    ecm = results.error_correction(lags, slopes=-vecm.beta[1:, 0])
+    assert_allclose(ecm.adjustment["coef"], vecm.alpha[:, 0], rtol=1e-8)
+    assert_allclose(ecm.short_run["coef"], vecm.gamma.ravel(), rtol=1e-8)
+    assert_allclose(ecm.get_forecast(8).predicted_mean, vecm.predict(8), rtol=1e-8)
+
+
+def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
+    series = macro[["infl", "tbilrate"]].rolling(4).mean().dropna().to_numpy()
+    vecm = VECM(series, k_ar_diff=3, deterministic="co").fit()
+    beta = vecm.beta[:, 0]
+    path = beta @ vecm.ma_rep(60) @ vecm.sigma_u @ beta / (beta @ vecm.sigma_u @ beta)
+    ecm = lc.TAOLS(*series.T).fit().error_correction(3, slopes=-beta[1])
+    assert np.ceil(ecm.half_life) == np.argmax(path <= 0.5) > 3
+    assert_allclose(ecm.plot(60).axes[0].lines[0].get_ydata(), path, atol=1e-9)
+    pyplot.close("all")
+
+
+def test_a_known_root_by_hand():
+    data, root = gap_sample(c=10), 1 - 10 / 200
+    results = from_formula("ModifiedTAOLS", data).fit(c=10)
+    slope, y, x = results.params["x"], data["y"].to_numpy(), data["x"].to_numpy()
+    gap = sm.add_constant((y - slope * x)[:-1])
+    for_x = sm.OLS(x[1:] - root * x[:-1], gap).fit()
+    for_y = sm.OLS(np.diff(y) + (1 - root) * slope * x[:-1], gap).fit()
+    ecm = results.error_correction(0)
+    assert_allclose(ecm.adjustment["coef"], [for_y.params[1], for_x.params[1]])
+    gap_root = 1 + for_y.params[1] - slope * for_x.params[1]
+    assert_allclose(ecm.half_life, np.log(0.5) / np.log(gap_root))
+    next_x = root * x[-1] + for_x.params @ [1, y[-1] - slope * x[-1]]
+    assert_allclose(ecm.get_forecast().predicted_mean["x"], next_x)
+
+
+def test_the_criteria_choose_as_statsmodels_does(macro):
+    logs = np.log(sm.datasets.macrodata.load_pandas().data[["realcons", "realdpi"]])
+    theirs = select_order(logs.to_numpy(), 14, "co")
+    results = lc.DOLS(logs["realcons"], logs["realdpi"]).fit()
+    assert results.error_correction("aic").lags == theirs.aic
+    assert results.error_correction().lags == theirs.bic
+
+
+def test_units_and_origins_do_not_matter():
+    data = gap_sample()
+    plain = lc.TAOLS(data["y"], data["x"]).fit().error_correction(1)
+    moved = lc.TAOLS(1e6 * (data["y"] + 50), 1e-5 * (data["x"] - 9)).fit().error_correction(1)
+    assert_allclose(moved.adjustment, plain.adjustment.mul([1, 1e-11], axis=0), rtol=1e-6)
+    assert_allclose(moved.half_life_interval, plain.half_life_interval, rtol=1e-6)
+    limits = (plain.get_forecast(4).conf_int() + [50, -9] * 2) * ([1e6, 1e-5] * 2)
+    assert_allclose(moved.get_forecast(4).conf_int(), limits, rtol=1e-6)
+
+
+def test_a_trend_seasons_and_a_break_pass_through_to_the_forecasts():
+    data = gap_sample().assign(season=np.arange(201) % 4, late=np.arange(201) > 120)
+    time = np.arange(207)
+    added = np.outer(time, [0.3, 0.2]) + np.outer(time % 4 == 1, [5, -3])
+    added += np.outer(time > 120, [4, 0])
+    moved = data.assign(y=data["y"] + added[:201, 0], x=data["x"] + added[:201, 1])
+    forecasts = []
+    for frame in (data, moved):
+        model = lc.FMOLS.from_formula("y ~ x + C(season) + late", frame, trend="ct")
+        ecm = model.fit(c=5).error_correction(1, slopes=1)
+        forecasts.append(ecm.get_forecast(6, deterministic={"late[T.True]": [1] * 6}))
+    assert_allclose(forecasts[1].predicted_mean, forecasts[0].predicted_mean + added[201:])
+    assert_allclose(
+        ecm.get_forecast(6, deterministic=[1] * 6).conf_int(), forecasts[1].conf_int()
+    )
+    with pytest.raises(lc.InputError, match=r"future values of 'late\[T.True\]'"):
+        ecm.get_forecast(6)
+    with pytest.raises(lc.InputError, match="6 complete rows"):
+        ecm.get_forecast(6, deterministic=[1] * 5)
+
+
+def test_a_drift_continues_at_a_root_below_one():
+    data = gap_sample(c=20, case="drift")
+    model = lc.FMOLS(data["y"], data["x"])
+    growth = [
+        model.fit(c=20, drift=drift).error_correction().get_forecast(200).predicted_mean.diff()
+        for drift in (True, False)
+    ]
+    assert_allclose(growth[0].iloc[-1], 0.5, atol=0.05)
+    assert (growth[1].iloc[-1] < growth[0].iloc[-1] / 2).all()  # x reverts to a mean
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.period_range("1990Q1", periods=123, freq="Q"),
+        pd.date_range("1990-01-01", periods=123, freq="MS"),
+        pd.DatetimeIndex(pd.bdate_range("2020-01-01", periods=123).to_numpy()),
+        pd.date_range("1990-01-01", periods=123, freq="MS") + pd.Timedelta(days=14),
+        pd.Index(range(1870, 1993), name="year"),
+    ],
+)
+def test_future_dates(index, data):
+    results = from_formula("FMOLS", data.set_axis(index[:-2])).fit()
+    assert list(results.error_correction().get_forecast(2).conf_int().index) == list(index[-2:])
+
+
+@each(COINTEGRATING)
+def test_every_fit_saves_prints_and_outlives_its_data(name, data):
+    results = fit(from_formula(name, data, "x + z"))
+    ecm, file = results.error_correction(1), io.BytesIO()
+    before, text = all_numbers(ecm), str(ecm)
+    results.remove_data()
+    ecm.save(file)
+    loaded = lc.load(io.BytesIO(file.getvalue()))
+    assert_allclose(all_numbers(loaded), before)
+    assert str(loaded) == text and "no test of it" in text.replace("\n ", "")
+    assert "p-value" not in text and "L1.D.z" in text
+    with pytest.raises(lc.InputError, match="remove_data"):
+        results.error_correction()
+
+
+def test_bad_options(data):
+    results = from_formula("FMOLS", data).fit()
+    for keywords in ({"lags": 60}, {"lags": "hqic"}, {"slopes": [1, 2]}, {"alpha": 1e-4}):
+        with pytest.raises(lc.InputError, match=next(iter(keywords))):
+            results.error_correction(**keywords)
+    with pytest.raises(lc.InputError, match="more draws"):
+        results.error_correction().get_forecast().conf_int(0.002)
+    assert results.error_correction(alpha=0.002).get_forecast().conf_int().shape == (1, 4)
+
+
+def test_a_gap_that_never_closes_has_no_half_life(data):
+    ecm = from_formula("FMOLS", data).fit().error_correction(slopes=20)
+    assert ecm.half_life_interval[1] == np.inf and "or ever" in str(ecm)
+
+
+def test_coverage():
+    table = monte_carlo(Gap(80, 0.7, 10, "variance"), intervals, n_reps=60)
+    assert not table["failures"].any()
+    assert (table["coverage"] > 0.95 - margin(0.05, 60)).all()
