@@ -66,6 +66,10 @@ class Results(Estimates, Saveable, ResultsWrapper):
         """Residual degrees of freedom."""
         return self.nobs - len(self._data.terms) - len(self._data.regressors)
 
+    def _quicker_tuning(self, alpha: float) -> dict[str, Any]:
+        """Keywords of ``fit`` that save time, and leave the size of a test as it is."""
+        return {}
+
     def _facts(self) -> dict[str, Any]:
         return {
             "Dep. variable": self._data.ynames,

@@ -14,6 +14,7 @@ from .._errors import InputError
 from .._inference.diagnostics import Diagnostic
 from .._inference.near_unit_root import far_from_unity
 from .._inference.root_options import FEWEST_DRAWS
+from .._inference.union_options import resolution
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array
@@ -27,6 +28,8 @@ from ._error_correction import ErrorCorrectionResults, fit_error_correction
 from ._stability import ShinTest, StabilityTest
 
 _R = TypeVar("_R", bound="CointegrationResults")
+# The draws beyond each limit of a root's interval, in a simulation's refits.
+_DRAWS_IN_A_TAIL = 5
 
 
 def check_c(c: Any, data: Data) -> Array:
@@ -96,6 +99,21 @@ class CointegrationResults(RegressionResults):
         slopes = self._coefficients[len(self._data.terms) :]
         process = fit_cointegration(self._data.system, slopes, c)
         return process, slopes.copy(), process.c
+
+    def _quicker_tuning(self, alpha: float) -> dict[str, Any]:
+        """Fewer draws for the roots' intervals, if the roots are unknown.
+
+        A bootstrap's limit misses as often with few draws as with many. More draws only make
+        it steadier, and a simulation averages over that noise.
+        """
+        inference: Any = self._inference
+        if self.c is not None or not inference.is_simulated:
+            return {}
+        split = inference.split(alpha)
+        smallest_tail = min(split.lower_tail, split.upper_tail)
+        needed = max(round(_DRAWS_IN_A_TAIL / smallest_tail) - 1, FEWEST_DRAWS)
+        used = round(1 / resolution(inference.belts)) - 1
+        return {"n_boot": needed} if needed < used else {}
 
     def _stochastic_design(self) -> tuple[list[str], Array]:
         """The relation's columns that are not deterministic, on all rows, and their names.

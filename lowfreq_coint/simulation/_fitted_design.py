@@ -143,6 +143,8 @@ def size_check(
     **tuning
         Keywords of ``fit`` to change. Each sample is otherwise fitted with the values
         that `results` used, so pass ``n_basis="auto"``, say, to let each choose its own.
+        The exception is the bootstrap of unknown roots, which is cut to about 100 draws for
+        each regressor. Pass ``n_boot=results.n_boot`` for the full one.
 
     Returns
     -------
@@ -163,7 +165,9 @@ def size_check(
     keywords = default_tuning(results.model)
     options.known_keywords(tuning, keywords)
     names = results._data.regressors
-    tuning = tuning_used(results) | tuning
+    # Other levels may need more draws than the fit's own.
+    quicker = {} if "levels" in tuning else results._quicker_tuning(options.level(alpha))
+    tuning = tuning_used(results) | quicker | tuning
     method = _EachSlope(type(results.model), tuning, names, takes_rng="rng" in keywords)
     table = monte_carlo(
         design,

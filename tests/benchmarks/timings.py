@@ -20,7 +20,7 @@ from arch.unitroot.cointegration import DynamicOLS, FullyModifiedOLS
 
 import lowfreq_coint as lc
 from lowfreq_coint.repeated import Rolling
-from lowfreq_coint.simulation import HwangValdes, MoreiraMourao, monte_carlo
+from lowfreq_coint.simulation import HwangValdes, MoreiraMourao, monte_carlo, size_check
 
 from ..helpers import MODELS, build
 
@@ -242,4 +242,29 @@ def robust():
     return pd.DataFrame(rows, columns=["T", "Default", "Robust", "Robust over default"])
 
 
-TABLES = {table.__name__: table for table in (machine, peers, rolling, scale, robust, workers)}
+def after_a_fit():
+    """Each yardstick is a fit of ModifiedTAOLS, to its p-values and intervals."""
+    data, short, n_reps = lc.datasets.load_us_monthly(), pair(200), 40
+
+    def short_fit():
+        return lc.ModifiedTAOLS(*short).fit()
+
+    def readme_fit():
+        return lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="robust")
+
+    rows = []
+    for name, fit in {"T = 200": short_fit, "the README's fit": readme_fit}.items():
+        times = typical(fit().error_correction, lambda fit=fit: answer(fit()))
+        rows.append((f"`error_correction()`, {name}", *times, "that fit"))
+    check = partial(size_check, readme_fit(), n_reps, progress=False)
+    whole, one_fit = typical(check, lambda: answer(readme_fit()), fewest_rounds=3)
+    rows.append(
+        ("A replication of `size_check`, on the same", whole / n_reps, one_fit, "that fit")
+    )
+    return compared(rows)
+
+
+TABLES = {
+    table.__name__: table
+    for table in (machine, peers, rolling, scale, robust, after_a_fit, workers)
+}

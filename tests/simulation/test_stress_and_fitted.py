@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.api import VAR
 
 import lowfreq_coint as lc
-from lowfreq_coint.simulation import FittedDesign, Stress, size_check, stress_designs
+from lowfreq_coint.simulation import FittedDesign, Sample, Stress, size_check, stress_designs
 
 from ..helpers import REGRESSIONS, each, fit, from_formula, margin
 
@@ -121,3 +121,29 @@ def test_size_check_shows_progress_on_request(progress, capsys):
     results = Stress().draw(np.random.default_rng(0)).fit(lc.FMOLS)
     size_check(results, n_reps=20, progress=progress)
     assert ("Monte Carlo blocks" in capsys.readouterr().err) == progress
+
+
+@pytest.mark.parametrize(
+    ("right", "own", "passed", "expected"),
+    [
+        ("x", {}, {}, 99),
+        ("x + z", {}, {}, 199),
+        ("x", {"levels": "strict"}, {}, 399),
+        ("x + z", {"n_boot": 150}, {}, 150),
+        ("x", {}, {"n_boot": 999}, 999),
+        ("x", {}, {"levels": "strict"}, 999),
+    ],
+)
+def test_size_check_takes_only_the_draws_that_a_test_needs(
+    right, own, passed, expected, data, monkeypatch
+):
+    results = from_formula("ModifiedTAOLS", data, right).fit(**own)
+    refit, seen = Sample.fit, []
+
+    def recording(sample, cls, **tuning):
+        seen.append(tuning["n_boot"])
+        return refit(sample, cls, **tuning)
+
+    monkeypatch.setattr(Sample, "fit", recording)
+    assert not size_check(results, 2, **passed)["failures"].any()
+    assert seen == [expected] * 2
