@@ -133,7 +133,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
 
     @property
     def half_life(self) -> float:
-        """The observations that a gap takes to first halve; infinite if more than T."""
+        """The observations until a gap stays below half its size; infinite if more than T."""
         return float(self._half_life[0])
 
     @property

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.vector_ar.vecm import VECM, select_order
 
 import lowfreq_coint as lc
+from lowfreq_coint._numerics.cointegration.error_correction import half_lives
 from lowfreq_coint.simulation import monte_carlo
 
 from ..helpers import COINTEGRATING, each, fit, from_formula, margin
@@ -48,9 +49,14 @@ def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
     beta = vecm.beta[:, 0]
     path = beta @ vecm.ma_rep(60) @ vecm.sigma_u @ beta / (beta @ vecm.sigma_u @ beta)
     ecm = lc.TAOLS(*series.T).fit().error_correction(3, slopes=-beta[1])
-    assert np.ceil(ecm.half_life) == np.argmax(path <= 0.5) > 3
+    assert np.ceil(ecm.half_life) == np.flatnonzero(path > 0.5)[-1] + 1 > 3
     assert_allclose(ecm.plot(60).axes[0].lines[0].get_ydata(), path, atol=1e-9)
     pyplot.close("all")
+
+
+def test_a_gap_that_reopens_has_not_halved():
+    seasonal = np.array([0, 0, 0, 0.8]).reshape(1, 4, 1, 1)  # 0.8, 0.64 and 0.512, yearly
+    assert 12 < half_lives(seasonal, np.ones((1, 1)), 100)[0] < 13
 
 
 def test_a_known_root_by_hand():

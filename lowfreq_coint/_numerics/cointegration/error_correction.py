@@ -162,18 +162,20 @@ def gap_path(levels: Array, impulse: Array, steps: int) -> Array:
 
 
 def half_lives(levels: Array, impulse: Array, horizon: int) -> Array:
-    """When each `gap_path` of a batch first falls to a half; infinite if not by the horizon.
+    """The date from which each `gap_path` stays below a half; infinite if past the horizon.
 
     Between two dates the gap is taken to shrink geometrically, so an AR(1) gives
     ``ln 0.5 / ln root``. If it changes sign there, it is taken to move in a straight line.
     """
-    found, waiting, steps = np.full(len(levels), np.inf), np.arange(len(levels)), 2
+    found, waiting = np.full(len(levels), np.inf), np.arange(len(levels))
+    steps = levels.shape[1] + 1  # a lag can reopen a gap, so look several orders ahead
     while len(waiting) and steps < horizon:
-        steps = min(4 * steps, horizon)  # most paths halve soon, and are then dropped
+        steps = min(4 * steps, horizon)
         paths = gap_path(levels[waiting], impulse[waiting], steps)
-        is_below = paths <= 0.5
-        halved = np.flatnonzero(is_below.any(1))
-        dates = is_below[halved].argmax(1)
+        dates_below = np.argmin(paths[:, ::-1] <= 0.5, axis=1)
+        # Most paths are soon below a half for as long as they were above it, and are dropped.
+        halved = np.flatnonzero(dates_below > (0 if steps == horizon else steps // 2))
+        dates = steps + 1 - dates_below[halved]
         before, after = paths[halved, dates - 1], paths[halved, dates]
         share = (before - 0.5) / (before - after)
         positive = after > 0
