@@ -36,7 +36,7 @@ def days(year: Array, month: Array, day: Array) -> pd.DatetimeIndex:
     months = periods(year, month, 12).asi8.view("datetime64[M]")
     offsets = np.where((day >= 1) & (day <= 31), day - 1, -1).astype("timedelta64[D]")
     dates = months.astype("datetime64[D]") + offsets
-    dates[dates.astype("datetime64[M]") != months] = np.datetime64("NaT")
+    dates[dates.astype("datetime64[M]") != months] = np.datetime64("NaT", "D")
     return pd.DatetimeIndex(dates.astype("datetime64[s]"))
 
 
