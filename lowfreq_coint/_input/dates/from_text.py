@@ -6,7 +6,6 @@ rewriting them in turn.
 
 from __future__ import annotations
 
-import datetime
 import re
 from collections.abc import Iterator
 
@@ -18,6 +17,7 @@ from .from_numbers import days, periods, read_numbers, year_and_part
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LONGEST_DATE = 60
+_LATEST_TWO_DIGIT_YEAR = 2039
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:[\d.]+)?)?)?")
 _NUMBER = re.compile(r"\d{4,8}(\.\d+)?")
@@ -56,8 +56,7 @@ _PARTS = {"": 1, "i": 1, "ii": 2, "iii": 3, "iv": 4}
 
 def full_years(two_digits: Array) -> Array:
     """Give two-digit years their century, so that a long series runs on through 1999."""
-    latest = datetime.date.today().year + 10
-    years = latest - (latest - two_digits) % 100
+    years = _LATEST_TWO_DIGIT_YEAR - (_LATEST_TWO_DIGIT_YEAR - two_digits) % 100
     known = np.isfinite(years)
     steps = np.diff(years[known], prepend=years[known][:1])
     centuries = np.cumsum(np.where(np.abs(steps) >= 98, -np.sign(steps), 0))
