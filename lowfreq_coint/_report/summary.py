@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import html
 import io
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from functools import partial
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -20,6 +22,7 @@ TREND_WORDS = {"n": "none", "c": "constant", "ct": "constant, trend", "ctt": "qu
 # These facts say what was analysed, and head a report. The others are settings.
 _SUBJECT = ("Dep. variable", "Series", "Sample", "Observations (T)", "Observations", "Bounds")
 _wrap = partial(textwrap.wrap, width=WIDTH, break_on_hyphens=False)
+_NEGATIVE_NUMBER = re.compile(r"-((\d+\.?\d*|\.\d+)(e[-+]?\d+)?%?|inf)")
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}
@@ -56,6 +59,45 @@ def probability(p: float, smallest: float = 0.0, largest: float = 1.0) -> str:
         return f">{largest:.3g}"
     floor = max(smallest, 0.001)
     return f"<{np.ceil(floor * 1000 - 1e-9) / 1000:.3f}" if p < floor else f"{p:.3f}"
+
+
+def csv_cell(text: str) -> str:
+    """Mark as text, by an apostrophe, a cell that a spreadsheet would take for a formula."""
+    bare = text.strip()
+    is_formula = bare.startswith(("=", "+", "-", "@")) and not _NEGATIVE_NUMBER.fullmatch(bare)
+    return f"'{text}" if is_formula else text
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """Rows as comma-separated text, in which no cell is a formula."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerows([csv_cell(str(cell)) for cell in row] for row in rows)
+    return buffer.getvalue()
+
+
+def html_text(text: str) -> str:
+    """Text that is neither markup nor, between dollars in a notebook, mathematics."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+class PlainTable(SimpleTable):
+    """A statsmodels table whose cells stay text in its own HTML and CSV."""
+
+    def as_html(self, **formats: Any) -> str:
+        """Return HTML."""
+        escaped = deepcopy(self)
+        escaped.title = self.title and html_text(self.title)
+        for row in escaped:
+            for cell in row:
+                if isinstance(cell.data, str):
+                    cell.data = html_text(cell.data)
+        return SimpleTable.as_html(escaped, **formats)
+
+    def as_csv(self, **formats: Any) -> str:
+        """Return comma-separated text."""
+        title = [[self.title]] if self.title else []
+        return csv_text([*title, *self.data]).removesuffix("\n")
 
 
 class Table(NamedTuple):
@@ -136,8 +178,8 @@ class Summary(statsmodels_summary.Summary):
         if tables and any(label in facts for label in _SUBJECT):
             self._subject = [fact for fact in self._facts if fact[0][:-1] in _SUBJECT]
             self._settings = [fact for fact in self._facts if fact not in self._subject]
-        self.tables = [SimpleTable(_in_two_columns(self._facts), title=title)] if facts else []
-        self.tables += [SimpleTable([*map(list, t.rows)], list(t.header)) for t in tables]
+        self.tables = [PlainTable(_in_two_columns(self._facts), title=title)] if facts else []
+        self.tables += [PlainTable([*map(list, t.rows)], list(t.header)) for t in tables]
 
     def _notes(self) -> list[str]:
         return self.extra_txt.splitlines()
@@ -159,17 +201,13 @@ class Summary(statsmodels_summary.Summary):
     def as_html(self) -> str:
         """Return HTML."""
 
-        def text(value: str) -> str:  # a notebook would read dollars as mathematics
-            return html.escape(value).replace("$", "<span>$</span>")
-
         def cell(value: str, tag: str, side: str) -> str:
             style = f"text-align:{side};padding:2px 10px;white-space:nowrap"
-            return f'<{tag} style="{style}">{text(value)}</{tag}>'
+            return f'<{tag} style="{style}">{html_text(value)}</{tag}>'
 
         def table(title: str, rows: list[list[str]]) -> str:
-            caption = (
-                f'<caption style="caption-side:top;text-align:left">{text(title)}</caption>'
-            )
+            above = "caption-side:top;text-align:left"
+            caption = f'<caption style="{above}">{html_text(title)}</caption>'
             body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
             style = "width:100%;border-top:1px solid;border-collapse:collapse;margin:0 0 1em"
             head = f'<table class="simpletable" style="{style}">' + (caption if title else "")
@@ -181,7 +219,7 @@ class Summary(statsmodels_summary.Summary):
                 title, [[*map(cell, row, tags, sides)] for row in _in_two_columns(facts)]
             )
 
-        parts = [f"<p><strong>{text(self._title)}</strong></p>"]
+        parts = [f"<p><strong>{html_text(self._title)}</strong></p>"]
         if self._subject:
             parts.append(facts_table("", self._subject))
         for title, header, rows in self._tables:
@@ -190,7 +228,7 @@ class Summary(statsmodels_summary.Summary):
             parts.append(
                 table(title, [[*map(cell, header, ["th"] * len(header), sides)], *body])
             )
-        parts += [f'<p style="margin:0.3em 0">{text(note)}</p>' for note in self._notes()]
+        parts += [f'<p style="margin:0.3em 0">{html_text(note)}</p>' for note in self._notes()]
         if self._settings:
             parts.append(facts_table("Settings", self._settings))
         return '<div style="max-width:48em">\n' + "\n".join(parts) + "\n</div>"
@@ -230,13 +268,10 @@ class Summary(statsmodels_summary.Summary):
 
     def as_csv(self) -> str:
         """Return comma-separated text."""
-        buffer = io.StringIO()
-        writer = csv.writer(buffer, lineterminator="\n")
-        writer.writerows([[self._title], *self._facts])
+        lines: list[Sequence[str]] = [[self._title], *self._facts]
         for title, header, rows in self._tables:
-            writer.writerows([[title], header, *rows])
-        writer.writerows([note] for note in self._notes())
-        return buffer.getvalue()
+            lines += [[title], header, *rows]
+        return csv_text([*lines, *([note] for note in self._notes())])
 
     def __repr__(self) -> str:
         return self.as_text()
