@@ -16,7 +16,7 @@ from ..._input.data import Data
 from ..._input.formula import Formula
 from ..._input.removed_data import RemovedData
 from ..._numerics.roots.belts import Belt
-from . import frequency_names
+from . import frequency_names, time_zones
 
 # These keys belong to the format, so renaming such an attribute needs a migration.
 _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
@@ -35,8 +35,7 @@ def _encode_index(index: pd.Index) -> tuple[str, Any]:
         return "periods", [index.asi8, index.freqstr, index.name]
     if isinstance(index, pd.DatetimeIndex):
         naive = index.tz_convert(None) if index.tz else index
-        offset = index.tz and index.tz.utcoffset(None)
-        zone = index.tz and (str(index.tz) if offset is None else offset.total_seconds())
+        zone = index.tz and time_zones.zone_name(index.tz)
         return "dates", [naive.to_numpy(), zone, index.freqstr, index.name]
     if isinstance(index, pd.CategoricalIndex):
         return "categories", [index.codes, index.categories, index.ordered, index.name]
@@ -48,8 +47,7 @@ def _encode_index(index: pd.Index) -> tuple[str, Any]:
 def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
     index = pd.DatetimeIndex(values, name=name)
     if zone is not None:
-        zone = zone if isinstance(zone, str) else int(zone)
-        index = index.tz_localize("UTC").tz_convert(zone or "UTC")
+        index = time_zones.in_zone(index.tz_localize("UTC"), zone)
     for spelling in (
         frequency_names.spellings(freq, frequency_names.OF_TIMESTAMPS) if freq else ()
     ):
