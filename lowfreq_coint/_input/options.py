@@ -148,6 +148,8 @@ def number(name: str, value: Any, low: float, high: float, words: Collection[str
 def numbers(name: str, value: Any, regressors: list[str]) -> Array:
     """Check one finite number for all regressors, or one for each, in order or by name."""
     count = len(regressors)
+    if type(value) is int:  # the usual case, and a default, is spared the checks
+        return np.array([float(value)] * count)
     if hasattr(value, "keys") and set(value.keys()) == set(regressors):
         value = [value[key] for key in regressors]
     elif hasattr(value, "keys") and any(isinstance(key, str) for key in list(value.keys())):

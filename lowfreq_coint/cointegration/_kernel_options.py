@@ -78,8 +78,8 @@ def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
     """Name the regressors that an automatic bandwidth has left out."""
     if rule not in kernels.RULES:
         return
-    changes = np.diff(data.system.stochastic, axis=0)
-    smooth = kernels.smooth_columns(changes)
+    x = data.system.stochastic
+    smooth = kernels.smooth_columns(x[1:] - x[:-1]).tolist()
     for name in compress(data.regressors, smooth):
         warn(
             f"{name} is far smoother than a random walk, so it was not allowed to widen the "

@@ -10,6 +10,7 @@ The slopes are not affected.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,30 @@ from .. import Array
 from ..core import kernels
 from ..core.linear import Estimate, apply, dot, transpose
 from ..core.system import System
-from ..core.terms import polynomial_terms, trend_columns
+from ..core.terms import LONGEST_CACHED, polynomial_terms, trend_columns
 
 # The level of the test for a drift, where the regression has no trend.
 DRIFT_LEVEL = 0.01
 # A trend a + b t + c t^2 changes by (b - c) + 2 c t at date t.
 _CHANGE_OF_TREND = np.array([[0.0, 1.0, -1.0], [0.0, 0.0, 2.0]])
+
+
+def _drift_weights(nobs: int, n_powers: int) -> tuple[Array, Array]:
+    """The weights on the changes that give a `Drift`'s coefficients, and their products."""
+    trend = polynomial_terms(nobs + 1, n_powers)
+    to_drift = _CHANGE_OF_TREND[: n_powers - 1, :n_powers] @ trend.inverse
+    level_weights = trend.basis[1:] @ to_drift.T
+    # A change is part of every later level, so its weight is the sum of theirs.
+    weights = np.cumsum(level_weights[::-1], axis=0)[::-1].T
+    return weights, weights @ weights.T
+
+
+_cached_drift_weights = lru_cache(maxsize=64)(_drift_weights)
+
+
+@lru_cache(maxsize=64)
+def _critical_square(n_columns: int) -> float:
+    return float(chdtri(1, DRIFT_LEVEL / n_columns))
 
 
 class Drift(NamedTuple):
@@ -41,13 +60,10 @@ class Drift(NamedTuple):
     @classmethod
     def of(cls, changes: Array, n_trend: int) -> Drift:
         """Fit a linear trend, or the regression's own if that is quadratic."""
-        n_powers = max(n_trend, 2)
-        trend = polynomial_terms(changes.shape[-2] + 1, n_powers)
-        to_drift = _CHANGE_OF_TREND[: n_powers - 1, :n_powers] @ trend.inverse
-        level_weights = trend.basis[1:] @ to_drift.T
-        # A change is part of every later level, so its weight is the sum of theirs.
-        weights = np.cumsum(level_weights[::-1], axis=0)[::-1].T
-        return cls(weights @ changes, weights @ weights.T)
+        nobs = changes.shape[-2]
+        find = _cached_drift_weights if nobs <= LONGEST_CACHED else _drift_weights
+        weights, unit_cov = find(nobs, max(n_trend, 2))
+        return cls(weights @ changes, unit_cov)
 
     def path(self, first_date: int, count: int) -> Array:
         """The drift on consecutive dates. The presample has date 1."""
@@ -89,15 +105,19 @@ def is_clear(changes: Array) -> Array:
     drift = Drift.of(changes, 1)
     slopes = drift.coefficients[..., 0, :]
     centred = transpose(changes) - slopes[..., None]
+    if slopes.shape == (1,):  # numbers are much quicker than arrays of one
+        slopes, centred = slopes[0], centred[0]
     g0 = dot(centred, centred) / nobs
     g1 = dot(centred[..., 1:], centred[..., :-1]) / nobs
-    critical = chdtri(1, DRIFT_LEVEL / count) * drift.unit_cov[0, 0]
+    critical = _critical_square(count) * drift.unit_cov[0, 0]
     # Multiplied out, because an exact trend has no variance to divide by.
-    return (slopes**2 * (g0 - g1) >= critical * g0 * (g0 + g1)).any(-1)
+    is_significant = slopes**2 * (g0 - g1) >= critical * g0 * (g0 + g1)
+    return is_significant.any(-1) if is_significant.ndim else is_significant
 
 
 def is_present(system: System) -> bool:
     """Whether the regression has a trend, or else some regressor clearly drifts."""
     if system.n_trend != 1:
         return system.n_trend > 1
-    return bool(is_clear(np.diff(system.steady, axis=0)))
+    changes = system.steady[1:] - system.steady[:-1]
+    return bool(is_clear(changes))

@@ -6,7 +6,17 @@ import numpy as np
 
 from .. import Array
 from ..core import kernels
-from ..core.linear import Estimate, apply, least_squares, side_by_side, transpose
+from ..core.linear import (
+    Estimate,
+    apply,
+    dot,
+    identity,
+    invert,
+    least_squares,
+    side_by_side,
+    solve,
+    transpose,
+)
 from ..core.long_run import AUTOREGRESSIVE, Combinations, autoregressive_order, covariance
 from ..core.system import System
 from ..core.terms import Terms, detrending_share, with_terms
@@ -31,7 +41,7 @@ def choose_bandwidth(eta: Array, kernel: str, rule: str | float) -> float:
         return autoregressive_order(eta - eta.mean(0))
     bandwidth = kernels.choose_bandwidth(eta, kernel, rule)
     smooth = kernels.smooth_columns(eta[:, 1:])
-    if not smooth.any():
+    if not np.count_nonzero(smooth):
         return bandwidth
     rough = eta[:, np.r_[True, ~smooth]]
     return min(bandwidth, kernels.choose_bandwidth(rough, kernel, rule))
@@ -49,8 +59,8 @@ def first_stage(
 
 def condition(omega: Array) -> tuple[Array, Array]:
     """Long-run coefficients of the first series on the rest, and the variance left."""
-    delta = np.linalg.solve(omega[..., 1:, 1:], omega[..., 1:, :1])[..., 0]
-    return delta, omega[..., 0, 0] - (omega[..., 0, 1:] * delta).sum(-1)
+    delta = solve(omega[..., 1:, 1:], omega[..., 1:, :1])[..., 0]
+    return delta, omega[..., 0, 0] - dot(omega[..., 0, 1:], delta)
 
 
 def conditional_variance(system: System, kernel: str, bandwidth: float) -> float:
@@ -132,7 +142,9 @@ class Correction:
     def _mix(self, c: Array) -> Array:
         """Weights on the fixed series that give the residual and the innovations."""
         d, size = self._n_slopes, self._gram.shape[-1]
-        mix = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(size, d + 1)
+        if c.ndim == 1 and size == 2 * d + 1 and not self._augmented:
+            return identity(size, d + 1)
+        mix = np.zeros((*c.shape[:-1], 1, 1)) + identity(size, d + 1)
         if size > 2 * d + 1:
             own = np.arange(1, d + 1)
             mix[..., own + d, own] = c / self.nobs
@@ -145,6 +157,8 @@ class Correction:
         return mix
 
     def _covariances(self, mix: Array) -> kernels.LongRun:
+        if mix.ndim == 2 and self._long_run.n_series == mix.shape[1]:
+            return self._long_run.unmixed()  # the residual and the innovations are the series
         return self._long_run.of(mix[..., : self._long_run.n_series, :])
 
     def omega(self, c: Array) -> Array:
@@ -160,7 +174,7 @@ class Correction:
         removed = apply(mix[..., 1:], delta)
 
         with_x = self._gram[..., -d:, :]
-        inverse = np.linalg.inv(with_x[..., -d:])
+        inverse = invert(with_x[..., -d:])
         score = with_x[..., 0] - apply(with_x, removed) - self.nobs * bias
         loadings = np.empty((*variance.shape, self._loadings.shape[-2], d + 1))
         loadings[..., :d] = self._loadings[..., -d:]
@@ -171,7 +185,7 @@ class Correction:
             loadings,
             self._slope + apply(inverse, score),
             variance[..., None, None] * inverse,
-            variance + (lost * apply(omega[..., 1:, 1:], lost)).sum(-1),
+            variance + dot(lost, apply(omega[..., 1:, 1:], lost)),
         )
         return _allow_for_drift(estimate, self._drift, omega)
 

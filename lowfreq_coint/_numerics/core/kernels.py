@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def weights(kernel: str, bandwidth: float, nobs: int) -> Array:
         near, far = np.split(z, [np.searchsorted(z, 0.02)])
         series = 1 - near**2 / 10 + near**4 / 280
         return np.concatenate([series, 3 * (np.sin(far) / far - np.cos(far)) / far**2])
-    z = np.arange(min(np.ceil(scale), nobs)) / scale
+    z = np.arange(min(math.ceil(scale), nobs)) / scale
     if kernel == "bartlett":
         return 1 - z
     return np.where(z <= 0.5, 1 - 6 * z**2 * (1 - z), 2 * (1 - z) ** 3)
@@ -113,7 +114,7 @@ def choose_bandwidth(u: Array, kernel: str, rule: str | float) -> float:
         return rule
     nobs, (order, constant, pilot_rate, offset) = len(u), KERNELS[kernel]
     if rule == "andrews":
-        rho = np.clip(first_order_root(u), -0.999, 0.999)
+        rho = np.minimum(np.maximum(first_order_root(u), -0.999), 0.999)
         level = (1 + rho) / (1 - rho)
         slope = 2 * rho / (1 - rho) ** 2 * (level if order == 2 else 1)
     else:
@@ -122,6 +123,6 @@ def choose_bandwidth(u: Array, kernel: str, rule: str | float) -> float:
         covariances = np.array([dot(z[:, j:], z[:, :-j]) for j in lags]) / nobs
         level = 1 + 2 * covariances.sum(0)
         slope = 2 * lags**order @ covariances
-    ratio = slope @ slope / max(level @ level, 1e-30)
+    ratio = float(slope.dot(slope) / max(level.dot(level), 1e-30))
     scale = constant * (ratio * nobs) ** (1 / (2 * order + 1))
     return float(min(max(scale - offset, 0), nobs - 1))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +28,35 @@ def transpose(a: Array) -> Array:
 
 def dot(a: Array, b: Array) -> Array:
     """Sum of products over the last axis."""
+    if a.ndim == b.ndim == 1:  # several times as fast as einsum, for a short series
+        return a.dot(b)
     return np.einsum("...t,...t->...", a, b)
+
+
+@lru_cache(maxsize=64)
+def identity(rows: int, columns: int | None = None) -> Array:
+    """As `numpy.eye`, but shared between calls, and so read-only."""
+    matrix = np.eye(rows, columns)
+    matrix.flags.writeable = False
+    return matrix
+
+
+def solve(matrix: Array, right: Array) -> Array:
+    """As `numpy.linalg.solve`, whose overhead a single regressor is spared."""
+    if matrix.shape == (1, 1) and matrix[0, 0]:
+        return right / matrix[0, 0]
+    return np.linalg.solve(matrix, right)
+
+
+def invert(matrix: Array) -> Array:
+    """As `numpy.linalg.inv`, whose overhead a single regressor is spared."""
+    return 1 / matrix if matrix.shape == (1, 1) and matrix[0, 0] else np.linalg.inv(matrix)
 
 
 def apply(matrix: Array, vector: Array) -> Array:
     """Matrix times vector, over batch axes."""
+    if vector.ndim == 1:
+        return matrix @ vector
     return (matrix @ vector[..., None])[..., 0]
 
 
@@ -62,6 +88,11 @@ def triangular_factor(columns: Array) -> Array:
     if columns.shape[-1] != 2:
         return upper_factor(columns)
     x, y = columns[..., 0], columns[..., 1]
+    if x.ndim == 1:  # Python's floats are quicker than arrays of one number
+        length = math.sqrt(x.dot(x))
+        along = x.dot(y) / max(length, 1e-150)
+        resid = y - along / max(length, 1e-150) * x
+        return np.array([[length, along], [0.0, math.sqrt(resid.dot(resid))]])
     r = np.zeros((*x.shape[:-1], 2, 2))
     r[..., 0, 0] = np.sqrt(dot(x, x))
     norm = np.maximum(r[..., 0, 0], 1e-150)
@@ -105,4 +136,10 @@ def standardize(u: Array) -> Array:
 def first_order_root(u: Array) -> Array:
     """Least-squares AR(1) coefficient of each column, without a constant."""
     # A column that is zero until its last date has no coefficient, and gets zero.
+    if u.ndim == 2 and u.shape[1] <= 2:  # for so few, a loop is quicker than einsum
+        roots = np.empty(u.shape[1])
+        for j in range(len(roots)):
+            lagged = u[:-1, j]
+            roots[j] = u[1:, j].dot(lagged) / max(lagged.dot(lagged), 1e-300)
+        return roots
     return dot(u[1:].T, u[:-1].T) / np.maximum(dot(u[:-1].T, u[:-1].T), 1e-300)

@@ -99,10 +99,15 @@ class Combinations:
             self._short_run = _mean_square(series)
         self.n_series = series.shape[-1]
 
+    def unmixed(self) -> LongRun:
+        """The estimate for the series as they are."""
+        return self._long_run if self._order is None else self.of(np.eye(self.n_series))
+
     def of(self, mix: Array) -> LongRun:
         """The estimate for each mix in a batch."""
         if self._order is None:
-            return LongRun(*(transpose(mix) @ part @ mix for part in self._long_run))
+            left = transpose(mix)
+            return LongRun(*[left @ part @ mix for part in self._long_run])
         # An autoregression is not linear in its series, so each mix is fitted anew.
         at_each_lag = np.kron(np.eye(self._order + 1), mix)
         moments = transpose(at_each_lag) @ self._moments @ at_each_lag

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import Array
 from .jumps import Jumps, find_jumps
-from .linear import side_by_side, triangular_factor
+from .linear import side_by_side, solve, triangular_factor
 from .terms import Terms, polynomial_terms, trend_columns
 
 
@@ -52,7 +52,7 @@ class System:
     @cached_property
     def ols(self) -> tuple[Array, Array]:
         """Slopes and residuals of least squares on all rows."""
-        slope = np.linalg.solve(self.triangle[:-1, :-1], self.triangle[:-1, -1])
+        slope = solve(self.triangle[:-1, :-1], self.triangle[:-1, -1])
         return slope, self.detrended[:, -1] - np.dot(self.detrended[:, :-1], slope)
 
     @cached_property

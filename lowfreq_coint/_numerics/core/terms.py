@@ -9,9 +9,9 @@ import numpy as np
 
 from ..._errors import InputError
 from .. import Array
-from .linear import RANK_TOLERANCE, Estimate, apply, transpose
+from .linear import RANK_TOLERANCE, Estimate, apply, identity, transpose
 
-_LONGEST_CACHED = 20_000
+LONGEST_CACHED = 20_000
 
 
 class Terms(NamedTuple):
@@ -73,7 +73,7 @@ _cached_polynomial = lru_cache(maxsize=64)(_polynomial)
 
 def polynomial_terms(rows: int, n_trend: int, first: int = 1) -> Terms:
     """Polynomial trend terms for the dates ``first, ..., first + rows - 1``."""
-    build = _cached_polynomial if rows <= _LONGEST_CACHED else _polynomial
+    build = _cached_polynomial if rows <= LONGEST_CACHED else _polynomial
     return build(rows, n_trend, first)
 
 
@@ -89,7 +89,7 @@ def with_terms(
     g, k = loadings.shape[-2], coef.shape[-1]
     lift = np.empty((*loadings.shape[:-2], g + k, k))
     lift[..., :g, :] = -loadings[..., :-1]
-    lift[..., g:, :] = np.eye(k)
+    lift[..., g:, :] = identity(k)
     params = apply(lift, coef)
     params[..., :g] += loadings[..., -1]
     full = lift @ cov @ transpose(lift)
