@@ -83,7 +83,7 @@ class Model(statsmodels_model.Model):
     def _param_names(self) -> list[str]:
         return self.data.terms + self.data.regressors
 
-    def _window_keywords(self, rows: slice) -> dict[str, Any]:
+    def _window_keywords(self, rows: Array | slice) -> dict[str, Any]:
         """The constructor's keywords, other than the series, for these rows alone."""
         return {}
 

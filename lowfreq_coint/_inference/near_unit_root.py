@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import ValidityWarning, warn
+from .._input.data import Data
 from .._numerics import Array
 from .._numerics.core import adf
 from .._numerics.core.distributions import chi_square_sum_tail
-from .._numerics.core.linear import first_order_root
+from .._numerics.core.linear import first_order_root, side_by_side
 from .._numerics.core.terms import polynomial_terms
 
 SMALLEST_NEAR_UNIT_ROOT = 0.85
@@ -23,6 +24,8 @@ FALSE_ALARM_RATE = 0.04
 _CLEARLY_LARGE_C = 36
 # Beyond this length, T times the statistic has all but reached its limit.
 _LONGEST_EXACT = 200
+# Regressors that leave more than this share of y's variation explain next to nothing.
+_UNEXPLAINED = 0.9
 
 
 class UnityCheck(NamedTuple):
@@ -94,16 +97,31 @@ def unity_check(x: Array, n_trend: int | None = None) -> UnityCheck:
 
 def far_from_unity(x: Array, names: list[str], n_trend: int | None = None) -> list[str]:
     """Warn of each column that `unity_check` flags, and return the notes."""
-    if (first_order_root(x) >= SMALLEST_NEAR_UNIT_ROOT).all():
+    if min(first_order_root(x).tolist()) >= SMALLEST_NEAR_UNIT_ROOT:
         return []  # the usual case needs no p-value
     check = unity_check(x, n_trend)
     notes = [
         f"The root of {name} is estimated at {root:.3f} by an AR(1), below "
-        f"{SMALLEST_NEAR_UNIT_ROOT} and too low for a random walk of this length. The method "
-        "assumes a root near one, so the inference may be unreliable."
+        f"{SMALLEST_NEAR_UNIT_ROOT} and too low for a random walk of this length. The series "
+        "looks stationary, and the method assumes a root near one, so the inference may be "
+        "unreliable."
         for name, root, flagged in zip(names, check.root, check.flagged, strict=True)
         if flagged
     ]
     for note in notes:
         warn(note, ValidityWarning)
     return notes
+
+
+def stationary_series(data: Data) -> list[str]:
+    """Apply `far_from_unity` to the regressors, and to y if they explain next to none of it.
+
+    A stationary y leaves a stationary residual on any regressor. But a y that is truly
+    cointegrated can look stationary too, when its error is large.
+    """
+    system = data.system
+    series, names = system.stochastic, data.regressors
+    y, resid = system.detrended[:, -1], system.ols[1]
+    if resid @ resid > _UNEXPLAINED * (y @ y):
+        series, names = side_by_side(series, y), [*names, data.ynames]
+    return far_from_unity(series, names, system.n_trend)

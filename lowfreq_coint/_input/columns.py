@@ -15,44 +15,37 @@ import pandas as pd
 from .._errors import InputError
 from .._numerics import Array
 from .._numerics.core.linear import side_by_side
-from .dates import Timeline
-from .labels import common_labels, describe_row
+from .dates import RowNames, Timeline
+from .labels import common_labels
 from .options import MOST_CELLS, MOST_REGRESSORS, MOST_ROWS, MOST_TERMS, within_limit
 
 # How FRED, the World Bank, Eurostat, the Federal Reserve and spreadsheets mark a gap.
-_MISSING_MARKS = {
-    "",
-    ".",
-    "..",
-    "...",
-    ":",
-    "-",
-    "--",
-    "nd",
-    "na",
-    "n.a.",
-    "n/a",
-    "#n/a",
-    "null",
-}
+_MISSING_MARKS = re.compile(r"\.{0,3}|:|--?|nd|na|n\.a\.|#?n/a|null")
 
 
 class Columns(NamedTuple):
     """A matrix with its column names and, if it came from pandas, its index.
 
-    A formula adds the ``timeline``, having already checked the order of the rows.
+    A formula adds the ``timeline``, having already checked the order of the rows. Rows
+    that a model has read once, as those of a window, are ``already_read``.
     """
 
     values: Array
     names: list[str]
     labels: pd.Index | None
     timeline: Timeline | None = None
+    already_read: bool = False
+
+    def describe_row(self, row: int) -> str:
+        """Name a row in a message, by its date if it has one."""
+        written = self.timeline and self.timeline.written
+        return RowNames(self.labels if written is None else written).describe(int(row))
 
     def take(self, rows: Array | slice) -> Columns:
         """Select rows by position."""
         labels = None if self.labels is None else self.labels[rows]
         timeline = None if self.timeline is None else self.timeline.take(rows)
-        return Columns(self.values[rows], self.names, labels, timeline)
+        return self._replace(values=self.values[rows], labels=labels, timeline=timeline)
 
     def select(self, columns: list[int]) -> Columns:
         """Select columns by position."""
@@ -83,7 +76,7 @@ def _is_plain_number(text: Any) -> bool:
 def _remedy_for(cell: Any, name: str) -> str:
     """How to turn a column with such a cell into numbers."""
     text = str(cell).strip()
-    if text.lower() in _MISSING_MARKS:
+    if _MISSING_MARKS.fullmatch(text.lower()):
         return (
             f"That marks a missing value. Read the file with na_values={cell!r}, or convert "
             "the column with pandas.to_numeric(..., errors='coerce')."
@@ -109,7 +102,7 @@ def not_numeric(column: pd.Series, name: str, labels: pd.Index | None) -> InputE
     row = next((i for i in bad if not _is_plain_number(cells[i])), bad[0])
     kind = "text" if isinstance(cells[row], str | bytes) else "a value that is not a number"
     return InputError(
-        f"{name!r} holds {kind}: {cells[row]!r} at {describe_row(labels, row)}. "
+        f"{name!r} holds {kind}: {cells[row]!r} at {RowNames(labels).describe(row)}. "
         f"{_remedy_for(cells[row], name)}"
     )
 
@@ -146,6 +139,11 @@ def as_pandas(data: Any) -> Any:
 
 
 def _as_matrix(data: Any, role: str) -> Array:
+    if isinstance(data, str):
+        raise InputError(
+            f"{role} is the text {data[:60]!r}. Pass the series themselves, as in data['y']. "
+            "Only a model's from_formula takes a formula or names."
+        )
     if not isinstance(data, np.ndarray):
         check_size(len(data) if isinstance(data, Sized) else 0, 1)
         try:
@@ -155,8 +153,7 @@ def _as_matrix(data: Any, role: str) -> Array:
         data = array if array.dtype.kind in "fiub" else np.asarray(data, dtype=object)
     if data.ndim not in (1, 2):
         raise InputError(
-            f"{role} has {data.ndim} dimensions. Pass a series, or a table with one row "
-            "for each date. For a formula, call from_formula."
+            f"{role} has {data.ndim} dimensions. Pass a series, or a table with a row a date."
         )
     check_size(len(data), data.shape[1] if data.ndim == 2 else 1)
     if np.ma.isMaskedArray(data):
@@ -206,4 +203,4 @@ def join(parts: list[Columns]) -> Columns:
     names = [name for part in parts for name in part.names]
     check_size(len(parts[0].values), len(names))
     values = side_by_side(*(part.values for part in parts))
-    return Columns(values, names, labels, parts[0].timeline)
+    return parts[0]._replace(values=values, names=names, labels=labels)

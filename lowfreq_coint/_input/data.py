@@ -15,10 +15,9 @@ from .._numerics.core.linear import dot, upper_factor
 from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
-from .dates import as_dates, check_dated, read_timeline
+from .dates import RowNames, check_dated, read_timeline
 from .formula import Formula
-from .labels import describe_row, label_text
-from .missing_codes import warn_of_missing_codes
+from .odd_values import warn_of_odd_values
 from .usable_rows import usable_rows
 
 FEWEST_ROWS = 12
@@ -76,36 +75,40 @@ class Data:
     @property
     def date_labels(self) -> pd.Index | None:
         """What dates the rows used: a formula's columns of dates, or else the index."""
-        formula = self.formula
-        if formula is None or formula.date_columns is None or not formula.frame.index.is_unique:
+        formula, (first, last) = self.formula, self.positions
+        if formula is None or formula.date_columns is None or self.row_labels is None:
             return self.row_labels
-        return formula.date_columns[formula.frame.index.get_indexer(self.row_labels)]
+        if last - first + 1 == len(self.row_labels):
+            return formula.date_columns[first : last + 1]
+        # Rows were dropped inside. The labels may repeat, so they are matched in order.
+        ahead = enumerate(formula.frame.index[first:], first)
+        rows = [next((i for i, each in ahead if each == own), last) for own in self.row_labels]
+        return formula.date_columns[rows]
 
     @property
-    def dates(self) -> pd.Index | None:
-        """`date_labels` as timestamps or periods, if that is what they are."""
-        return as_dates(self.date_labels)
+    def row_names(self) -> RowNames:
+        """How to write the dates of the rows used."""
+        return RowNames(self.date_labels, self.positions[0])
 
     @property
     def sample(self) -> str:
         """The first and last rows used."""
-        labels = self.date_labels
-        if labels is None:
-            return "rows {} to {}".format(*self.positions)
-        ends = " to ".join(label_text(labels[row]) for row in (0, -1))
-        # Row numbers left by a slice of a frame can look like years.
-        are_row_numbers = labels.name is None and labels.dtype.kind in "iu"
-        return f"rows {ends}" if are_row_numbers and self.dates is None else ends
+        last = self.positions[1] - self.positions[0] if self.row_labels is None else -1
+        return self.row_names.span(0, last)
 
     def describe_row(self, row: int) -> str:
         """Name one of the rows used."""
-        labels = self.date_labels
-        return describe_row(labels, row + (self.positions[0] if labels is None else 0))
+        return self.row_names.describe(row)
 
 
-def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:
-    """Sort and trim the rows. Also return the positions of the first and last kept."""
+def read_rows(table: Columns, missing: str, n_series: int) -> tuple[Columns, tuple[int, int]]:
+    """Sort, trim and check the rows. Also return the positions of the first and last kept.
+
+    The first ``n_series`` columns are observed series, and any others are deterministic.
+    """
     options.choice("missing", missing, ("raise", "drop"))
+    if table.already_read:
+        return table, (0, len(table.values) - 1)
     timeline = table.timeline
     if timeline is None:
         timeline, is_newest_first = read_timeline(table.labels)
@@ -115,7 +118,9 @@ def clean(table: Columns, missing: str) -> tuple[Columns, tuple[int, int]]:
             backwards = slice(None, None, -1)
             table, timeline = table.take(backwards), timeline.take(backwards)
     rows = usable_rows(table, timeline, missing)
-    warn_of_missing_codes(table, rows)
+    if len(table.values):
+        check_magnitudes(table.values[rows], table.names)
+        warn_of_odd_values(table, rows, n_series)
     if isinstance(rows, slice):
         return table, (0, len(table.values) - 1)
     return table.take(rows), (int(rows[0]), int(rows[-1]))
@@ -161,7 +166,7 @@ def prepare(
     width = sum(len(part.names) for part in parts)
     if deterministic is not None:
         parts.append(to_columns(deterministic, "deterministic", "d"))
-    table, positions = clean(join(parts), missing)
+    table, positions = read_rows(join(parts), missing, width)
     del parts  # near the limits, each copy of the data is 400 MB
     values, names = table.values, list(table.names)
     require_rows(len(values), fewest_rows)
@@ -203,7 +208,6 @@ def prepare(
         positions,
     )
     require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
-    check_magnitudes(values, names)
     del table, values
     _check_rank(data)
     return data
@@ -211,8 +215,8 @@ def prepare(
 
 def check_magnitudes(values: Array, names: list[str]) -> None:
     """Refuse numbers whose products would overflow or vanish."""
-    sizes = np.maximum(values.max(0), -values.min(0))
-    for name, size in zip(names, sizes.tolist(), strict=True):
+    for name, column in zip(names, values.T, strict=True):
+        size = max(column.item(column.argmax()), -column.item(column.argmin()))
         if size and not 1 / _LARGEST_MAGNITUDE <= size <= _LARGEST_MAGNITUDE:
             raise InputError(f"{name!r} is of the order {size:.0e}. Change its units.")
 
@@ -237,29 +241,30 @@ def _check_rank(data: Data) -> None:
                 "terms before it. Remove it."
             )
     r = system.triangle
-    left, detrended = (r.diagonal() ** 2).tolist(), dot(r.T, r.T).tolist()
+    squares = (r * r).T.tolist()
     names = [*data.regressors, data.ynames]
     for j, series in enumerate([*data.x.T, data.y]):
-        noise = _ROUNDING**2 * (series @ series)
-        if detrended[j] <= noise or _is_polynomial(series):
+        left, detrended = squares[j][j], sum(squares[j])
+        noise = _ROUNDING**2 * float(series.dot(series))
+        if detrended <= noise or _is_polynomial(series):
             if np.ptp(series) <= 10 * _ROUNDING * abs(series[0]):
                 raise InputError(f"{names[j]!r} is constant. Use a series that varies.")
             raise InputError(
                 f"{names[j]!r} is an exact trend, or is collinear with the deterministic "
                 "terms. Use a stochastic series, and pass trends by trend= or deterministic=."
             )
-        if j < len(data.regressors) and left[j] <= _COLLINEAR**2 * detrended[j] + noise:
+        if j < len(data.regressors) and left <= _COLLINEAR**2 * detrended + noise:
             raise InputError(f"{names[j]!r} is collinear with {names[:j]}. Remove one of them.")
-        if left[j] <= _EXACT_FIT**2 * detrended[j] + noise:
+        if left <= _EXACT_FIT**2 * detrended + noise:
             raise InputError(
                 f"The fit is exact: {names[j]!r} is a linear function of {names[:j]}, so "
                 "there is no error to test against. Check for an identity."
             )
 
 
-def prepare_series(series: Any, role: str, fewest_rows: int) -> Columns:
+def prepare_series(series: Any, role: str, fewest_rows: int, missing: str) -> Columns:
     """Check a series or a table that is not a regression's input."""
-    table = clean(to_columns(series, role, "x"), "raise")[0]
+    table = to_columns(series, role, "x")
+    table = read_rows(table, missing, len(table.names))[0]
     require_rows(len(table.values) if table.names else 0, fewest_rows)
-    check_magnitudes(table.values, table.names)
     return table

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from .._errors import InputError
+from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
 from .columns import (
     Columns,
@@ -27,15 +27,12 @@ from .columns import (
     to_columns,
     to_floats,
 )
-from .dates import check_dated, read_timeline
+from .dates import RowNames, check_dated, read_timeline
 from .formula_text import parse, variables, warn_of_lost_arithmetic
 from .labels import common_labels
 from .options import MOST_TERMS, listed, within_limit
 
 _FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
-_LEARNING = ("C", "center", "standardize", "scale", "bs", "cr", "cc", "te")
-# A comparison, which patsy takes for two categories.
-_TEST = re.compile("[<>]|[=!]=")
 _LOOKS_NUMERIC = re.compile(r"[\s($€£+\N{MINUS SIGN}-]*[\d.][\d.,'\s]*([eE][+-]?\d+)?[\s%)]*")
 
 
@@ -63,11 +60,8 @@ def _is_table(value: Any) -> bool:
 
 def _tidy(column: pd.Series, name: str, declared: bool) -> pd.Series:
     """A column as patsy should see it. Text is categorical only if it is not numbers."""
-    if (
-        column.dtype == np.float64
-        or column.dtype.kind in "mM"
-        or isinstance(column.dtype, pd.PeriodDtype)
-    ):
+    holds_dates = column.dtype.kind in "mM" or isinstance(column.dtype, pd.PeriodDtype)
+    if column.dtype == np.float64 or holds_dates:
         return column
     present = column.dropna()
     if column.dtype.kind == "b" or pd.api.types.infer_dtype(present) == "boolean":
@@ -124,7 +118,8 @@ class Formula:
         matrix = np.array(patsy.build_design_matrices([design], columns, NA_action=keep)[0])
         for term, span in design.term_slices.items():
             for factor in term.factors:
-                matrix[keep.masks[factor.origin], span] = np.nan
+                # A factor that is written twice is evaluated once, under one of its origins.
+                matrix[keep.masks[design.factor_infos[factor].factor.origin], span] = np.nan
         return matrix
 
     def _designs(self, columns: dict[str, pd.Series]) -> list[patsy.DesignInfo]:
@@ -142,6 +137,39 @@ class Formula:
         sides = [description.lhs_termlist, right]
         return patsy.design_matrix_builders(sides, lambda: iter([columns]), env)
 
+    def _undefined(self, design: patsy.DesignInfo, columns: dict[str, Any], x: Array) -> Array:
+        """Mark the cells of x that the data's values made NaN, as a negative one does in a log.
+
+        A lag or a missing value loses its rows whatever the other values are. So the terms are
+        tried again, with the values of the rows for which they worked.
+        """
+        is_lost, worked = np.isnan(x), np.isfinite(x).all(axis=1)
+        if not is_lost.any() or len(x) != len(next(iter(columns.values()), ())):
+            return is_lost
+        trial = dict(columns)
+        for name, column in columns.items():
+            if column.dtype.kind == "f":
+                sound = column[worked].dropna()
+                sound = sound if len(sound) else np.linspace(0.1, 0.9, len(x))
+                trial[name] = column.mask(column.notna(), np.resize(sound, len(x)))
+        return is_lost & ~np.isnan(self._matrix(design, trial))
+
+    def _columns(self, design: Any, columns: dict[str, Any], labels: pd.Index) -> Columns:
+        """One side's columns, with a warning if the formula makes missing values of its own."""
+        x = self._matrix(design, columns)
+        cells = np.argwhere(self._undefined(design, columns, x))
+        if len(cells):
+            dates = self.date_columns if labels is self.frame.index else None
+            row, j = cells[0]
+            where = RowNames(labels if dates is None else dates).describe(row)
+            warn(
+                f"{design.column_names[j]!r} is undefined for {np.sum(cells[:, 1] == j):,} "
+                f"observations, the first at {where}, so they count as missing. Look for the "
+                "log or root of a negative number, or 0/0. Change the term, or the sample.",
+                InputWarning,
+            )
+        return Columns(x, design.column_names, labels)
+
     def evaluate(self) -> tuple[Columns, Columns, Columns]:
         """The left side, the numeric terms and the categorical terms."""
         columns, labels = self._tidied(self.frame), self.frame.index
@@ -157,15 +185,16 @@ class Formula:
             with np.errstate(all="ignore"):
                 left, right = self._designs(learn)
                 check_size(len(labels), len(right.column_names))
-                y = self._matrix(left, columns)
-                x = self._matrix(right, columns) if any(t.factors for t in right.terms) else y
+                y = self._columns(left, columns, labels)
+                has_factors = any(term.factors for term in right.terms)
+                x = self._columns(right, columns, labels) if has_factors else y
         except patsy.PatsyError as error:
             raise InputError(
                 f"The formula cannot be evaluated: {error.message}. The columns that it "
                 f"found are {listed(self.frame) or 'none'}."
             ) from error
         self._design = right
-        if y.shape != (len(labels), 1):
+        if y.values.shape != (len(labels), 1):
             raise InputError(
                 "The left of the formula must be one numeric series, with a value for each row."
             )
@@ -178,12 +207,7 @@ class Formula:
             if kinds:
                 group = numeric if "numerical" in kinds else categorical
                 group += range(span.start, span.stop)
-        table = Columns(x, right.column_names, labels)
-        return (
-            Columns(y, left.column_names, labels),
-            table.select(numeric),
-            table.select(categorical),
-        )
+        return y, x.select(numeric), x.select(categorical)
 
     def apply(self, new: Any) -> Columns:
         """The right side's columns on new rows."""
@@ -203,7 +227,7 @@ class Formula:
                 columns[name] = column.astype(object)
         try:
             with np.errstate(all="ignore"):
-                return Columns(self._matrix(design, columns), design.column_names, frame.index)
+                return self._columns(design, columns, frame.index)
         except (patsy.PatsyError, ValueError) as error:
             raise InputError(
                 f"The formula cannot be applied to the new data: {error}"
@@ -216,25 +240,9 @@ class Formula:
             for name, value in self.namespace.items()
             if not (_is_table(value) and len(value) == len(self.frame))
         }
-        return replace(
-            self,
-            frame=self.frame.iloc[:0].copy(),
-            namespace=namespace,
-            date_columns=None if self.date_columns is None else self.date_columns[:0].copy(),
-        )
-
-    def learns_from_data(self) -> bool:
-        """Whether it has categories, or a transform such as center(x)."""
-        names = {name for name, _ in variables(parse(self.text))}
-        is_numeric = all(dtype.kind in "iuf" for dtype in self.frame.dtypes)
-        return (
-            not is_numeric or not names.isdisjoint(_LEARNING) or bool(_TEST.search(self.text))
-        )
-
-    def undefined(self) -> list[str]:
-        """Names in the formula that it does not hold."""
-        names = (name for name, _ in variables(parse(self.text)))
-        return [name for name in names if name not in self.frame and name not in self.namespace]
+        frame = self.frame.iloc[:0].copy()
+        dates = None if self.date_columns is None else self.date_columns[:0].copy()
+        return replace(self, frame=frame, namespace=namespace, date_columns=dates)
 
 
 def _positions(labels: pd.Index, subset: Any) -> Array:
@@ -259,7 +267,8 @@ def read_formula(
     rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
     chosen = data if subset is None else data.iloc[rows]
     labels = chosen.index
-    timeline, is_newest_first = read_timeline(labels, chosen)
+    used = {name for name, _ in variables(description)}
+    timeline, is_newest_first = read_timeline(labels, chosen, used)
     if is_newest_first:
         rows, labels, timeline = rows[::-1], labels[::-1], timeline.take(slice(None, None, -1))
 
@@ -288,9 +297,8 @@ def read_formula(
             else:
                 namespace[name] = value.iloc[rows] if labelled else np.asarray(value)[rows]
         else:
-            namespace[name] = (
-                copy(value) if isinstance(value, np.ndarray) or _is_table(value) else value
-            )
+            is_mutable = isinstance(value, np.ndarray) or _is_table(value)
+            namespace[name] = copy(value) if is_mutable else value
 
     intercept = patsy.INTERCEPT in description.rhs_termlist
     if not intercept and trend not in (None, "n"):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._errors import InputError
@@ -20,9 +22,24 @@ def label_text(label: Any) -> str:
     return str(label)
 
 
-def describe_row(labels: pd.Index | None, row: int) -> str:
-    """Name a row in a message."""
-    return f"row {row if labels is None else label_text(labels[row])}"
+def date_writer(labels: pd.Index, dates: pd.Index | None) -> Callable[[int], str]:
+    """Write a row's label, as a year, quarter or month if its ``dates`` are that far apart."""
+    period = None
+    if isinstance(dates, pd.DatetimeIndex) and dates.nunique() > 1:
+        dates = dates.tz_localize(None)
+        clock = np.unique(dates.dropna().to_numpy())
+        months = np.diff(clock.astype("datetime64[M]").astype(np.int64))
+        if months.all() and np.diff(clock).min() >= np.timedelta64(25, "D"):
+            period = {12: "Y", 3: "Q"}.get(int(np.gcd.reduce([12, *np.unique(months)])), "M")
+
+    def write(row: int) -> str:
+        text = label_text(labels[row])
+        # A total has no date, and the century of a two-digit year is only our guess.
+        if period is None or dates is None or str(dates[row].year) not in text:
+            return text
+        return str(dates[row].to_period(period))
+
+    return write
 
 
 def _kind(labels: pd.Index) -> str:
@@ -54,9 +71,8 @@ def _mismatch(first: pd.Index, second: pd.Index) -> str:
         return "one runs newest first, and another oldest first. Sort both by date."
     pairs = enumerate(zip(first, second, strict=False))
     row = next((i for i, (a, b) in pairs if str(a) != str(b)), min(len(first), len(second)))
-    one, other = (
-        label_text(labels[row]) if row < len(labels) else "the end" for labels in both
-    )
+    # In full, because one may date a month by its first day and the other by its last.
+    one, other = (label_text(each[row]) if row < len(each) else "the end" for each in both)
     return (
         f"position {row} is {one} in one and {other} in another. Align them first, with "
         "pandas.concat(..., axis=1)."

@@ -8,12 +8,11 @@ from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
 from .columns import Columns
 from .dates import Timeline, warn_of_holes
-from .labels import describe_row
 
 
 def usable_rows(table: Columns, timeline: Timeline, missing: str) -> Array | slice:
     """Trim missing rows from both ends, and refuse or drop those inside."""
-    values, names, labels = table.values, table.names, table.labels
+    values, names = table.values, table.names
     finite = np.isfinite(values)
     if finite.all():
         warn_of_holes(timeline)
@@ -21,7 +20,7 @@ def usable_rows(table: Columns, timeline: Timeline, missing: str) -> Array | sli
     if np.isinf(values).any():
         row, column = np.argwhere(np.isinf(values))[0]
         raise InputError(
-            f"{names[column]!r} is infinite at {describe_row(labels, row)}. Look for a "
+            f"{names[column]!r} is infinite at {table.describe_row(row)}. Look for a "
             "division by zero or the log of zero, and correct or remove that value."
         )
     rows = np.flatnonzero(finite.all(1))
@@ -34,7 +33,7 @@ def usable_rows(table: Columns, timeline: Timeline, missing: str) -> Array | sli
     holes = np.argwhere(~finite[inside])
     if len(holes):
         row, column = holes[0]
-        where = f"{names[column]!r} is missing at {describe_row(labels, rows[0] + row)}"
+        where = f"{names[column]!r} is missing at {table.describe_row(rows[0] + row)}"
         if missing == "raise":
             raise InputError(
                 f"{where}, inside the sample. Fill it in, shorten the sample, or pass "

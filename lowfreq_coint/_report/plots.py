@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data
+from .._input.dates import as_dates
 from .._numerics import Array
 from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
 from .._numerics.roots.bonferroni_levels import Split
@@ -95,11 +96,12 @@ def series(
     guides: Iterable[float],
 ) -> Figure:
     """Series that end on the last row, with any trends and horizontal guides."""
-    time, labels = data.dates, data.date_labels
-    xlabel = "row" if time is None else ""
+    time, labels = as_dates(data.date_labels), data.date_labels
+    xlabel = ""
     if time is None:
         counted = labels is not None and labels.dtype.kind in "if"
         time = labels if counted else data.positions[0] + np.arange(len(data.y))
+        xlabel = data.row_names.noun.strip() if counted else "row"
     elif isinstance(time, pd.PeriodIndex):
         time = time.to_timestamp()
     ax = get_axes(ax)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 
 from scipy.optimize import brentq
 from statsmodels.tsa.adfvalues import mackinnonp
 
 from .._errors import InputError
+from .._inference.near_unit_root import stationary_series
 from .._input import options
 from .._input.data import Data, prepare
 from .._numerics.cointegration import engle_granger
@@ -53,6 +55,9 @@ class CointegrationTest(Printable):
     >>> list(test.critical_values)
     ['1%', '5%', '10%']
     """
+
+    # The warnings that the test gave.
+    _doubts: Sequence[str] = ()
 
     def __init__(self, data: Data, method: str, roots: str, lags: int | float | str) -> None:
         self.method = options.choice("method", method, METHODS)
@@ -100,7 +105,7 @@ class CointegrationTest(Printable):
             "Roots": self.roots,
         }
         table = critical_table("residual", self.statistic, self.pvalue, self.critical_values)
-        notes = [f"Null: {y} is not cointegrated with {x}."]
+        notes = [*self._doubts, f"Null: {y} is not cointegrated with {x}."]
         if self.roots == "unknown":
             notes.append(
                 f"The test allows roots below one. It asks whether the residual reverts faster "
@@ -127,6 +132,7 @@ def cointegration_test(
     method: str = "engle-granger",
     roots: str = "unknown",
     lags: int | float | str = "aic",
+    missing: str = "raise",
 ) -> CointegrationTest:
     """Test the null that y is not cointegrated with the regressors.
 
@@ -148,6 +154,8 @@ def cointegration_test(
         The number of lagged changes, or a criterion that searches up to
         ``12 (T / 100)^(1/4)``. For "phillips-ouliaris" a number is the Bartlett
         bandwidth, and any of the words selects it by Andrews's rule.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
 
     Returns
     -------
@@ -191,5 +199,7 @@ def cointegration_test(
     options.choice("trend", trend, options.TRENDS)
     if exog is None:
         raise InputError("exog is None. Pass at least one regressor.")
-    data = prepare(endog, exog, trend=trend, missing="raise")
-    return CointegrationTest(data, method, roots, lags)
+    data = prepare(endog, exog, trend=trend, missing=missing)
+    test = CointegrationTest(data, method, roots, lags)
+    test._doubts = stationary_series(data)
+    return test

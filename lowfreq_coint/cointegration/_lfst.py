@@ -79,7 +79,7 @@ class LFSTTest(Printable):
 
 
 @options.checked
-def lfst_test(x: SeriesLike, n_basis: int = 12) -> LFSTTest:
+def lfst_test(x: SeriesLike, n_basis: int = 12, *, missing: str = "raise") -> LFSTTest:
     """Test the null that a series is stationary, from its slow movements alone.
 
     Parameters
@@ -89,6 +89,8 @@ def lfst_test(x: SeriesLike, n_basis: int = 12) -> LFSTTest:
     n_basis : int
         The number of cosine transforms. They describe the cycles that are longer than
         ``2 T / n_basis`` observations.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
 
     Returns
     -------
@@ -117,7 +119,7 @@ def lfst_test(x: SeriesLike, n_basis: int = 12) -> LFSTTest:
     >>> lc.lfst_test(data["tbilrate"] - data["infl"]).pvalue < 0.05
     False
     """
-    return LFSTTest(prepare(x, trend="c", missing="raise", role="x"), n_basis)
+    return LFSTTest(prepare(x, trend="c", missing=missing, role="x"), n_basis)
 
 
 def _describe(pieces: lfst.Pieces) -> str:
@@ -195,7 +197,12 @@ class LFSTInterval(Printable):
 
 @options.checked
 def lfst_conf_int(
-    endog: SeriesLike, exog: SeriesLike, alpha: float = 0.05, n_basis: int = 12
+    endog: SeriesLike,
+    exog: SeriesLike,
+    alpha: float = 0.05,
+    n_basis: int = 12,
+    *,
+    missing: str = "raise",
 ) -> LFSTInterval:
     """Return the slopes b for which `lfst_test` accepts ``y - x @ b`` as stationary.
 
@@ -207,7 +214,7 @@ def lfst_conf_int(
         The dependent series and the regressors. The relation has a constant.
     alpha : float
         One minus the confidence level.
-    n_basis : int
+    n_basis, missing
         As in `lfst_test`.
 
     Returns
@@ -239,7 +246,7 @@ def lfst_conf_int(
     alpha = options.level(alpha)
     if exog is None:
         raise InputError("exog is None. Pass at least one regressor.")
-    data = prepare(endog, exog, trend="c", missing="raise", find_dummies=False)
+    data = prepare(endog, exog, trend="c", missing=missing, find_dummies=False)
     found = LFSTInterval(data, alpha, n_basis)
     if doubt := found._doubt():
         warn(doubt, ValidityWarning)

@@ -77,6 +77,7 @@ def long_run_covariance(
     *,
     prewhiten: bool = False,
     center: bool = True,
+    missing: str = "raise",
 ) -> LongRunCovariance:
     """Estimate the long-run covariance of stationary series.
 
@@ -94,6 +95,8 @@ def long_run_covariance(
         Estimate from the residuals of a VAR(1), and recolour.
     center : bool
         Remove the means first.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
 
     Returns
     -------
@@ -107,7 +110,7 @@ def long_run_covariance(
     array([[0.125]])
     """
     options.choice("kernel", kernel, (*kernels.KERNELS, "autoregressive", "series"))
-    table = prepare_series(u, "u", 6)
+    table = prepare_series(u, "u", 6, missing)
     options.within_limit("series", len(table.names), options.MOST_REGRESSORS)
     flat = np.ptp(table.values, axis=0) == 0
     if flat.any():

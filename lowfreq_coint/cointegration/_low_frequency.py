@@ -15,8 +15,9 @@ from .._numerics.core import bases
 from .._types import Matrix, SeriesLike, Vector
 
 
-def _prepare(x: Any, n_basis: Any, basis: Any) -> tuple[Columns, int]:
-    table, basis = prepare_series(x, "x", 3), options.choice("basis", basis, bases.BASES)
+def _prepare(x: Any, n_basis: Any, basis: Any, missing: str) -> tuple[Columns, int]:
+    table = prepare_series(x, "x", 3, missing)
+    basis = options.choice("basis", basis, bases.BASES)
     most = bases.most_bases(len(table.values), basis)
     return table, options.integer("n_basis", n_basis, 1, most)
 
@@ -31,7 +32,7 @@ def _shaped_like(x: Any, values: Array, index: pd.Index | None) -> Any:
 
 @options.checked
 def low_frequency_transform(
-    x: SeriesLike, n_basis: int, basis: str = "fourier"
+    x: SeriesLike, n_basis: int, basis: str = "fourier", *, missing: str = "raise"
 ) -> Vector | Matrix:
     """Project each series on the first K orthonormal basis functions.
 
@@ -48,6 +49,8 @@ def low_frequency_transform(
         - "cosine": ``cos(pi j (t - 1/2) / T)``;
         - "shifted-cosine": ``cos(2 pi j (t - 1/2) / T)``, which ignore a linear trend;
         - "legendre": polynomials of degree j that are orthogonal on these dates.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
 
     Returns
     -------
@@ -60,18 +63,20 @@ def low_frequency_transform(
     >>> lc.low_frequency_transform([1.0, 1.0, -1.0, -1.0], 2).round(3).tolist()
     [-1.414, 1.414]
     """
-    table, n_basis = _prepare(x, n_basis, basis)
+    table, n_basis = _prepare(x, n_basis, basis, missing)
     values = bases.transform(table.values, n_basis, basis)
     return _shaped_like(x, values, pd.RangeIndex(1, n_basis + 1, name="basis"))
 
 
 @options.checked
-def low_frequency_trend(x: SeriesLike, n_basis: int, basis: str = "fourier") -> Vector | Matrix:
+def low_frequency_trend(
+    x: SeriesLike, n_basis: int, basis: str = "fourier", *, missing: str = "raise"
+) -> Vector | Matrix:
     """Return each series' fitted values on a constant and the first K basis functions.
 
     Parameters
     ----------
-    x, n_basis, basis
+    x, n_basis, basis, missing
         As in `low_frequency_transform`.
 
     Returns
@@ -86,5 +91,5 @@ def low_frequency_trend(x: SeriesLike, n_basis: int, basis: str = "fourier") -> 
     >>> bool(lc.low_frequency_trend(inflation, 12).std() < inflation.std())
     True
     """
-    table, n_basis = _prepare(x, n_basis, basis)
+    table, n_basis = _prepare(x, n_basis, basis, missing)
     return _shaped_like(x, bases.trend(table.values, n_basis, basis), table.labels)

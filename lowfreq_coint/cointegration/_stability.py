@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from .._input.data import Data
-from .._input.labels import label_text
 from .._numerics.cointegration import stability
 from .._report import stability_plot
 from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
@@ -103,10 +102,11 @@ class StabilityTest(_FullyModifiedTest):
         # The presample has position 0, so observation t has position t.
         dates = stability.break_dates(data.system.nobs)
         path = stability.f_path(fit, dates)
-        labels = data.row_labels
+        labels = data.date_labels
         index = pd.Index(data.positions[0] + dates) if labels is None else labels[dates]
         self.f_path = pd.Series(path, index, name="F")
         self.break_date: Any = index[path.argmax()]
+        self._facts = {"Largest F at": data.row_names.text(dates[path.argmax()]), **self._facts}
 
         observed = np.array([path.mean(), path.max()])
         draws = stability.simulate_mean_and_sup(fit, dates, n_boot, seed)
@@ -128,8 +128,7 @@ class StabilityTest(_FullyModifiedTest):
             for name, (value, p, se) in zip(names, self.tests.to_numpy(), strict=True)
         ]
         table = Table("", ["", "statistic", "p-value", "sim. error", "stability"], rows)
-        facts = {"Largest F at": label_text(self.break_date), **self._facts}
-        facts["Draws"] = self.n_boot
+        facts = {**self._facts, "Draws": self.n_boot}
         notes = [f"Null: {self._relation}, with constant coefficients.", _GIVEN_REGRESSORS]
         return Summary("Hansen's tests of stability", facts, [table], notes)
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, ValidityWarning, warn
+from .._inference.near_unit_root import far_from_unity
 from .._input import options
 from .._input.data import Data, prepare
 from .._numerics import Array
@@ -27,6 +28,7 @@ def _prepare(
     data = prepare(endog, exog, trend=trend, missing=missing, find_dummies=False)
     kernel, rule = check_smoother(kernel, bandwidth, data)
     warn_of_smooth_regressors(data, rule)
+    far_from_unity(data.system.stochastic, data.regressors, data.n_trend)
     sums, bandwidth = wright.partial_sums(data.system, kernel, rule)
     return data, sums, bandwidth
 

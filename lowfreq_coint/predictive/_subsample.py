@@ -68,7 +68,7 @@ class SubsampleTestResults(Printable):
         self._fit, self._values, self._ranks = fit, statistics, Ranks(draws)
         self._sign = -1.0 if alternative == "smaller" else 1.0
 
-        labels = fit._data.row_labels
+        labels = fit._data.date_labels
         self.statistics = statistics.copy()
         if labels is not None:
             self.statistics = pd.Series(self.statistics, labels[-len(statistics) :])
@@ -93,8 +93,7 @@ class SubsampleTestResults(Printable):
     def _strongest_window(self) -> str:
         data = self._fit._data
         last = len(data.y) - len(self._values) + self._peak
-        ends = (data.describe_row(row) for row in (last - self.window + 1, last))
-        return " to ".join(end.removeprefix("row ") for end in ends)
+        return data.row_names.span(last - self.window + 1, last).removeprefix("rows ")
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:

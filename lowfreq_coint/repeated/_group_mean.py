@@ -17,8 +17,9 @@ from .._input.labels import label_text
 from .._types import Frame
 from ..cointegration import FMOLS
 from ._group_mean_results import GroupMeanResults
-from ._panel import Layout, Warnings, for_each_unit, without_footer, without_time_effects
+from ._panel import Layout, Warnings, for_each_unit, without_footer
 from ._refitting import complete_tuning, warn_once
+from ._time_effects import without_time_effects
 
 # A single fit warns about this share of sound data, so some unit of a large panel will.
 _FALSE_ALARM_RATE = 0.05
@@ -39,7 +40,8 @@ class GroupMean:
     estimator : model class
         The regression to fit in each unit, such as `FMOLS` or `ModifiedTAOLS`.
     time_effects : bool
-        Whether to remove from each series what is common to all units on each date.
+        Whether to remove from each series what is common to all units on each date. These
+        effects are fitted together with each unit's own level, trend and dummies.
     **keywords
         The estimator's own keywords, such as ``trend``. ``deterministic`` needs the index
         of `endog`.
@@ -99,14 +101,14 @@ class GroupMean:
         if keywords.get("deterministic") is not None:
             tables["deterministic"] = keywords.pop("deterministic")
         for name, table in tables.items():
-            is_panel = isinstance(table, pd.Series | pd.DataFrame) and table.index.nlevels == 2
+            is_panel = isinstance(table, pd.Series | pd.DataFrame) and table.index.nlevels > 1
             if not is_panel or not table.index.equals(endog.index):
                 raise InputError(
                     f"{name} must be a Series or a DataFrame indexed by entity and then time, "
                     "with the same index as the other inputs. For a long frame, call "
                     "GroupMean.from_formula."
                 )
-        layout = Layout(pd.DataFrame(index=endog.index), None, None)
+        layout = Layout(pd.DataFrame(endog), None, None)
 
         def build(unit: Any) -> Any:
             own = {name: layout.take(table, unit) for name, table in tables.items()}
@@ -122,7 +124,7 @@ class GroupMean:
         data: Frame,
         *,
         entity: Hashable = None,
-        time: Hashable = None,
+        time: Hashable | list[Hashable] = None,
         estimator: type[RegressionModel] = FMOLS,
         time_effects: bool = False,
         **keywords: Any,
@@ -137,7 +139,8 @@ class GroupMean:
             One row for each unit and date, in any order.
         entity, time : str, optional
             The columns or index levels that hold the units and the dates. By default, the
-            two levels of a MultiIndex, in that order.
+            levels of a MultiIndex, in that order. `time` may list several, such as a year
+            and a quarter.
         estimator, time_effects
             As in `GroupMean`.
         **keywords

@@ -1,40 +1,31 @@
-"""Split a panel into its units, and remove time effects from them."""
+"""Split a panel into its units."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._errors import InputError, InputWarning, collected_warnings, warn
-from .._input.dates import as_dates, unsortable_dates
+from .._input.dates import RowNames, find_dates, is_evenly_spaced, is_named_as_entity
 from .._input.labels import label_text
 from .._input.options import listed
 from .._numerics import Array
 from .._progress import no_progress, progress
-from ._refitting import rebuild
+from ._calendar import look_like_times, read_calendar
 
 _T = TypeVar("_T")
 Warnings = dict[Hashable, list[tuple[type[Warning], str]]]
-# Less than this share of a series' movement is rounding error.
-_NOTHING_LEFT = 1e-8
 _MOST_NAMED = 50
 
 
-def _find_key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
-    """The values of the column or index level that holds the units or the dates."""
-    if name is None:
-        if data.index.nlevels != 2:
-            raise InputError(
-                f"Name the column that holds each row's {role} with {role}=, or index the "
-                "data by entity and then time."
-            )
-        values = data.index.get_level_values(int(role == "time"))
-    elif isinstance(name, Hashable) and list(data.columns).count(name) == 1:
+def _named_key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
+    """The values of a column or an index level."""
+    if isinstance(name, Hashable) and list(data.columns).count(name) == 1:
         values = pd.Index(data[name])
-    elif name in data.index.names:
+    elif name is not None and name in data.index.names:
         values = data.index.get_level_values(name)
     else:
         known = [*data.columns, *(level for level in data.index.names if level is not None)]
@@ -44,9 +35,50 @@ def _find_key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
     return values
 
 
+def _keys(data: pd.DataFrame, entity: Any, time: Any) -> tuple[pd.Index, list[pd.Index]]:
+    """Each row's unit, and the one or more parts of its date."""
+    levels = [data.index.get_level_values(k) for k in range(data.index.nlevels)]
+    names = [] if time is None else time if isinstance(time, list) else [time]
+    if entity is not None:
+        entities = _named_key(data, entity, "entity")
+    elif len(levels) > 1:
+        entities = next((each for each in levels if each.name not in names), levels[0])
+    else:
+        raise InputError(
+            "Name the column that holds each row's entity with entity=, or index the data by "
+            "entity and then time."
+        )
+    times = [_named_key(data, name, "time") for name in names]
+    if not times and len(levels) > 1:
+        times = [
+            each
+            for each in levels
+            if each is not entities and (entity is None or each.name != entity)
+        ]
+
+    if len(times) == 1 and pd.MultiIndex.from_arrays([entities, *times]).is_unique:
+        return entities, times
+    if len(times) <= 1 and entities.notna().any():
+        # Look in the longest unit, as in a single series, for dates or for a year's quarters.
+        own = data[entities == entities.value_counts().index[0]]
+        reading = find_dates(own.index, own)[0]
+        found = [] if reading is None else [key.name for key in reading.keys]
+        if found == [None] and len(levels) == 1 and not times:
+            times = levels
+        elif found and None not in found and {each.name for each in times} < set(found):
+            times = [_named_key(data, name, "time") for name in found]
+    if not times:
+        raise InputError(
+            "Name the column that holds each row's time with time=, or index the data by "
+            "entity and then time."
+        )
+    return entities, times
+
+
 def without_footer(data: pd.DataFrame, entity: Any, time: Any) -> pd.DataFrame:
     """Trim the last rows if they lack a unit or a date, and hold at most a note."""
-    lacks_key = _find_key(data, entity, "entity").isna() | _find_key(data, time, "time").isna()
+    entities, times = _keys(data, entity, time)
+    lacks_key = entities.isna() | times[0].isna()
     stop = len(data)
     while stop and lacks_key[stop - 1]:
         cells = data.iloc[stop - 1].dropna().tolist()
@@ -56,9 +88,8 @@ def without_footer(data: pd.DataFrame, entity: Any, time: Any) -> pd.DataFrame:
     return data.iloc[:stop]
 
 
-def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
+def _complete(values: pd.Index, role: str) -> pd.Index:
     """The unit or the date of each row, which every row must have."""
-    values = _find_key(data, name, role)
     if values.hasnans:
         hint = " pandas reads the code NA as missing unless keep_default_na=False."
         raise InputError(
@@ -67,27 +98,25 @@ def _key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
         )
     if isinstance(values, pd.CategoricalIndex):
         values = values.astype(values.categories.dtype)
-    return values
+    return pd.Index(values.infer_objects(), name=values.name)
 
 
-def _calendar(times: pd.Index) -> tuple[pd.Index, Array]:
-    """The panel's dates in order, and each row's position among them."""
-    codes, labels = times.factorize()
-    dates = None if labels.dtype.kind in "iuf" else as_dates(labels)
-    if dates is None and labels.inferred_type == "string" and labels.str.isdecimal().all():
-        labels = pd.Index([int(label) for label in labels])
-    if labels.dtype.kind in "iuf":
-        dates = unsortable_dates(labels.to_numpy(dtype=float))
-        if dates is None or dates.argsort().tolist() == labels.argsort().tolist():
-            dates = labels
-    if dates is None:
-        raise InputError(
-            f"The times, such as {labels[0]!r}, are neither numbers nor dates, so they have no "
-            "order. Convert them with pandas.to_datetime, or check that entity and time are "
-            "not swapped."
-        )
-    positions, calendar = dates.factorize(sort=True)
-    return calendar.rename(times.name), positions[codes]
+def _check_roles(entities: pd.Index, times: pd.Index, were_named: bool) -> None:
+    """Object if the units look more like times than the times do."""
+    if times.nlevels > 1 or look_like_times(entities) <= look_like_times(times):
+        return
+    if entities.dtype.kind in "iuf" and is_named_as_entity(entities.name):
+        return  # codes such as 2001 to 2030
+    message = (
+        f"Entity and time look swapped: the units would be {label_text(entities[0])} and the "
+        f"like, and the times {label_text(times[0])} and the like. Exchange entity= and time=, "
+        "or the levels of the index, with swaplevel(). If the units are right, name their "
+        "column 'id' and number them."
+    )
+    if were_named and not is_named_as_entity(times.name):  # cohorts by their age, perhaps
+        warn(message, InputWarning)
+    else:
+        raise InputError(message)
 
 
 class Layout:
@@ -102,7 +131,9 @@ class Layout:
     """
 
     def __init__(self, data: pd.DataFrame, entity: Any, time: Any) -> None:
-        entities, times = _key(data, entity, "entity"), _key(data, time, "time")
+        entities, parts = _keys(data, entity, time)
+        entities, parts = _complete(entities, "entity"), [_complete(p, "time") for p in parts]
+        times = parts[0] if len(parts) == 1 else pd.MultiIndex.from_arrays(parts)
         codes, units = entities.factorize()
         self.units = units.rename(entities.name)
         if len(units) < 2:
@@ -110,24 +141,51 @@ class Layout:
                 f"A group mean needs at least two units, and the data have {len(units)}. For "
                 "one, use the estimator itself."
             )
-        self.calendar, self._dates = _calendar(times)
-        repeated = pd.MultiIndex.from_arrays([codes, self._dates]).duplicated()
+        _check_roles(entities, times, were_named=entity is not None and time is not None)
+        is_variable = ~data.columns.isin([entities.name, *times.names])
+        has_values = data.loc[:, is_variable].select_dtypes("number").notna().any(axis=1)
+        self.calendar, self._dates, self._positions = read_calendar(
+            times, codes, has_values.to_numpy()
+        )
+
+        dated = np.flatnonzero(self._positions >= 0)
+        repeated = pd.MultiIndex.from_arrays(
+            [codes[dated], self._positions[dated]]
+        ).duplicated()
         if repeated.any():
-            row = int(repeated.argmax())
+            row = dated[repeated.argmax()]
+            date = RowNames(self.calendar).text(self._positions[row])
             raise InputError(
-                f"Unit {label_text(entities[row])} has the date {label_text(times[row])} more "
-                "than once. Keep one row for each unit and date."
+                f"Unit {label_text(entities[row])} has the date {date} more than once. Keep "
+                "one row for each unit and date."
             )
-        order = np.lexsort([self._dates, codes])
-        groups = np.split(order, np.cumsum(np.bincount(codes))[:-1])
+        order = dated[np.lexsort([self._positions[dated], codes[dated]])]
+        groups = np.split(
+            order, np.cumsum(np.bincount(codes[dated], minlength=len(units)))[:-1]
+        )
         self._rows = dict(zip(self.units, groups, strict=True))
 
+    def _keeps_own_calendar(self, positions: Array) -> bool:
+        """Whether a unit's dates are even by themselves, as with a market's own holidays."""
+        if self._dates is None or len(positions) < 3:
+            return False
+        dates = self._dates[positions]
+        if dates.dtype.kind in "iuf":
+            return not np.ptp(np.diff(dates))
+        return is_evenly_spaced(dates)
+
     def take(self, table: Any, unit: Hashable) -> Any:
-        """A unit's part of a table, by date. A date that it skips becomes a missing row."""
+        """A unit's part of a table, by date. A hole in its dates becomes missing rows."""
         rows = self._rows[unit]
-        dates = self._dates[rows]
-        own = table.iloc[rows].set_axis(self.calendar[dates])
-        return own.reindex(self.calendar[dates[0] : dates[-1] + 1])
+        positions = self._positions[rows]
+        own = table.iloc[rows].set_axis(self.calendar[positions])
+        if (
+            not len(rows)
+            or np.ptp(positions) < len(rows)
+            or self._keeps_own_calendar(positions)
+        ):
+            return own
+        return own.reindex(self.calendar[positions[0] : positions[-1] + 1])
 
 
 def for_each_unit(units: Any, function: Callable[[Any], _T]) -> tuple[dict[Any, _T], Warnings]:
@@ -150,7 +208,9 @@ def for_each_unit(units: Any, function: Callable[[Any], _T]) -> tuple[dict[Any, 
         return done, warnings
 
     first = next(iter(errors))
-    reason = f"In unit {label_text(first)}: {errors[first]}"
+    # A warning that came before the error often has its cause.
+    before = [text for kind, text in warnings.get(first, []) if kind is InputWarning]
+    reason = " ".join([f"In unit {label_text(first)}:", *before, str(errors[first])])
     if not done:
         raise InputError(f"No unit can be fitted. {reason}") from errors[first]
     names = [label_text(unit) for unit in errors]
@@ -168,59 +228,3 @@ def spread_over_calendar(calendar: pd.Index, dated: list[tuple[pd.Index, Array]]
     for own, (dates, values) in zip(table, dated, strict=True):
         own[calendar.get_indexer(dates)] = values
     return table
-
-
-def time_effects(values: Array) -> Array:
-    """The time effects of a least-squares fit of unit and time effects to each series.
-
-    ``values`` is indexed by unit, date and series. In a balanced panel these are the means
-    over the units. In an unbalanced one, those means would jump by a unit's level whenever
-    it enters or leaves, so the units' levels are estimated and removed first.
-    """
-    present = np.isfinite(values[..., 0]).astype(float)
-    filled = np.nan_to_num(values)
-    weights = present / np.maximum(present.sum(0), 1)
-    date_means = np.einsum("it,itk->tk", weights, filled)
-    # The normal equations of the unit effects, with the time effects concentrated out.
-    # They fix only differences, and least squares picks the effects that sum to zero.
-    matrix = np.diag(present.sum(1)) - weights @ present.T
-    unit_effects = np.linalg.lstsq(matrix, filled.sum(1) - present @ date_means, rcond=1e-10)[0]
-    return date_means - weights.T @ unit_effects
-
-
-def without_time_effects(models: Mapping[Any, Any], calendar: pd.Index) -> dict[Any, Any]:
-    """The units' models, rebuilt on y and the regressors less their time effects."""
-    if len(models) < 3:
-        raise InputError(
-            "time_effects=True needs at least three units: two would mirror each other."
-        )
-    datasets = [model.data for model in models.values()]
-    dated = [(data.row_labels, np.column_stack([data.y, data.x])) for data in datasets]
-    values = spread_over_calendar(calendar, dated)
-    demeaned = values - time_effects(values)
-
-    alone = np.isfinite(values[..., 0]).sum(0) == 1
-    if alone.any():
-        demeaned[:, alone] = np.nan
-        warn(
-            f"{alone.sum()} dates, the first {label_text(calendar[alone.argmax()])}, have only "
-            "one unit, so nothing is left of them after the time effects. They were dropped.",
-            InputWarning,
-        )
-    by_unit = dict(zip(models, demeaned, strict=True))
-
-    def demean(unit: Any) -> Any:
-        data = models[unit].data
-        own = by_unit[unit][calendar.get_indexer(data.row_labels)]
-        kept = own[np.isfinite(own[:, 0])]
-        originals = zip([data.ynames, *data.regressors], [data.y, *data.x.T], strict=True)
-        for (name, original), left in zip(originals, kept.T, strict=True):
-            if len(left) and np.ptp(left) <= _NOTHING_LEFT * np.ptp(original):
-                raise InputError(
-                    f"{name!r} moves alike in every unit, so the time effects remove all of "
-                    "it. Remove it, or use time_effects=False."
-                )
-        return rebuild(models[unit], slice(None), own, data.row_labels)
-
-    # Any warning here repeats one that the original series gave.
-    return for_each_unit(models, demean)[0]

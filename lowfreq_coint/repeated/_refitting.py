@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -12,30 +13,70 @@ import pandas as pd
 
 from .._base.model import Model
 from .._base.tuning import default_tuning
-from .._errors import warn
+from .._errors import InputError, warn
 from .._input import options
 from .._input.columns import Columns
 from .._numerics import Array
+from .._numerics.core.terms import trend_columns
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
+# A column that the others explain but for this share of its length is redundant.
+_NOTHING_LEFT = 1e-9
+
+
+def _redundant_levels(table: Columns, n_trend: int) -> set[str]:
+    """The columns of categories that a formula would not make from these rows alone.
+
+    They are those of absent levels and, if the base level is absent, of the first level
+    present, which takes its place. So the later columns get the first claim.
+    """
+    levels = [j for j, name in enumerate(table.names) if "[" in name]
+    if not levels:
+        return set()
+    trend = trend_columns(np.linspace(0, 1, len(table.values)), n_trend)
+    others = np.hstack([trend, np.delete(table.values, levels, axis=1)])
+    basis, redundant = np.linalg.qr(others)[0], set()
+    for j in reversed(levels):
+        column = table.values[:, j]
+        left = column - basis @ (basis.T @ column)
+        if np.linalg.norm(left) <= _NOTHING_LEFT * np.linalg.norm(column):
+            redundant.add(table.names[j])
+        else:
+            basis = np.column_stack([basis, left / np.linalg.norm(left)])
+    return redundant
 
 
 def rebuild(
-    model: Model, rows: slice, values: Array | None = None, labels: pd.Index | None = None
+    model: Model,
+    rows: Array | slice,
+    values: Array | None = None,
+    labels: pd.Index | None = None,
 ) -> Any:
-    """The same model on some of its rows, with every check of its constructor.
+    """The same model on some of its rows, with its constructor's checks of size and rank.
 
-    ``values`` replaces those rows of y and the regressors, in that order.
+    ``values`` replaces those rows of y and the regressors, in that order. The dates and any
+    odd values were checked when the model was built, and are not warned of again.
     """
     data = model.data
     if values is None:
         values = np.column_stack([data.y[rows], data.x[rows]])
-    series = [Columns(values[:, :1], [data.ynames], labels)]
+    names = data.regressors + data.dummies
+    right = Columns(np.hstack([values[:, 1:], data.extra[rows]]), names, labels)
+    absent = set() if data.formula is None else _redundant_levels(right, data.n_trend)
+
+    def columns(wanted: list[str]) -> Columns:
+        return right.select([names.index(name) for name in wanted if name not in absent])
+
+    series = [Columns(values[:, :1], [data.ynames], labels, already_read=True)]
     keywords = {"trend": data.trend} | model._window_keywords(rows)
     if data.regressors:
-        series.append(Columns(values[:, 1:], data.regressors, labels))
-    if data.dummies:
-        keywords["deterministic"] = Columns(data.extra[rows], data.dummies, labels)
+        series.append(columns(data.regressors))
+        # A single fit would take a column of ones for the constant and renumber the rest.
+        for name, column in zip(series[1].names, series[1].values.T, strict=True):
+            if (column == 1).all():
+                raise InputError(f"{name!r} is constant in the sample. Use a longer window.")
+    if set(data.dummies) - absent:
+        keywords["deterministic"] = columns(data.dummies)
     return type(model)(*series, **keywords)
 
 
@@ -50,7 +91,7 @@ def complete_tuning(model: Any, tuning: dict[str, Any]) -> dict[str, Any]:
     # A generator would give draws that depend on the order of the fits and on the workers.
     if "rng" in complete and not isinstance(complete["rng"], Integral):
         complete["rng"] = options.seed(complete["rng"])
-    return complete
+    return deepcopy(complete)  # the caller may change a list or an array later
 
 
 class Complaint(NamedTuple):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,12 @@ from .._base.model import Model
 from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import FEWEST_ROWS
-from .._input.labels import label_text
 from ._refitting import complete_tuning, warn_once
 from ._rolling_results import USUAL_LEVELS, RollingResults
 from ._windows import Gathered, Job, fit_windows
+
+# The windows that are tried, from the last to the first, before an option is refused.
+_TRIAL_WINDOWS = 5
 
 
 class Rolling:
@@ -84,6 +88,7 @@ class Rolling:
         if labels is None:
             labels = pd.RangeIndex(n_rows) + model.data.positions[0]
         self._ends = labels[self.window - 1 :: self.step]
+        self._row_names = model.data.row_names
 
     @options.checked
     def fit(
@@ -110,12 +115,28 @@ class Rolling:
         RollingResults
         """
         options.refuse_misplaced(tuning, type(self.model), in_fit=True)
-        tuning = complete_tuning(self.model, tuning)
+        given, tuning = list(tuning), complete_tuning(self.model, tuning)
         if progress is not None:
             options.flag("progress", progress)
+        self._refuse_bad_options(tuning, given)
         gathered = self._run(tuning, USUAL_LEVELS, n_jobs, progress)
         self._report(gathered)
         return RollingResults._of(self, tuning, gathered)
+
+    def _refuse_bad_options(self, tuning: dict[str, Any], given: Iterable[str]) -> None:
+        """Raise an error that names a given keyword, if no trial window can be fitted."""
+        named = "|".join(rf"\b{name}\b" for name in given)
+        if not named or len(self._stops) <= _TRIAL_WINDOWS:
+            return
+        job, reasons = Job(self.model, tuning, ()), []
+        for window in np.linspace(len(self._stops) - 1, 0, _TRIAL_WINDOWS).astype(int).tolist():
+            failure = job.fit_one(window, self._starts[window], self._stops[window]).failure
+            if failure is None:
+                return
+            if re.search(named, failure):
+                reasons.append(f"In {self._describe(window)}: {failure}")
+        if 2 * len(reasons) > _TRIAL_WINDOWS:
+            raise InputError(f"No window can be fitted. {reasons[0]}")
 
     def _run(
         self,
@@ -127,8 +148,11 @@ class Rolling:
         job = Job(self.model, tuning, levels)
         return fit_windows(job, self._starts, self._stops, n_jobs, progress)
 
+    def _end_date(self, window: int) -> str:
+        return self._row_names.text(self._stops[window] - 1)
+
     def _describe(self, window: int) -> str:
-        return f"the one ending {label_text(self._ends[window])}"
+        return f"the one ending {self._end_date(window)}"
 
     def _report(self, gathered: Gathered) -> None:
         count = len(self._ends)

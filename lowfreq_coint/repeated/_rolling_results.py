@@ -11,7 +11,6 @@ import pandas as pd
 from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._input import options
-from .._input.labels import label_text
 from .._numerics import Array
 from .._report import repeated_plots as plots
 from .._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
@@ -169,7 +168,7 @@ class RollingResults(SavedResults):
             spread = map(number, np.quantile(params, [0, 0.5, 1]))
             paths.append([name, *spread, f"{np.sum(pvalues <= alpha)} of {len(fitted)}"])
             for window in dict.fromkeys(fitted[[0, -1]]):
-                date = label_text(self.model._ends[window])
+                date = self.model._end_date(window)
                 estimate = number(self._estimates[window, j, 0])
                 ends.append([name, date, estimate, interval(limits[window, j])])
         header = ["", "smallest", "median", "largest", f"p-value <= {alpha:g}"]

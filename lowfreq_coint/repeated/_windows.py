@@ -52,18 +52,10 @@ class Job:
         fitted = Fitted(np.array([window]))
         with collected_warnings() as fitted.warnings, no_progress():
             try:
-                self._record(self._model_on(slice(start, stop)).fit(**self.tuning), fitted)
+                self._record(rebuild(self.model, slice(start, stop)).fit(**self.tuning), fitted)
             except InputError as error:
                 return Fitted(fitted.windows, failure=str(error))
         return fitted
-
-    def _model_on(self, rows: slice) -> Any:
-        data = self.model.data
-        # A single fit would take a column of ones for the constant and renumber the rest.
-        for name, column in zip(data.regressors, data.x[rows].T, strict=True):
-            if (column == 1).all():
-                raise InputError(f"{name!r} is constant in the sample. Use a longer window.")
-        return rebuild(self.model, rows)
 
     def _record(self, results: Any, fitted: Fitted) -> None:
         columns = [results.params, results.bse, results.pvalues]

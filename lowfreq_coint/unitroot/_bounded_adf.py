@@ -144,7 +144,7 @@ class BoundedADF(Model):
     def _param_names(self) -> list[str]:
         return ["root"]
 
-    def _window_keywords(self, rows: slice) -> dict[str, Any]:
+    def _window_keywords(self, rows: Array | slice) -> dict[str, Any]:
         bounds = {"lower": self.lower, "upper": self.upper}
         return {
             side: bound[rows] if isinstance(bound, np.ndarray) else bound

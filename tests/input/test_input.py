@@ -84,7 +84,7 @@ def test_missing_ends_are_trimmed_and_shown(name, make, data):
 def test_missing_rows_inside(name, make, data):
     expected = fit(make(data.drop(data.index[[8, 20]]).reset_index(drop=True)))
     data.iloc[[8, 20], 0] = np.nan
-    with pytest.raises(lc.InputError, match=r"'y' is missing at row 1992Q1.*missing='drop'"):
+    with pytest.raises(lc.InputError, match=r"'y' is missing at 1992Q1.*missing='drop'"):
         make(data)
     with pytest.warns(lc.InputWarning, match="joined the pieces"):
         assert_same(fit(make(data, missing="drop")), expected)
@@ -127,7 +127,7 @@ def test_inputs_that_do_not_match(name, data):
 def test_numbers_stored_as_text(name, make, data, text):
     column = "x" if name in REGRESSIONS else "y"
     data[column] = [text if row == 4 else str(v) for row, v in enumerate(data[column])]
-    with pytest.raises(lc.InputError, match=f"'{column}' holds text: '{text}' at row 1991Q1"):
+    with pytest.raises(lc.InputError, match=f"'{column}' holds text: '{text}' at 1991Q1"):
         make(data)
 
 
@@ -138,7 +138,7 @@ def test_infinity_a_constant_and_too_few_rows(name, make, data):
     with pytest.raises(lc.InputError, match="'y' is constant"):
         make(data.assign(y=3.0))
     data.iloc[3, 0] = np.inf
-    with pytest.raises(lc.InputError, match="'y' is infinite at row 1990Q4"):
+    with pytest.raises(lc.InputError, match="'y' is infinite at 1990Q4"):
         make(data)
 
 
@@ -154,7 +154,7 @@ def test_collinear_regressors_and_an_exact_fit(name, data, scale):
 
 def test_values_outside_the_bounds(data):
     first = data.index[data["y"] < 0.5][0]
-    with pytest.raises(lc.InputError, match=f"at row {first}, below lower=0.5"):
+    with pytest.raises(lc.InputError, match=f"at {first}, below lower=0.5"):
         lc.BoundedADF(data["y"], lower=0.5)
     with pytest.raises(lc.InputError, match="above upper"):
         lc.BoundedADF(data["y"], upper=data["y"].median())

@@ -116,7 +116,7 @@ def test_a_variable_of_the_same_name_does_not_hide_an_absent_column(data):
 @pytest.mark.parametrize("code", [-99.99, -999, 9999, -99999.99, 9999999])
 def test_a_code_for_missing_values_is_named(code, dtype, data):
     data.iloc[[4, 9], 1] = code
-    message = rf"'x' is {code} at row 1991Q1 and 1 more.*na_values={code}"
+    message = rf"'x' is {code} at 1991Q1 and 1 more.*na_values={code}"
     with pytest.warns(lc.InputWarning, match=message):
         lc.FMOLS.from_formula("y ~ x", data.astype(dtype))
     with pytest.warns(lc.InputWarning, match=message):
@@ -132,7 +132,7 @@ def test_a_code_in_an_array_is_named_by_its_row_in_the_input(data):
 
 def test_two_codes_do_not_hide_each_other(data):
     data.iloc[[4, 9], 1] = [-999.99, -999]
-    with pytest.warns(lc.InputWarning, match="-999.99 at row 1991Q1,"):
+    with pytest.warns(lc.InputWarning, match="-999.99 at 1991Q1,"):
         lc.FMOLS(data["y"], data["x"])
 
 
@@ -150,9 +150,9 @@ def test_a_repeated_header_is_named(data):
 
 def test_row_numbers_are_not_printed_as_years(data):
     data.index = np.arange(1664, 1664 + len(data))
-    assert "rows 1664 to 1784" in str(lc.cointegration_test(data["y"], data["x"]))
+    assert "index 1664 to 1784" in str(lc.cointegration_test(data["y"], data["x"]))
     data.index.name = "year"
-    assert "rows 1664" not in str(lc.cointegration_test(data["y"], data["x"]))
+    assert "index 1664" not in str(lc.cointegration_test(data["y"], data["x"]))
 
 
 def test_a_window_is_named_by_a_column_of_dates(data):

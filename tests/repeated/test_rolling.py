@@ -198,6 +198,8 @@ def test_troubled_windows_fare_as_single_fits_do(name, fault):
     for end in results.params.index:
         with warnings.catch_warnings(record=True) as seen:
             warnings.simplefilter("always")
+            # Odd values are warned of once, when the whole sample is read.
+            warnings.simplefilter("ignore", lc.InputWarning)
             try:
                 single = fit(data.loc[:end].tail(60))
             except lc.InputError as error:

@@ -119,17 +119,11 @@ class FittedRelation(Results):
 
     def _new_design(
         self, exog: Any, deterministic: Any, start: int | None
-    ) -> tuple[Array, pd.Index | None]:
-        """`design_matrix` for new observations, and their labels."""
-        data = self._data
-        table = new_rows.new_columns(data, exog, deterministic)
-        time = np.arange(len(table.values)) + 1.0
-        if start is not None:
-            time += options.integer("start", start, -(10**9), 10**9)
-        elif data.n_trend > 1:
-            time = new_rows.new_positions(data, table, exog) + 1.0
-        trend = trend_columns(time + self.model._x_lag, data.n_trend)
-        return np.hstack([trend, table.values]), table.labels
+    ) -> tuple[Array, pd.Index | None, pd.Index | None]:
+        """`design_matrix` for new observations, their labels and their dates."""
+        table, positions, dates = new_rows.read(self._data, exog, deterministic, start)
+        trend = trend_columns(positions + 1.0 + self.model._x_lag, self._data.n_trend)
+        return np.hstack([trend, table.values]), table.labels, dates
 
     @options.checked
     def predict(
@@ -147,12 +141,13 @@ class FittedRelation(Results):
         ----------
         exog : DataFrame or array_like, optional
             A frame is matched by column name, and an array by position. By default,
-            return `fittedvalues`.
+            return `fittedvalues`. Lags are taken in the order of the dates, and the
+            predictions come in the order given.
         deterministic : array_like, optional
             New rows of the deterministic columns, unless `exog` has them.
         start : int, optional
-            For a trend, the position of the first new row, with the fit's first row
-            as 0. By default the index places the rows; without one that can, they
+            For a trend, the position of the earliest new row, with the fit's first row
+            as 0. By default their dates place the rows; without any that can, they
             follow the sample.
 
         Returns
@@ -169,7 +164,7 @@ class FittedRelation(Results):
         """
         if exog is None:
             return self.fittedvalues
-        design, labels = self._new_design(exog, deterministic, start)
+        design, labels, _ = self._new_design(exog, deterministic, start)
         values = design @ self._coefficients
         return values if labels is None else pd.Series(values, labels)
 
@@ -229,9 +224,12 @@ class FittedRelation(Results):
             relation_intervals.require_smooth(terms)
         if exog is None:
             design = self._design()
-            labels = None if data.row_labels is None else data.row_labels[1:]
+            labels, dates = (
+                None if each is None else each[1:]
+                for each in (data.row_labels, data.date_labels)
+            )
         else:
-            design, labels = self._new_design(exog, deterministic, start)
+            design, labels, dates = self._new_design(exog, deterministic, start)
 
         tested, level = design.copy(), None
         if data.terms and not self._constant_allows_drift:
@@ -244,7 +242,9 @@ class FittedRelation(Results):
             )
         to_params = np.equal.outer(np.array(data.terms + data.regressors, object), self._names)
         mean = design @ self._coefficients
-        return PredictionResults(mean, labels, self._inference, tested @ to_params, level)
+        return PredictionResults(
+            mean, labels, self._inference, tested @ to_params, level, dates
+        )
 
     def remove_data(self) -> None:
         """Drop the data from these results, so that they are small to save.

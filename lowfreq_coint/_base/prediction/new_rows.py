@@ -2,58 +2,45 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError, InputWarning, warn
+from ..._errors import InputError
+from ..._input import options
 from ..._input.columns import Columns, as_pandas, join, to_columns
 from ..._input.data import Data
-from ..._input.dates import as_dates, date_numbers, find_dates
-from ..._input.formula import Formula
+from ..._input.dates import Timeline
+from ..._input.odd_values import find_code, is_nines, warn_of_code, warn_of_wild_row
 from ..._input.options import listed
-from ..._input.removed_data import DataRemovedError, RemovedData
+from ..._input.removed_data import RemovedData
 from ..._numerics import Array
-from ..model import caller_names
+from . import new_dates, new_terms
 
 
-def _working_formula(data: Data, formula: Formula) -> Formula:
-    """Complete a loaded formula with any of the caller's names that were not saved."""
-    if formula._design is not None:
-        return formula
-    scope = caller_names()
-    found = {name: scope[name] for name in formula.undefined() if name in scope}
-    formula = replace(formula, namespace=formula.namespace | found)
-    if isinstance(data, RemovedData):
-        if formula.learns_from_data():
-            raise DataRemovedError.of("After loading, a formula with categories or center()")
-        return formula
-    x = formula.evaluate()[1]
-    for name, fitted in zip(data.regressors, data.x.T, strict=True):
-        again = np.sort(x.values[:, x.names.index(name)])
-        near = again[np.searchsorted(again, fitted - 1e-9 * np.abs(fitted)) % len(again)]
-        if not np.allclose(near, fitted, rtol=1e-8, atol=0):
-            raise InputError(
-                f"{name!r} no longer has the values that it had in the fit. Define the "
-                "formula's functions as they were then."
-            )
-    return formula
+class NewRows(NamedTuple):
+    """The fit's columns on new rows, in the order given, with their dates as written.
+
+    ``positions`` places them in time for a trend, counting the first row of the fit as zero.
+    """
+
+    table: Columns
+    positions: Array
+    dates: pd.Index | None
 
 
-def new_columns(data: Data, exog: Any, deterministic: Any) -> Columns:
-    """The deterministic columns and the regressors of new rows, matched by name."""
-    exog, wanted = as_pandas(exog), data.dummies + data.regressors
-    if isinstance(exog, pd.Series) and set(data.regressors) <= set(exog.index.astype(str)):
-        exog = exog.to_frame().T.infer_objects()  # one row of a frame
-    parts = [] if data.formula is None else [_working_formula(data, data.formula).apply(exog)]
+def _match_columns(data: Data, exog: Any, deterministic: Any, parts: list[Columns]) -> Columns:
+    """The deterministic columns and the regressors, given any ``parts`` from a formula."""
+    wanted = data.dummies + data.regressors
     unnamed = data.regressors[0] == "x1" and "x1" not in getattr(exog, "columns", ())
     if isinstance(exog, pd.DataFrame) and (parts or not unnamed):
         rest = set(wanted) - set(parts[0].names if parts else ())
-        named = exog.rename(columns=str)
+        named = exog.set_axis([str(name) for name in exog.columns], axis=1)
         parts.append(to_columns(named[[c for c in named if c in rest]], "exog", "x"))
     elif not parts:
+        if isinstance(exog, pd.DataFrame) and set(exog) == set(range(exog.shape[1])):
+            exog = exog.sort_index(axis=1)  # columns that are numbered are matched by number
         if np.ndim(exog) == 0 or (np.ndim(exog) == 1 and len(data.regressors) > 1):
             exog = np.reshape(np.asarray(exog), (1, -1))
         table = to_columns(exog, "exog", "x")
@@ -78,82 +65,56 @@ def new_columns(data: Data, exog: Any, deterministic: Any) -> Columns:
     return table.select([table.names.index(name) for name in wanted])
 
 
-def _read_together(old: pd.Index, new: pd.Index) -> pd.Index | None:
-    """The old dates and then the new, as one index.
-
-    Labels of one kind are read as one, because a few new labels alone may not show
-    whether 01/02 is in January, or 1871.1 in October.
-    """
-    is_parsed = [isinstance(each, pd.DatetimeIndex | pd.PeriodIndex) for each in (old, new)]
-    if not any(is_parsed) and old.nlevels == new.nlevels:
-        reading = find_dates(old.append(new).set_names(old.names))[0]
-        if reading is not None and not reading.dates.hasnans:
-            return reading.dates if reading.dates.dtype.kind not in "iuf" else None
-
-    readings = [find_dates(each)[0] for each in (old, new)]
-    dates = [reading.dates for reading in readings if reading is not None]
-    if len(dates) < 2 or any(each.dtype.kind in "iuf" or each.hasnans for each in dates):
-        return None
-    periods = [each for each in dates if isinstance(each, pd.PeriodIndex)]
-    if len(periods) == 1:
-        freq = periods[0].freq
-        dates = [
-            each if isinstance(each, pd.PeriodIndex) else each.tz_localize(None).to_period(freq)
-            for each in dates
-        ]
-    elif not periods and (dates[0].tz is None) != (dates[1].tz is None):
-        # Dates whose offsets vary are read as local times, and a few new ones may share one.
-        dates = [each.tz_localize(None) for each in dates]
-    return dates[0].append(dates[1]) if dates[0].dtype.kind == dates[1].dtype.kind else None
-
-
-def _on_one_scale(old: pd.Index, new: pd.Index) -> tuple[Array, Array] | None:
-    """Number both sets of labels, if they are dates or whole numbers of one kind."""
-    both = _read_together(old, new)
-    if isinstance(both, pd.DatetimeIndex | pd.PeriodIndex) and both[: len(old)].is_unique:
-        ordered = both.unique().sort_values()
-        numbers = date_numbers(ordered)[ordered.get_indexer(both)]
-    elif old.dtype.kind == new.dtype.kind == "i" and old.is_unique and as_dates(old) is None:
-        if new[0] == 0:  # a frame with no index counts from zero, wherever its rows belong
-            return None
-        numbers = old.append(new).to_numpy()
-    else:
-        return None
-    old_numbers, new_numbers = numbers[: len(old)], numbers[len(old) :]
-    return (old_numbers, new_numbers) if (np.diff(old_numbers) > 0).all() else None
-
-
-def _date_columns(data: Data, exog: Any) -> pd.Index | None:
-    """The new rows' dates, if the fit had its dates in columns and these have the same."""
-    if data.formula is None or data.formula.date_columns is None:
-        return None
-    names, frame = data.formula.date_columns.names, as_pandas(exog)
-    if not isinstance(frame, pd.DataFrame) or not set(names) <= set(frame.columns):
-        return None
-    return frame[list(names)].set_index(list(names)).index
-
-
-def new_positions(data: Data, table: Columns, exog: Any) -> Array:
-    """Where new rows lie in time, counting the first row of the fit as zero."""
-    rows, n = data.nobs + 1, len(table.values)
-    pairs = [(data.date_labels, _date_columns(data, exog)), (data.row_labels, table.labels)]
-    for old_labels, new_labels in pairs:
-        if not n or old_labels is None or new_labels is None:
+def _warn_of_odd_values(data: Data, table: Columns) -> None:
+    """Name codes and wild rows. A scenario may well be constant, and far from the sample."""
+    for k, name in enumerate(data.regressors):
+        j = len(data.dummies) + k
+        rows = np.flatnonzero(np.isfinite(table.values[:, j]))
+        column = table.values[rows, j]
+        if not len(column):
             continue
-        scale = _on_one_scale(old_labels, new_labels)
-        if scale is not None:
-            old, new = scale
-            beyond = (new - np.clip(new, old[0], old[-1])) / np.median(np.diff(old))
-            return np.interp(new, old, np.arange(rows)) + beyond
-    x = table.values[:, len(data.dummies) :]
-    for first in (0, 1, -data.positions[0]):  # the rows of the fit, passed again
-        skip = max(-first, 0)
-        shared = min(n - skip, rows - first - skip)
-        if shared > 0 and np.array_equal(x[skip:][:shared], data.x[first + skip :][:shared]):
-            return first + np.arange(n)
-    warn(
-        "The new rows have no dates, so the trend takes them to follow the sample. Pass "
-        "start= to place them.",
-        InputWarning,
-    )
-    return rows + np.arange(n)
+        fitted = column[:0] if isinstance(data, RemovedData) else data.x[:, k]
+        code = find_code(np.concatenate([fitted, column]))
+        if code is not None and is_nines(code) and code in column:
+            warn_of_code(table, name, code, rows[column == code])
+        else:
+            warn_of_wild_row(table, j, rows)
+
+
+def read(data: Data, exog: Any, deterministic: Any, start: int | None) -> NewRows:
+    """Read new rows as `fit` read its own. Their order is checked only where it matters."""
+    exog = as_pandas(exog)
+    if isinstance(exog, pd.Series):
+        variables = data.regressors if data.formula is None else list(data.formula.frame)
+        if not set(variables).isdisjoint(exog.index.astype(str)):
+            exog = exog.to_frame().T.infer_objects()  # one row of a frame
+        elif data.formula is not None:
+            exog = exog.to_frame()
+
+    counts_from_start = start is not None and data.n_trend > 1
+    formula = data.formula and new_terms.working_formula(data, data.formula)
+    uses_other_rows, uses_sample = False, np.zeros(0, dtype=bool)
+    if formula is not None:
+        uses_other_rows, uses_sample = new_terms.reach_of_terms(formula, exog)
+    timeline, is_newest_first = Timeline(), False
+    if uses_other_rows or counts_from_start:
+        timeline, is_newest_first = new_dates.read_order(data, exog)
+    in_time = slice(None, None, -1 if is_newest_first else 1)
+
+    parts = []
+    if formula is not None:
+        terms = formula.apply(exog.iloc[in_time] if is_newest_first else exog)
+        new_terms.warn_of_sample_terms(formula, terms, uses_sample)
+        parts.append(terms.take(in_time))
+    table = _match_columns(data, exog, deterministic, parts)
+    if timeline.dates is not None:
+        table.values[timeline.dates.isna()] = np.nan  # a lag must not move a value to a footer
+    dates = None if table.labels is None else new_dates.written_dates(data, exog)
+    _warn_of_odd_values(data, table._replace(timeline=Timeline(dates, dates)))
+
+    positions = np.arange(len(table.values))[in_time]
+    if start is not None:
+        positions = positions + options.integer("start", start, -(10**9), 10**9)
+    elif data.n_trend > 1:
+        positions = new_dates.new_positions(data, table, exog)
+    return NewRows(table, positions, dates)

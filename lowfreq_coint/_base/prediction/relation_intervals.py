@@ -21,7 +21,7 @@ import pandas as pd
 from ..._errors import InputError
 from ..._inference.inference import Inference, Wald
 from ..._input import options
-from ..._input.labels import label_text
+from ..._input.dates import RowNames
 from ..._numerics import Array
 from ..._numerics.core import bases
 from ..._numerics.core.distributions import Student
@@ -105,6 +105,9 @@ class PredictionResults(Printable):
     ['mean', 'mean_se', 'mean_ci_lower', 'mean_ci_upper']
     """
 
+    # What dates the points in the summary, where that is not their labels.
+    _dates: pd.Index | None = None
+
     def __init__(
         self,
         mean: Array,
@@ -112,9 +115,10 @@ class PredictionResults(Printable):
         inference: Inference,
         rows: Array,
         level: Level | None,
+        dates: pd.Index | None = None,
     ) -> None:
         self.predicted_mean = self.predicted = mean
-        self.row_labels = labels
+        self.row_labels, self._dates = labels, dates
         self._inference, self._rows, self._level = inference, rows, level
         self._tested_se = np.sqrt(dot(rows @ inference.estimate.cov, rows))
         self.se_mean = self.se = np.hypot(self._tested_se, 0 if level is None else level.se)
@@ -183,9 +187,10 @@ class PredictionResults(Printable):
         """Return the first points as a report."""
         frame = self.summary_frame(alpha)
         shown = frame[:_MOST_ROWS_SHOWN]
+        names = RowNames(frame.index if self._dates is None else self._dates)
         rows = [
-            [label_text(label), *map(number, values)]
-            for label, values in zip(shown.index, shown.to_numpy(), strict=True)
+            [names.text(row), *map(number, values)]
+            for row, values in enumerate(shown.to_numpy())
         ]
         header = ["", "relation", "std err", "lower", "upper"]
         notes = ["The intervals are for the relation itself, and not for a new observation."]

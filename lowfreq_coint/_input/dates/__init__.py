@@ -1,16 +1,20 @@
 """Find, read and check the dates of a table. Other code imports from here alone."""
 
-from .recognition import unsortable_dates
-from .spacing import date_numbers, warn_of_holes
+from .recognition import is_named_as_date, is_named_as_entity
+from .row_names import RowNames
+from .spacing import date_numbers, is_evenly_spaced, warn_of_holes
 from .timeline import Timeline, as_dates, check_dated, find_dates, read_timeline
 
 __all__ = [
+    "RowNames",
     "Timeline",
     "as_dates",
     "check_dated",
     "date_numbers",
     "find_dates",
+    "is_evenly_spaced",
+    "is_named_as_date",
+    "is_named_as_entity",
     "read_timeline",
-    "unsortable_dates",
     "warn_of_holes",
 ]

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from ..._numerics import Array
 
 FIRST_YEAR, LAST_YEAR = 1000, 2500
-_FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
+_DTYPES = {1: pd.PeriodDtype("Y"), 4: pd.PeriodDtype("Q"), 12: pd.PeriodDtype("M")}
 _NOT_A_TIME = np.iinfo(np.int64).min
 # Single precision, which Stata files use, holds 1871.01 only to about this.
 _ROUNDING = 3e-4
-
-
-@cache
-def _period_dtype(per_year: int) -> pd.PeriodDtype:
-    return pd.PeriodDtype(_FREQUENCIES[per_year])
 
 
 def periods(year: Array, part: Array | int, per_year: int) -> pd.PeriodIndex:
@@ -26,9 +19,7 @@ def periods(year: Array, part: Array | int, per_year: int) -> pd.PeriodIndex:
     valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (part >= 1) & (part <= per_year)
     ordinals = np.where(valid, (year - 1970) * per_year + part - 1, 0).astype(np.int64)
     ordinals[~valid] = _NOT_A_TIME
-    return pd.PeriodIndex(
-        pd.arrays.PeriodArray(ordinals, dtype=_period_dtype(per_year)), copy=False
-    )
+    return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=_DTYPES[per_year]), copy=False)
 
 
 def days(year: Array, month: Array, day: Array) -> pd.DatetimeIndex:

@@ -149,7 +149,7 @@ def _oddness(dates: pd.DatetimeIndex) -> tuple[int, float]:
 
 
 def read_unsortable(numbers: Array) -> pd.Index | None:
-    """Dates in digits that do not sort: 1.1970, 11970, 31011970, 7001 and 700131.
+    """Dates in digits that do not sort: 1.1970, 11970, 31011970, 701, 7001 and 700131.
 
     A reader of CSV files takes these for numbers, and drops any leading zero. Every one
     must fit the layout, so a count or a serial date never does.
@@ -168,6 +168,8 @@ def read_unsortable(numbers: Array) -> pd.Index | None:
     layouts.append((back, front % 100, front // 100))
     if digits[-1] < 10_000:
         layouts = [(full_years(back // 100), back % 100, first)]
+        if digits[-1] < 1000:
+            layouts.append((full_years(back // 10), 3 * (back % 10) - 2, first))
     elif digits[-1] < 1_000_000 and scale == 1:
         layouts.append((full_years(front), back // 100, back % 100))
     readings = [

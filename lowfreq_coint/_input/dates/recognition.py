@@ -34,8 +34,6 @@ _ROMAN = ("i", "ii", "iii", "iv")
 # Whole numbers without a name are taken for years only in this span.
 _LIKELY_YEARS = (1500, 2150)
 _FEWEST_DATES = 12
-# Excel's number for a day in 1927.
-_SMALLEST_SERIAL = 10_000
 
 
 class Key(NamedTuple):
@@ -77,6 +75,11 @@ def is_annual(dates: pd.Index | None) -> bool:
 def is_named_as_date(name: Any) -> bool:
     """Whether a name says that its values are dates, or may count time."""
     return plain(name) in _DATE_NAMES or plain(name) in _COUNT_NAMES
+
+
+def is_named_as_entity(name: Any) -> bool:
+    """Whether a name suggests countries or firms."""
+    return bool(_ENTITY_NAME.search(plain(name)))
 
 
 def could_hold_dates(name: Any, value: Any) -> bool:
@@ -147,15 +150,7 @@ def _are_two_digit_years(numbers: Array, key: Key) -> bool:
     return key.plain_name in _YEAR_NAMES or (passes_1999 and key.plain_name in _DATE_NAMES)
 
 
-def _falls_like_serial_dates(numbers: Array, key: Key) -> bool:
-    """Whether an index of large numbers falls, by more than row numbers would."""
-    values = pd.Index(numbers)
-    if not key.in_index or not values[0] > values[-1] >= _SMALLEST_SERIAL:
-        return False
-    return values.is_monotonic_decreasing and values[0] - values[-1] >= 1.3 * len(values)
-
-
-def unsortable_dates(numbers: Array) -> pd.Index | None:
+def _unsortable_dates(numbers: Array) -> pd.Index | None:
     """The dates in numbers whose order is not that of time, such as 121999 and 12000."""
     dates = from_numbers.read_numbers(numbers)
     is_read = dates is not None and dates.isna().sum() == np.isnan(numbers).sum()
@@ -178,7 +173,7 @@ def _read_numeric(key: Key) -> Reading | None:
     dates = from_numbers.read_numbers(numbers)
     misfits = len(numbers) if dates is None else dates.isna().sum() - np.isnan(numbers).sum()
     if is_named or (key.in_index and numbers.dtype.kind == "f"):
-        unsortable = unsortable_dates(numbers) if misfits or is_annual(dates) else None
+        unsortable = _unsortable_dates(numbers) if misfits or is_annual(dates) else None
         if unsortable is not None:
             return Reading(unsortable, (key,), certain=True)
     if dates is not None and not misfits:
@@ -189,13 +184,7 @@ def _read_numeric(key: Key) -> Reading | None:
             return Reading(dates, (key,), certain=is_named or not is_annual(dates))
     if dates is not None and 0 < misfits < len(dates) / 3 and _is_fine_calendar(dates, key):
         return Reading(dates, (key,), certain=True)  # with annual rows among 197001, say
-    if is_named:
-        return _read_count(numbers, key)
-    return (
-        Reading(pd.Index(numbers), (key,), False)
-        if _falls_like_serial_dates(numbers, key)
-        else None
-    )
+    return _read_count(numbers, key) if is_named else None
 
 
 def _as_text(value: Any) -> str:
@@ -319,7 +308,7 @@ def _parts_of_year(key: Key, years: pd.Index) -> Array | None:
         known = years.dropna()
         in_order = known.is_monotonic_increasing or known.is_monotonic_decreasing
         complete = sorted(numbers[:-1]) in ([*range(1, 5)], [*range(1, 13)])
-        if not (in_order and complete) or _ENTITY_NAME.search(key.plain_name):
+        if not (in_order and complete) or is_named_as_entity(key.name):
             return None
     return numbers[codes]
 
@@ -354,4 +343,4 @@ def refine(reading: Reading, others: Iterable[Key]) -> Reading:
 
 def names_entities(key: Key) -> bool:
     """Whether a key's type or name suggests countries or firms."""
-    return key.values.dtype.kind == "O" or bool(_ENTITY_NAME.search(key.plain_name))
+    return key.values.dtype.kind == "O" or is_named_as_entity(key.name)

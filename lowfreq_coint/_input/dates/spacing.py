@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._errors import InputWarning, warn
 from ..._numerics import Array
-from ..labels import label_text
+from ..labels import date_writer
 from .timeline import Timeline
 
 _DAY = np.timedelta64(1, "D")
@@ -94,27 +94,35 @@ def _closures(clock: Array, gaps: Array, usual_step: float) -> Array:
     return closed & (length <= _LONGEST_CLOSURE)
 
 
-def _holes(dates: pd.Index) -> tuple[Array, Array]:
-    """The positions of the steps that skip a date of a regular series, and their lengths."""
+def _holes(dates: pd.Index) -> tuple[Array, bool]:
+    """The positions of the steps that skip a date, and whether there is a usual step."""
     is_count = dates.dtype.kind in "iuf"
     steps = np.diff(dates.to_numpy() if is_count else dates.asi8)
     none = np.zeros(0, dtype=int)
     if steps.min() == 0 or steps.max() <= 1.5 * steps.min():
-        return none, none
-    usual = _median(steps)
-    largest = _LARGEST_SERIAL if usual >= 7 else _LARGEST_COUNT
-    if is_count and (dates[-1] > largest or np.isin(dates % 100, range(1, 13)).all()):
-        return none, none  # the second kind is yymm
+        return none, True
+    if is_count and np.isin(dates % 100, range(1, 13)).all():  # yymm
+        return none, True
 
+    usual = _median(steps)
     gaps = np.flatnonzero(steps > 1.5 * usual)
-    regular = np.count_nonzero(np.abs(steps - usual) <= 0.3 * usual)
+    regular = int(np.sum(np.abs(steps - usual) <= 0.3 * usual))
+    if is_count:  # we cannot tell its weekends from its holes, unless there are few
+        largest = _LARGEST_SERIAL if usual >= 7 else _LARGEST_COUNT
+        is_known = dates[-1] <= largest and regular >= 0.9 * len(steps)
+        return gaps if is_known else none, regular >= 0.5 * len(steps)
     clock = _local_clock(dates)
     if clock is not None and len(gaps):
         closed = _closures(clock, gaps, _median(np.diff(clock.view(np.int64))))
         gaps, regular = gaps[~closed], regular + closed.sum()
-    if regular < (0.9 if is_count else 0.75) * len(steps):  # such data have no usual step
-        return none, none
-    return gaps, steps[gaps]
+    has_finer_part = int(np.sum(steps < usual / 2)) > max(1, len(steps) / 50)
+    return gaps, regular >= 0.75 * len(steps) and not has_finer_part
+
+
+def is_evenly_spaced(dates: pd.Index) -> bool:
+    """Whether dates in order have a usual step, and skip none but for closed markets."""
+    gaps, has_usual_step = _holes(dates)
+    return has_usual_step and not len(gaps)
 
 
 def _months_became_days(dates: pd.Index) -> bool:
@@ -125,7 +133,7 @@ def _months_became_days(dates: pd.Index) -> bool:
 
 
 def warn_of_holes(timeline: Timeline) -> None:
-    """Warn when dates are absent from an otherwise regular series."""
+    """Warn when dates are absent from a regular series, or the series is not regular."""
     if timeline.dates is not None and timeline.dates.hasnans:
         timeline = timeline.take(~timeline.dates.isna())
     dates, written, _ = timeline
@@ -133,20 +141,27 @@ def warn_of_holes(timeline: Timeline) -> None:
         return
     if isinstance(dates, pd.DatetimeIndex) and dates.freq is not None:
         return
-    gaps, lengths = _holes(dates)
+    gaps, has_usual_step = _holes(dates)
+    if has_usual_step and not len(gaps):
+        return
+    steps = np.diff(dates.to_numpy() if dates.dtype.kind in "iuf" else dates.asi8)
+    write = date_writer(written, dates)
+
+    def step(row: int) -> str:
+        return f"between {write(row)} and {write(row + 1)}"
+
     if len(gaps) > 1 and _months_became_days(dates) and dates[0].year < dates[-1].year:
-        warn(
+        finding = (
             "Every date is in the first 12 days of January, so the days and the months look "
-            "swapped. Parse them with dayfirst=True. The observations are treated as evenly "
-            "spaced.",
-            InputWarning,
+            "swapped. Parse them with dayfirst=True."
         )
-    elif len(gaps):
-        row = int(gaps[lengths.argmax()])
+    elif has_usual_step:
         others = f", the largest of {len(gaps)}" if len(gaps) > 1 else ""
-        warn(
-            f"The dates have a hole between {label_text(written[row])} and "
-            f"{label_text(written[row + 1])}{others}. The observations are treated as "
-            "evenly spaced.",
-            InputWarning,
+        finding = f"The dates have a hole {step(gaps[steps[gaps].argmax()])}{others}."
+    else:
+        finding = (
+            f"The dates are not evenly spaced: the shortest step is {step(steps.argmin())}, "
+            f"and the longest {step(steps.argmax())}. Keep a stretch of one frequency, or "
+            "bring them to one, as with resample(...).last()."
         )
+    warn(f"{finding} The observations are treated as evenly spaced.", InputWarning)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,8 @@ import pandas as pd
 
 from ..._errors import InputError, InputWarning, warn
 from ..._numerics import Array
-from ..labels import label_text
-from . import stacked_series
+from ..labels import date_writer, label_text
+from . import stacked_series, time_stamps
 from .recognition import (
     Key,
     Reading,
@@ -118,9 +119,8 @@ def find_dates(
     keys = _index_keys(index)
     readings = [reading for reading in map(read_key, keys) if reading is not None]
     for reading in readings:
-        if reading.certain and (
-            _runs_forwards(reading.dates) or reading.dates.dropna().is_unique
-        ):
+        dates = reading.dates
+        if reading.certain and (_runs_forwards(dates) or dates.dropna().is_unique):
             return reading, []
     if frame is not None and frame.size:
         readings += _column_readings(frame)
@@ -187,7 +187,7 @@ def _check_repeats(reading: Reading, others: list[Key]) -> None:
     if not reading.certain or not (key.in_index or is_named_as_date(key.name)):
         return
     row = int((dates.duplicated() & dates.notna()).argmax())
-    message = f"The date {label_text(_written(reading)[row])} is repeated."
+    message = f"The date {date_writer(_written(reading), dates)(row)} is repeated."
     if not stacked_series.mostly_repeated(dates.dropna()):
         _object(reading, f"{message} Keep one observation for each date.")
         return
@@ -227,9 +227,8 @@ def _report_disorder(reading: Reading) -> None:
         )
     else:
         remedy = f"Sort the data with {method}."
-    _object(
-        reading, f"{_subject(reading)} is out of order at {label_text(written[row])}. {remedy}"
-    )
+    where = date_writer(written, dates)(row)
+    _object(reading, f"{_subject(reading)} is out of order at {where}. {remedy}")
 
 
 def _runs_backwards(reading: Reading) -> bool:
@@ -238,8 +237,9 @@ def _runs_backwards(reading: Reading) -> bool:
     if reading.certain and reading.dates.dropna().is_unique:
         warn(f"{subject} runs newest first, so the rows were sorted.", InputWarning)
         return True
-    first, last = map(label_text, _written(reading)[~reading.dates.isna()][[0, -1]])
-    doubt = "" if reading.certain else " If those are not dates, drop or rename them."
+    ends = np.flatnonzero(reading.dates.notna())[[0, -1]]
+    first, last = map(date_writer(_written(reading), reading.dates), ends)
+    doubt = "" if reading.certain else " If those are not dates, drop them."
     warn(
         f"{subject} runs newest first, from {first} to {last}, but the rows are used as given, "
         f"and the models take the oldest to be first. Sort the data by date.{doubt}",
@@ -249,9 +249,12 @@ def _runs_backwards(reading: Reading) -> bool:
 
 
 def read_timeline(
-    index: pd.Index | None, frame: pd.DataFrame | None = None
+    index: pd.Index | None, frame: pd.DataFrame | None = None, used: Collection[str] = ()
 ) -> tuple[Timeline, bool]:
-    """Check the order of the rows. Return their dates, and whether to reverse both."""
+    """Check the order of the rows. Return their dates, and whether to reverse both.
+
+    The columns that are ``used`` as variables are not taken for time stamps.
+    """
     if index is None or len(index) < 2:
         return Timeline(), False
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and _runs_forwards(index):
@@ -260,6 +263,11 @@ def read_timeline(
     if counts_rows and frame is None:
         return Timeline(), False
     reading, others = find_dates(index, frame)
+    if reading is None or (not reading.certain and _runs_forwards(reading.dates)):
+        keys = _index_keys(index)
+        if frame is not None:
+            keys += [_column_key(frame, j) for j, name in enumerate(frame) if name not in used]
+        reading = time_stamps.falling_stamp(keys) or reading
     if reading is None:
         return Timeline(), False
     in_index = any(key.in_index for key in reading.keys)

@@ -1,0 +1,134 @@
+"""Values that are probably not what the user meant: codes, wild rows, levels that need logs.
+
+Every fit runs these rules, so each starts with a quick test that most series pass.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import takewhile
+
+import numpy as np
+
+from .._errors import InputWarning, warn
+from .._numerics import Array
+from .columns import Columns
+
+_NINES = re.compile(r"-?(0\.0?9{3,}|9\.?9+(\.9+)?)")
+_FEWEST_ROWS = 12
+# A wild value is this many times as far from its neighbours as any other. For returns with
+# the tails of Student's t(3), the chance of that is about 1 / 6^3.
+_WILD = 6
+
+
+def is_nines(value: float) -> bool:
+    """Whether a number is written with nines alone, as -99.99 is before and after scaling."""
+    # Seven digits recover a code that was stored in single precision.
+    return bool(_NINES.fullmatch(f"{value:.7g}" if abs(value) < 1e7 else f"{value:.15g}"))
+
+
+def find_code(column: Array) -> float | None:
+    """A lowest or highest value that is repeated or all nines, and far from the others."""
+    for extreme in (column.item(column.argmin()), column.item(column.argmax())):
+        count, nines = np.count_nonzero(column == extreme), is_nines(extreme)
+        if count < 3 and not nines:
+            continue
+        inwards = np.unique(column)[:: 1 if extreme == column.min() else -1]
+        # A file can use several codes, such as -999 and -99.99, which must not hide each other.
+        ordinary = inwards[1 + len([*takewhile(is_nines, inwards[1:])]) :]
+        if len(ordinary) < (2 if nines else _FEWEST_ROWS):
+            continue
+        low, middle, high = np.quantile(ordinary, [0.25, 0.5, 0.75])
+        gap, spread = abs(ordinary[0] - extreme), high - low
+        # A series reaches a true floor or ceiling by way of the values near it.
+        stands_apart = gap > (np.ptp(ordinary) / 2 if nines else 2 * spread)
+        if stands_apart or (nines and count > 1 and abs(extreme - middle) > 4 * spread):
+            return extreme
+    return None
+
+
+def _wild_row(column: Array) -> int | None:
+    """The one row that is a total, or is far further from its neighbours than any other."""
+    rows, changes = len(column), np.abs(column[1:] - column[:-1])
+    if rows < _FEWEST_ROWS:
+        return None
+    if changes[changes.argmax()] ** 2 * rows <= min(rows / 4, 20) * changes.dot(changes):
+        return None
+    for row, inwards in ((0, changes), (rows - 1, changes[::-1])):
+        # An end has few chances to be extreme, so the changes near it are enough to judge by.
+        usual = max(inwards[1:25].max(), np.quantile(inwards[1:], 0.95))
+        is_total = abs(column.sum() - 2 * column[row]) < 1e-6 * abs(column[row])
+        if inwards[0] > _WILD * usual > 0 or (is_total and usual > 0):
+            return row
+    turns = (column[1:-1] - column[:-2]) * (column[1:-1] - column[2:]) > 0
+    spikes = np.minimum(changes[:-1], changes[1:]) * turns
+    peak = int(spikes.argmax())
+    others = np.delete(spikes, np.s_[max(peak - 1, 0) : peak + 2])
+    usual = max(others.max(), np.quantile(np.delete(changes, [peak, peak + 1]), 0.95))
+    return peak + 1 if spikes[peak] > _WILD * usual > 0 else None
+
+
+def _grows_exponentially(column: Array) -> bool:
+    """Whether the log rises steadily, while the changes grow in step with the level."""
+    if len(column) < _FEWEST_ROWS or not column[-1] > 3 * column[column.argmin()] > 0:
+        return False
+    sizes, level = np.abs(np.diff(column)), column[1:] + column[:-1]
+    early, _, late = (part.mean() for part in np.array_split(sizes, 3))
+    if late <= 2 * early or np.corrcoef(np.log(column), np.arange(len(column)))[0, 1] < 0.93:
+        return False
+    return bool(np.corrcoef(sizes, level)[0, 1] * np.sqrt(len(sizes)) > 3.5)
+
+
+def _is_modelled(values: Array, j: int, marked: Array) -> bool:
+    """Whether a dummy marks just these rows, or column j is another one times a dummy."""
+    for other in np.delete(values, j, axis=1).T:
+        is_dummy = np.ptp(other[marked]) == 0 == np.ptp(other[~marked])
+        if (is_dummy and np.ptp(other)) or (other == values[:, j])[~marked].all():
+            return True
+    return False
+
+
+def warn_of_code(table: Columns, name: str, code: float, rows: Array) -> None:
+    """Say that a column may hold a code for missing values in these rows."""
+    others = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
+    text = f"{code:.0f}" if code.is_integer() else f"{code:.7g}"
+    warn(
+        f"{name!r} is {text} at {table.describe_row(rows[0])}{others}, far from its other "
+        f"values. If that marks a missing value, read the file with na_values={text}, or "
+        "replace it with NaN. It is used as a number.",
+        InputWarning,
+    )
+
+
+def warn_of_wild_row(table: Columns, j: int, used: Array | slice) -> bool:
+    """Name a wild value in column j, unless a dummy marks it. Return whether there is one."""
+    column = table.values[used, j]
+    row = _wild_row(column)
+    if row is not None and not _is_modelled(
+        table.values[used], j, np.arange(len(column)) == row
+    ):
+        where = table.describe_row(np.arange(len(table.values))[used][row])
+        warn(
+            f"{table.names[j]!r} is {column[row]:.7g} at {where}, far from the values beside "
+            "it, and one wild value can decide a test. If it is a code, a total or a slip, "
+            "remove that observation or correct it.",
+            InputWarning,
+        )
+    return row is not None
+
+
+def warn_of_odd_values(table: Columns, used: Array | slice, n_series: int) -> None:
+    """Give at most one warning for each of the first columns, judged on the rows used."""
+    for j, name in enumerate(table.names[:n_series]):
+        column = table.values[used, j]
+        if (code := find_code(column)) is not None:
+            # An interaction is zero wherever its dummy is.
+            if code or not (":" in name or _is_modelled(table.values[used], j, column == 0)):
+                rows = np.arange(len(table.values))[used][column == code]
+                warn_of_code(table, name, code, rows)
+        elif not warn_of_wild_row(table, j, used) and _grows_exponentially(column):
+            warn(
+                f"{name!r} grows exponentially, and its changes grow with it, so unrelated "
+                "series can look related even with a trend. Take logs, with numpy.log.",
+                InputWarning,
+            )
