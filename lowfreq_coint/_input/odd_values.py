@@ -48,28 +48,32 @@ def find_code(column: Array) -> float | None:
 
 
 def _wild_row(column: Array) -> int | None:
-    """The one row that is a total, or is far further from its neighbours than any other."""
+    """A row that is a total, or is far further from its neighbours than the others are."""
     rows, changes = len(column), np.abs(column[1:] - column[:-1])
-    if rows < _FEWEST_ROWS:
+    ordinary_square = min(1 / 8, 20 / rows) * changes.dot(changes)
+    if rows < _FEWEST_ROWS or changes[changes.argmax()] ** 2 <= ordinary_square:
         return None
-    if changes[changes.argmax()] ** 2 * rows <= min(rows / 4, 20) * changes.dot(changes):
-        return None
+    usual_change = np.sort(changes)[-max(rows // 20, 4)]
     for row, inwards in ((0, changes), (rows - 1, changes[::-1])):
         # An end has few chances to be extreme, so the changes near it are enough to judge by.
-        usual = max(inwards[1:25].max(), np.quantile(inwards[1:], 0.95))
         is_total = abs(column.sum() - 2 * column[row]) < 1e-6 * abs(column[row])
-        if inwards[0] > _WILD * usual > 0 or (is_total and usual > 0):
-            return row
+        for depth in (1, 2):  # a header can have two rows
+            usual = max(inwards[depth:25].max(), usual_change)
+            if inwards[depth - 1] > (1.5 if is_total else _WILD) * usual > 0:
+                return abs(row - depth + 1)
     turns = (column[1:-1] - column[:-2]) * (column[1:-1] - column[2:]) > 0
     spikes = np.minimum(changes[:-1], changes[1:]) * turns
     peak = int(spikes.argmax())
-    others = np.delete(spikes, np.s_[max(peak - 1, 0) : peak + 2])
-    usual = max(others.max(), np.quantile(np.delete(changes, [peak, peak + 1]), 0.95))
+    others = np.sort(np.delete(spikes, np.s_[max(peak - 1, 0) : peak + 2]))
+    # Large spikes are rare in a persistent series, so there a few must not hide each other.
+    is_persistent = usual_change < np.ptp(np.quantile(column, [0.25, 0.75]))
+    usual = max(others[-4 if is_persistent else -1], usual_change)
     return peak + 1 if spikes[peak] > _WILD * usual > 0 else None
 
 
-def _grows_exponentially(column: Array) -> bool:
-    """Whether the log rises steadily, while the changes grow in step with the level."""
+def _is_exponential(column: Array) -> bool:
+    """Whether the log rises or falls steadily, while the changes keep step with the level."""
+    column = column if column[-1] > column[0] else column[::-1]
     if len(column) < _FEWEST_ROWS or not column[-1] > 3 * column[column.argmin()] > 0:
         return False
     sizes, level = np.abs(np.diff(column)), column[1:] + column[:-1]
@@ -126,9 +130,9 @@ def warn_of_odd_values(table: Columns, used: Array | slice, n_series: int) -> No
             if code or not (":" in name or _is_modelled(table.values[used], j, column == 0)):
                 rows = np.arange(len(table.values))[used][column == code]
                 warn_of_code(table, name, code, rows)
-        elif not warn_of_wild_row(table, j, used) and _grows_exponentially(column):
+        elif not warn_of_wild_row(table, j, used) and _is_exponential(column):
             warn(
-                f"{name!r} grows exponentially, and its changes grow with it, so unrelated "
-                "series can look related even with a trend. Take logs, with numpy.log.",
+                f"{name!r} {'grows' if column[-1] > column[0] else 'shrinks'} exponentially, "
+                "and so do its changes. Unrelated series can then look related. Take logs.",
                 InputWarning,
             )

@@ -40,8 +40,7 @@ def usable_rows(table: Columns, timeline: Timeline, missing: str) -> Array | sli
                 "missing='drop' to join the pieces."
             )
         count = inside.stop - inside.start - len(rows)
-        warn(
-            f"{where}. Dropped {count} observations inside and joined the pieces.", InputWarning
-        )
+        dropped = f"Dropped {count} observations inside and joined the pieces."
+        warn(f"{where}. {dropped}", InputWarning)
     warn_of_holes(timeline.take(inside))
     return rows

@@ -101,7 +101,7 @@ def series(
     if time is None:
         counted = labels is not None and labels.dtype.kind in "if"
         time = labels if counted else data.positions[0] + np.arange(len(data.y))
-        xlabel = data.row_names.noun.strip() if counted else "row"
+        xlabel = data.row_names.noun.strip(" =") if counted else "row"
     elif isinstance(time, pd.PeriodIndex):
         time = time.to_timestamp()
     ax = get_axes(ax)

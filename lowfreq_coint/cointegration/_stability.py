@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._input.data import Data
+from .._input.labels import label_text
 from .._numerics.cointegration import stability
 from .._report import stability_plot
 from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
@@ -128,7 +129,9 @@ class StabilityTest(_FullyModifiedTest):
             for name, (value, p, se) in zip(names, self.tests.to_numpy(), strict=True)
         ]
         table = Table("", ["", "statistic", "p-value", "sim. error", "stability"], rows)
-        facts = {**self._facts, "Draws": self.n_boot}
+        # The date is among the facts, except in a test that an earlier release pickled.
+        facts = {"Largest F at": label_text(self.break_date), **self._facts}
+        facts["Draws"] = self.n_boot
         notes = [f"Null: {self._relation}, with constant coefficients.", _GIVEN_REGRESSORS]
         return Summary("Hansen's tests of stability", facts, [table], notes)
 

@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .._errors import InputError, InputWarning, collected_warnings, warn
-from .._input.dates import RowNames, find_dates, is_evenly_spaced, is_named_as_entity
+from .._input.dates import (
+    RowNames,
+    find_dates,
+    find_holes,
+    is_named_as_date,
+    is_named_as_entity,
+)
 from .._input.labels import label_text
 from .._input.options import listed
 from .._numerics import Array
@@ -103,15 +109,19 @@ def _complete(values: pd.Index, role: str) -> pd.Index:
 
 def _check_roles(entities: pd.Index, times: pd.Index, were_named: bool) -> None:
     """Object if the units look more like times than the times do."""
-    if times.nlevels > 1 or look_like_times(entities) <= look_like_times(times):
+    if times.nlevels > 1:
+        return
+    if is_named_as_date(times.name) and not is_named_as_date(entities.name):
         return
     if entities.dtype.kind in "iuf" and is_named_as_entity(entities.name):
         return  # codes such as 2001 to 2030
+    if look_like_times(entities) <= look_like_times(times):
+        return
     message = (
         f"Entity and time look swapped: the units would be {label_text(entities[0])} and the "
         f"like, and the times {label_text(times[0])} and the like. Exchange entity= and time=, "
-        "or the levels of the index, with swaplevel(). If the units are right, name their "
-        "column 'id' and number them."
+        "or the levels of the index, with swaplevel(). If they are right, name the times "
+        "'time' and the units 'id'."
     )
     if were_named and not is_named_as_entity(times.name):  # cohorts by their age, perhaps
         warn(message, InputWarning)
@@ -172,7 +182,8 @@ class Layout:
         dates = self._dates[positions]
         if dates.dtype.kind in "iuf":
             return not np.ptp(np.diff(dates))
-        return is_evenly_spaced(dates)
+        holes, has_usual_step = find_holes(dates)
+        return has_usual_step and not len(holes)
 
     def take(self, table: Any, unit: Hashable) -> Any:
         """A unit's part of a table, by date. A hole in its dates becomes missing rows."""

@@ -69,7 +69,7 @@ def _by_label(side: str, bound: Columns, labels: pd.Index) -> Array:
     """A bound's value at each label, or NaN where it has none."""
     assert bound.labels is not None
     if not bound.labels.is_unique:
-        repeated = bound.labels[bound.labels.duplicated()][0]
+        repeated = bound.describe_row(bound.labels.duplicated().argmax())
         raise InputError(f"{side} has more than one value for {repeated}. Keep one of them.")
     positions = bound.labels.get_indexer(labels)
     return np.where(positions >= 0, bound.values[positions, 0], np.nan)

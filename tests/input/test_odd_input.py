@@ -92,6 +92,19 @@ def test_an_unlabelled_total_of_returns_is_named():
         lc.lfst_test(np.append(returns, returns.sum()))
 
 
+@pytest.mark.parametrize(("rows", "named"), [([0, 1], "1990-02"), ([20, 60], "199[15]-")])
+def test_two_wild_rows_do_not_hide_each_other(rows, named):
+    frame = CLEAN.copy()
+    frame.iloc[rows, 1] = 5.0, 5.5
+    with pytest.warns(lc.InputWarning, match=f"at {named}.*far from the values beside"):
+        from_formula("FMOLS", frame)
+
+
+def test_exponential_decay_needs_logs_too():
+    with pytest.warns(lc.InputWarning, match="shrinks exponentially"):
+        lc.lfst_test(np.exp(0.03 * (CLEAN["x"] - np.arange(ROWS))))
+
+
 def test_a_dummy_accounts_for_a_wild_value_and_for_zeros():
     strike, late = 1.0 * (np.arange(ROWS) == 40), 1.0 * (np.arange(ROWS) > 60)
     frame = CLEAN.assign(y=CLEAN["y"] - 200 * strike, strike=strike, late=late)

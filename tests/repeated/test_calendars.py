@@ -96,6 +96,12 @@ def test_swapped_entity_and_time_are_noticed(name):
     assert len(lc.GroupMean.from_formula("y ~ x", data.swaplevel()).units) == 30
 
 
+def test_units_whose_codes_look_like_years_are_units():
+    data = panel(30, 40)
+    data = data.assign(bank=2001 + data["unit"].str[1:].astype(int), t=data["year"] - 1900)
+    assert len(lc.GroupMean.from_formula("y ~ x", data.set_index(["bank", "t"])).units) == 30
+
+
 def test_time_effects_are_fitted_with_the_units_trends_and_breaks():
     data = panel(5).assign(
         k=lambda d: d["unit"].str[1:].astype(int), t=lambda d: d["year"] - 1900

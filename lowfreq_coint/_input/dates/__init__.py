@@ -2,7 +2,7 @@
 
 from .recognition import is_named_as_date, is_named_as_entity
 from .row_names import RowNames
-from .spacing import date_numbers, is_evenly_spaced, warn_of_holes
+from .spacing import date_numbers, find_holes, warn_of_holes
 from .timeline import Timeline, as_dates, check_dated, find_dates, read_timeline
 
 __all__ = [
@@ -12,7 +12,7 @@ __all__ = [
     "check_dated",
     "date_numbers",
     "find_dates",
-    "is_evenly_spaced",
+    "find_holes",
     "is_named_as_date",
     "is_named_as_entity",
     "read_timeline",

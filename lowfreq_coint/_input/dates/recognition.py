@@ -109,9 +109,7 @@ def _looks_like_a_calendar(dates: pd.Index, key: Key) -> bool:
             return False
     if key.in_index:  # it may be shuffled, or have every fifth year
         distinct = np.unique(ordinals)
-        return _moves_by_one(
-            distinct // np.gcd.reduce(np.diff(distinct), initial=0).clip(1, 12)
-        )
+        ordinals = distinct // np.gcd.reduce(np.diff(distinct), initial=0).clip(1, 12)
     return _moves_by_one(ordinals)
 
 
@@ -128,9 +126,8 @@ def _read_count(numbers: Array, key: Key) -> Reading | None:
     if key.plain_name in _DATE_NAMES:
         # Out of order, they may be dates in a layout that does not sort, such as 1311970.
         dated = count.dropna()
-        return Reading(
-            count, (key,), dated.is_monotonic_increasing or dated.is_monotonic_decreasing
-        )
+        is_sorted = dated.is_monotonic_increasing or dated.is_monotonic_decreasing
+        return Reading(count, (key,), certain=is_sorted)
     known = numbers[~np.isnan(numbers)]
     if len(np.unique(known)) <= _FEWEST_DATES:  # a season
         return None
@@ -241,9 +238,8 @@ def _read_text(key: Key, cells: Array, example: str) -> Reading | None:
     years = from_text.years_inside(labels)
     are_usual = years.notna().mean() > 0.8
     # A printed table gives each year once: 1970 Q1, Q2, Q3.
-    if (are_usual or (is_named and years.nunique() > 2)) and _moves_by_one(
-        years.dropna().asi8, fewest_moves=1
-    ):
+    has_years = are_usual or (is_named and years.nunique() > 2)
+    if has_years and _moves_by_one(years.dropna().asi8, fewest_moves=1):
         return Reading(years, (key,), certain=False)
     if are_usual and from_text.sample_runs_backwards(labels):
         return Reading(pd.RangeIndex(len(labels), 0, -1), (key,), certain=False)

@@ -19,8 +19,8 @@ class RowNames:
         self.text = date_writer(labels, reading and reading.dates)
         if reading is not None:
             # Whole numbers may be years, or the row numbers that a slice of a frame left.
-            is_doubtful = not reading.certain and labels.dtype.kind in "iuf"
-            self.noun = f"{labels.name or 'index'} " if is_doubtful else ""
+            doubtful = f"{labels.name} = " if labels.name else "index "
+            self.noun = "" if reading.certain or labels.dtype.kind not in "iuf" else doubtful
 
     def describe(self, row: int) -> str:
         """Such as '1953-04' for a date, and 'row 7' otherwise."""

@@ -94,7 +94,7 @@ def _closures(clock: Array, gaps: Array, usual_step: float) -> Array:
     return closed & (length <= _LONGEST_CLOSURE)
 
 
-def _holes(dates: pd.Index) -> tuple[Array, bool]:
+def find_holes(dates: pd.Index) -> tuple[Array, bool]:
     """The positions of the steps that skip a date, and whether there is a usual step."""
     is_count = dates.dtype.kind in "iuf"
     steps = np.diff(dates.to_numpy() if is_count else dates.asi8)
@@ -119,12 +119,6 @@ def _holes(dates: pd.Index) -> tuple[Array, bool]:
     return gaps, regular >= 0.75 * len(steps) and not has_finer_part
 
 
-def is_evenly_spaced(dates: pd.Index) -> bool:
-    """Whether dates in order have a usual step, and skip none but for closed markets."""
-    gaps, has_usual_step = _holes(dates)
-    return has_usual_step and not len(gaps)
-
-
 def _months_became_days(dates: pd.Index) -> bool:
     """Whether 01/02/1970, 01/03/1970 and so on were all read as days of January."""
     if not isinstance(dates, pd.DatetimeIndex):
@@ -141,7 +135,7 @@ def warn_of_holes(timeline: Timeline) -> None:
         return
     if isinstance(dates, pd.DatetimeIndex) and dates.freq is not None:
         return
-    gaps, has_usual_step = _holes(dates)
+    gaps, has_usual_step = find_holes(dates)
     if has_usual_step and not len(gaps):
         return
     steps = np.diff(dates.to_numpy() if dates.dtype.kind in "iuf" else dates.asi8)

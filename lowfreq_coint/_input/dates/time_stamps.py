@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -24,6 +26,15 @@ def _is_stamp(numbers: Array, key: Key) -> bool:
         return True  # trades, say, which come at any time
     multiples = steps / np.median(steps)
     return bool((np.abs(multiples - multiples.round()) <= 0.11 * multiples).all())  # 28 to 31
+
+
+def likely_columns(frame: pd.DataFrame, used: Collection[str]) -> list[int]:
+    """The unused numeric columns that run one way in a few rows. It spares a look at all."""
+    kinds = enumerate(frame.dtypes.items())
+    numeric = [j for j, (name, dtype) in kinds if dtype.kind in "iuf" and name not in used]
+    rows = frame.iloc[len(frame) // 2 :][:6].iloc[:, numeric].to_numpy(float, na_value=np.nan)
+    runs_one_way = (rows[1:] > rows[:-1]).all(0) | (rows[1:] < rows[:-1]).all(0)
+    return np.compress(runs_one_way, numeric).tolist()
 
 
 def falling_stamp(keys: list[Key]) -> Reading | None:

@@ -137,9 +137,7 @@ def find_dates(
         for reading in readings
     ]
     # Nor does a column with the day of the download date anything.
-    refined = [
-        each for each in refined if each.keys[0].in_index or _written(each).nunique() > 2
-    ]
+    refined = [one for one in refined if one.keys[0].in_index or _written(one).nunique() > 2]
     if not refined:
         return None, []
     best = max(refined, key=_merit)
@@ -266,7 +264,7 @@ def read_timeline(
     if reading is None or (not reading.certain and _runs_forwards(reading.dates)):
         keys = _index_keys(index)
         if frame is not None:
-            keys += [_column_key(frame, j) for j, name in enumerate(frame) if name not in used]
+            keys += [_column_key(frame, j) for j in time_stamps.likely_columns(frame, used)]
         reading = time_stamps.falling_stamp(keys) or reading
     if reading is None:
         return Timeline(), False
@@ -297,19 +295,17 @@ def check_dated(timeline: Timeline, series: Array | pd.Series, labels: Any) -> N
     if not len(undated):
         return
     row = int(undated[0])
-    label = timeline.written[row]
+    text = label_text(label := timeline.written[row])
     remedy = "If it is a total or a note, remove it. Otherwise give it a date like the others."
-    if sum(map(str.isdigit, label_text(label))) >= 4:
+    if sum(map(str.isdigit, text)) >= 4:
         usual = timeline.written[int(timeline.dates.notna().argmax())]
         raise InputError(
-            f"The row labelled {label_text(label)!r} has values but no date like the others, "
+            f"The row labelled {text!r} has values but no date like the others, "
             f"such as {label_text(usual)!r}. Keep the rows of one frequency, without annual "
             "figures or totals, and write their dates alike."
         )
     if pd.isna(label) is not True:
-        raise InputError(
-            f"The row labelled {label_text(label)!r} has values but no date. {remedy}"
-        )
+        raise InputError(f"The row labelled {text!r} has values but no date. {remedy}")
     if timeline.in_index:
         raise InputError(f"The date of row {row} is missing. {remedy}")
     warn(
