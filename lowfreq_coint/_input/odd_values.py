@@ -53,7 +53,7 @@ def _wild_row(column: Array) -> int | None:
     ordinary_square = min(1 / 8, 20 / rows) * changes.dot(changes)
     if rows < _FEWEST_ROWS or changes[changes.argmax()] ** 2 <= ordinary_square:
         return None
-    usual_change = np.sort(changes)[-max(rows // 20, 4)]
+    usual_change = np.sort(changes)[-3 - rows // 25]
     for row, inwards in ((0, changes), (rows - 1, changes[::-1])):
         # An end has few chances to be extreme, so the changes near it are enough to judge by.
         is_total = abs(column.sum() - 2 * column[row]) < 1e-6 * abs(column[row])
@@ -76,10 +76,14 @@ def _is_exponential(column: Array) -> bool:
     column = column if column[-1] > column[0] else column[::-1]
     if len(column) < _FEWEST_ROWS or not column[-1] > 3 * column[column.argmin()] > 0:
         return False
-    sizes, level = np.abs(np.diff(column)), column[1:] + column[:-1]
-    early, _, late = (part.mean() for part in np.array_split(sizes, 3))
-    if late <= 2 * early or np.corrcoef(np.log(column), np.arange(len(column)))[0, 1] < 0.93:
+    # A quadratic trend makes the changes grow too, but not their own changes.
+    for order, least_growth in ((1, 2), (2, 1.5)):
+        early, _, late = map(np.mean, np.array_split(np.abs(np.diff(column, order)), 3))
+        if late <= least_growth * early:
+            return False
+    if np.corrcoef(np.log(column), np.arange(len(column)))[0, 1] < 0.93:
         return False
+    sizes, level = np.abs(np.diff(column)), column[1:] + column[:-1]
     return bool(np.corrcoef(sizes, level)[0, 1] * np.sqrt(len(sizes)) > 3.5)
 
 

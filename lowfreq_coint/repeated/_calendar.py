@@ -121,6 +121,8 @@ def read_calendar(times: pd.Index, units: Array, has_values: Array) -> Calendar:
     if labels.inferred_type == "string" and labels.str.strip().str.isdecimal().all():
         labels = labels.astype(np.int64)
     are_numbers = labels.dtype.kind in "iuf"
+    if are_numbers:  # they may be of a nullable type
+        labels = pd.Index(labels.tolist(), name=labels.name)
     if are_numbers and _are_even(labels):
         return _from_count(labels, codes, units)
     reading = find_dates(labels)[0]

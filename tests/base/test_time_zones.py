@@ -13,7 +13,10 @@ DATES = pd.date_range("1990", periods=121, freq="MS")
 
 
 def round_trip(data, zone):
-    data = data.set_axis(DATES.tz_localize(zone))
+    try:
+        data = data.set_axis(DATES.tz_localize(zone))
+    except AttributeError:
+        pytest.skip("this pandas cannot use the zones of this dateutil")
     raw = pickle.dumps(lc.FMOLS.from_formula("y ~ x", data).fit())
     return data.index[1:], pickle.loads(raw).resid.index, raw
 

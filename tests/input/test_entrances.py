@@ -64,7 +64,7 @@ KINDS = {
     "text dates": Untidy(CLEAN.set_axis(MONTHS.strftime("%d/%m/%Y"))),
     "digits": Untidy(CLEAN.set_axis(YYYYMM)),
     "decimal dates": Untidy(CLEAN.set_axis(YYYYMM / 100)),
-    "time zone": Untidy(CLEAN.tz_localize("dateutil/Europe/London")),
+    "time zone": Untidy(CLEAN.tz_localize("Europe/London")),
     "nullable numbers": Untidy(CLEAN.astype("Float64")),
     "footer": Untidy(with_last_row("Source: a survey", [np.nan, np.nan])),
     "year and month": Untidy(in_column(year=MONTHS.year, month=MONTHS.month), in_columns=True),
@@ -196,7 +196,7 @@ def test_untidy_input_gives_the_clean_result_or_advice_that_works(kind, entrance
 TAKE_NO_DATA = {
     *("CriticalValueFunction", "CriticalValueFunctionResults", "InputError", "InputWarning"),
     *("LongRunCovariance", "Summary", "ValidityWarning", "WrightInterval"),
-    *("datasets", "load", "plot_intervals", "simulation"),
+    *("Comparison", "compare", "datasets", "load", "plot_intervals", "simulation"),
 }
 
 

@@ -32,6 +32,9 @@ SOUND = {
     "lognormal ratio": lambda rng, rows: np.exp(
         lfilter([0.1], [1, -0.98], rng.normal(size=rows))
     ),
+    "quadratic trend": lambda rng, rows: (
+        50 + (rng.normal(size=rows) + np.arange(rows) / 9).cumsum()
+    ),
     "counts": lambda rng, rows: rng.poisson(3, rows) * 1.0,
 }
 

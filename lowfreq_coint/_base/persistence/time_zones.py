@@ -29,8 +29,9 @@ def in_zone(instants: pd.DatetimeIndex, zone: str | float) -> pd.DatetimeIndex:
     """Convert from UTC to a saved zone. Older files have dateutil's zones as it prints them."""
     if not isinstance(zone, str):
         return instants.tz_convert(int(zone) or "UTC")
-    with suppress(KeyError, ValueError, TypeError, OSError):
+    with suppress(AttributeError, KeyError, ValueError, TypeError, OSError):
         local = instants.tz_convert(_portable(zone))
+        local.tz_localize(None)  # an old pandas may fail only once the zone is used
         if local.tz is not None:  # dateutil answers None for a name that it does not know
             return local
     warn(f"The time zone {zone} is not known here, so the dates are in UTC.", InputWarning)
