@@ -15,7 +15,7 @@ from .._numerics.core.linear import dot, upper_factor
 from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
-from .dates import RowNames, check_dated, read_timeline
+from .dates import RowNames, as_dates, check_dated, read_timeline
 from .formula import Formula
 from .odd_values import warn_of_odd_values
 from .usable_rows import usable_rows
@@ -84,6 +84,11 @@ class Data:
         ahead = enumerate(formula.frame.index[first:], first)
         rows = [next((i for i, each in ahead if each == own), last) for own in self.row_labels]
         return formula.date_columns[rows]
+
+    @property
+    def dates(self) -> pd.Index | None:
+        """`date_labels` as timestamps or periods, if that is what they are."""
+        return as_dates(self.date_labels)
 
     @property
     def row_names(self) -> RowNames:

@@ -12,7 +12,6 @@ from scipy.special import ndtri
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data
-from .._input.dates import as_dates
 from .._numerics import Array
 from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
 from .._numerics.roots.bonferroni_levels import Split
@@ -96,7 +95,7 @@ def series(
     guides: Iterable[float],
 ) -> Figure:
     """Series that end on the last row, with any trends and horizontal guides."""
-    time, labels = as_dates(data.date_labels), data.date_labels
+    time, labels = data.dates, data.date_labels
     xlabel = ""
     if time is None:
         counted = labels is not None and labels.dtype.kind in "if"
