@@ -20,12 +20,6 @@ SLOW = [
     for part in ("known", "size", "power", "supplement", "envelope", "surfaces")
 ]
 MARKS = dict.fromkeys(SLOW, pytest.mark.slow)
-MARKS |= dict.fromkeys(
-    ["group_mean_size", "group_mean_other"],
-    pytest.mark.xfail(
-        raises=AttributeError, strict=True, reason="pooled_cell calls a function that is gone"
-    ),
-)
 
 
 def fail_if_stale(name, reason):

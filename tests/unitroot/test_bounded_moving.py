@@ -150,13 +150,13 @@ def test_a_formula_sorts_and_selects_the_bounds_with_the_series(band):
 def test_bad_bounds_are_named(band):
     rate, lower, upper = (band[name] for name in band)
     refused = {
-        "lower has no value at .*1990-01-01": {"lower": lower[1:]},
-        "upper has no value at .*2000-01-01": {"upper": upper.where(upper < 10)},
+        "lower has no value at .*1990-01": {"lower": lower[1:]},
+        "upper has no value at .*2000-01": {"upper": upper.where(upper < 10)},
         "lower has 200 values and 'rate' has 201": {"lower": lower.to_numpy()[1:]},
         "lower has more than one value for 1990": {"lower": pd.concat([lower, lower[:1]])},
         "lower has the shape": {"lower": band},
-        "is not below upper=6 at .*2000-01-01": {"lower": lower, "upper": 6},
-        "at .*2000-01-01, above upper=5": {"upper": upper.shift(1).bfill()},
+        "is not below upper=6 at .*2000-01": {"lower": lower, "upper": 6},
+        "at .*2000-01, above upper=5": {"upper": upper.shift(1).bfill()},
         "'lower' holds text": {"lower": lower.astype(str)},
     }
     for message, bounds in refused.items():

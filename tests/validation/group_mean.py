@@ -79,7 +79,7 @@ def pooled_cell(label, design, estimator, n_reps):
             fit = design.draw(rng).fit(estimator, **TUNING[estimator])
             described.append(describe_unit(fit))
     pool = {name: np.stack(column) for name, column in pd.DataFrame(described).items()}
-    assumed = checks.assumes_unit_roots(fit)
+    assumed = fit._assumes_unit_roots
     pool_error = pool["slopes"].std() / pool_size**0.5
 
     rows = []
