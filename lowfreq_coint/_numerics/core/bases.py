@@ -7,6 +7,7 @@ from scipy import fft
 from scipy.linalg import hankel, toeplitz
 
 from .. import Array
+from .recursion import ar_filter
 
 BASES = ("fourier", "cosine", "shifted-cosine", "legendre")
 # The shifted cosines, cos(2 pi j (t - 1/2) / T), are every second cosine.
@@ -150,3 +151,59 @@ def _weighted_fourier_products(weights: Array, n_basis: int) -> Array:
     products[sines, cosines] = sums.imag + differences.imag
     products[cosines, sines] = sums.imag - differences.imag
     return products[:n_basis, :n_basis]
+
+
+def _as_waves(nobs: int, n_basis: int, basis: str) -> tuple[Array, Array]:
+    """Write each basis as the real part of ``a exp(i pi m t / T)``, and return m and a."""
+    count = np.arange(n_basis)
+    if basis == "fourier":
+        orders, phases = 2 * (count // 2 + 1), np.where(count % 2, -1j, 1)
+    else:
+        orders = _COSINE_STEP[basis] * (count + 1)
+        phases = np.exp(-0.5j * np.pi * orders / nobs)
+    return orders, phases * (2 / nobs) ** 0.5
+
+
+def _wave_sums(series: Array, highest: int) -> Array:
+    """Sums over the dates of ``series * exp(i pi m t / T)``, for m from 0 to ``highest``."""
+    orders = np.arange(highest + 1)
+    period = 2 * len(series)
+    half = fft.rfft(np.r_[0, series], period)
+    wrapped = orders % period
+    is_mirrored = wrapped > len(series)
+    sums = half[np.where(is_mirrored, period - wrapped, wrapped)]
+    return np.where(is_mirrored, sums, sums.conj())
+
+
+def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: str) -> Array:
+    """The covariance of the transforms of an AR(1) whose shocks have the variances ``weights``.
+
+    The series starts from its stationary distribution. A shock at date t enters a transform
+    with the weight ``b(t) = sum over s >= t of root^(s - t) p(s)``, where p is the basis. For
+    a wave ``p(t) = a exp(i w t)`` that geometric sum is ``g(t) - root^(T + 1 - t) g(T + 1)``,
+    where ``g = p / (1 - root exp(i w))`` is another wave. So as in `weighted_products`, a
+    Fourier transform gives every element, and no array of T by K numbers is needed.
+    """
+    nobs = len(weights)
+    # The shocks before the sample are taken to be as large as those of its first tenth.
+    start_variance = weights[: nobs // 10 + 1].mean() * root**2 / (1 - root**2)
+    if basis == "legendre":
+        loads = ar_filter(_legendre(nobs, n_basis).T[::-1], np.array([root]))[:0:-1]
+        return (loads.T * weights) @ loads + start_variance * np.outer(loads[0], loads[0])
+
+    orders, amplitudes = _as_waves(nobs, n_basis, basis)
+    turns = np.exp(1j * np.pi * orders / nobs)
+    gains = amplitudes / (1 - root * turns)
+    sums = _wave_sums(weights, 2 * orders[-1])
+    gaps = orders[:, None] - orders
+    at_differences = np.r_[sums[:0:-1].conj(), sums][gaps + len(sums) - 1]
+    products = sums[orders[:, None] + orders] * gains + at_differences * gains.conj()
+    covariance = (gains[:, None] * products).real / 2
+
+    ends = (gains * turns ** (nobs + 1)).real
+    decay = root ** np.arange(nobs, 0, -1.0)
+    with_decay = (gains * _wave_sums(weights * decay, orders[-1])[orders]).real
+    covariance -= np.outer(ends, with_decay) + np.outer(with_decay, ends)
+    covariance += (weights @ decay**2) * np.outer(ends, ends)
+    first = (gains * turns).real - decay[0] * ends
+    return covariance + start_variance * np.outer(first, first)
