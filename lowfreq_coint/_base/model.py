@@ -57,6 +57,8 @@ class Model(statsmodels_model.Model):
     _saved: ClassVar[tuple[str, ...]] = ()
     # Whether the model fits deterministic columns beside its trend.
     _takes_dummies: ClassVar[bool] = False
+    # Keywords that fit gained after a release, with the values that describe that release.
+    _earlier_tuning: ClassVar[dict[str, Any]] = {}
     # The same estimates as those of fit, for many windows at once.
     _window_estimator: ClassVar[WindowEstimator | None] = None
 

@@ -15,7 +15,7 @@ from .._inference import restrictions
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import TTestResults, WaldTestResults
-from .._inference.root_options import RootOptions, reversal_doubts
+from .._inference.root_options import RootOptions
 from .._inference.slope_profile import slope_profile
 from .._inference.union_options import UnionOptions
 from .._input import options
@@ -222,9 +222,8 @@ class RegressionResults(FittedRelation):
     def _union(self, chosen: UnionOptions) -> BonferroniUnion:
         """The inference behind a call to one of the Bonferroni methods."""
         data = self._data
-        root_options = chosen.roots(data.system)
-        belts = self._root_belts(root_options)
-        for doubt in reversal_doubts(data.system.stochastic, data.regressors, root_options):
+        belts = self._root_belts(chosen.roots(data.system))
+        for doubt in chosen.doubts(data):
             warn(doubt, ValidityWarning)
         return chosen.union(data, belts)
 
@@ -244,7 +243,8 @@ class RegressionResults(FittedRelation):
         """Return intervals for the slopes that do not assume unit roots.
 
         Each is the union, over a confidence set for the regressors' roots, of the
-        intervals that would be valid if the roots were known.
+        intervals that would be valid if the roots were known. Only the unions of TA-OLS and
+        TIV allow the regressors a drift that the relation lacks; the others warn of one.
 
         Parameters
         ----------
@@ -263,8 +263,9 @@ class RegressionResults(FittedRelation):
         rng : int, Generator or None, optional
             For the bootstrap. The default is the seed of the fit, or else 0.
         **tuning
-            ``lags``, ``n_boot`` and ``c_map``, as in `root_interval`; ``correction`` for
-            TA-OLS and TIV; ``cov_type`` for those and the Q-test, by default the fit's;
+            ``lags``, ``n_boot`` and ``c_map``, as in `root_interval`; ``correction``
+            and ``drift`` for TA-OLS and TIV, as in `ModifiedTAOLS.fit`; ``cov_type`` for
+            those and the Q-test, by default the fit's;
             ``first_stage`` ("augmented" or "ols"), ``kernel`` and ``bandwidth`` where
             FM-OLS is used.
 

@@ -9,16 +9,18 @@ import numpy as np
 
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
+from .._numerics.roots.half_life import NullAutoregressions
 from .._report import plots
 from .._report.summary import Printable, Summary, Table, interval, number, percent
 from .bonferroni import BonferroniUnion
+from .root_options import RootOptions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-def _half_life(rho: float) -> float:
+def _first_order_half_life(rho: float) -> float:
     return np.inf if rho >= 1 else float(np.log(0.5) / np.log(rho)) if rho > 0 else 0.0
 
 
@@ -32,8 +34,10 @@ class RootInterval(Printable):
     median_c : float
         The median-unbiased estimate of c.
     half_life : float
-        The number of observations in which a shock halves, at `median_c`.
+        The number of observations after which a shock's effect stays below half of its
+        impact, in the autoregression that fits best at `median_c`.
     half_life_interval : tuple of float
+        The same at the two limits of c.
     lags : int
         Lagged changes in the autoregression.
     c_map : str
@@ -57,6 +61,7 @@ class RootInterval(Printable):
         method: str,
         nobs: int,
         notes: Iterable[str] = (),
+        dynamics: NullAutoregressions | None = None,
     ) -> None:
         self._belt, self._tails, self._notes = belt, tails, list(notes)
         self.name, self.method, self.nobs, self.lags = name, method, nobs, belt.lags
@@ -64,8 +69,13 @@ class RootInterval(Printable):
         self.alpha, self.median_c = float(sum(tails)), belt.median
         low, high = belt.limits(*tails).tolist()
         self.c, self.rho = (low, high), (1 - high / nobs, 1 - low / nobs)
-        self.half_life = _half_life(1 - self.median_c / nobs)
-        self.half_life_interval = _half_life(self.rho[0]), _half_life(self.rho[1])
+        self.half_life, *limits = (
+            dynamics.half_life(c)
+            if dynamics and belt.lags
+            else _first_order_half_life(1 - c / nobs)
+            for c in (self.median_c, low, high)
+        )
+        self.half_life_interval = min(self.half_life, *limits), max(self.half_life, *limits)
 
     def summary(self) -> Summary:
         """Return the interval as a report."""
@@ -107,15 +117,38 @@ class RootIntervals(tuple[RootInterval, ...]):
 
 
 def union_root_intervals(
-    union: BonferroniUnion, alpha: float, method: str, nobs: int
+    union: BonferroniUnion, alpha: float, series: Array, chosen: RootOptions
 ) -> RootIntervals:
     """The roots' intervals behind the two-sided Bonferroni intervals at a level."""
     smallest_alpha, _ = union.reach("two-sided")
     split = union.split(max(alpha, smallest_alpha))
+    tails = split.lower_tail, split.upper_tail
     return RootIntervals(
-        RootInterval(belt, (split.lower_tail, split.upper_tail), name, method, nobs)
-        for belt, name in zip(union.belts, union.regressors, strict=True)
+        interval_of_series(x, chosen.n_trend, belt, tails, name, chosen.method)
+        for belt, name, x in zip(union.belts, union.regressors, series.T, strict=True)
     )
+
+
+def interval_of_series(
+    x: Array, n_trend: int, belt: Belt, tails: tuple[float, float], name: str, method: str
+) -> RootInterval:
+    """A regressor's interval, with the half-lives that its lags imply."""
+    dynamics = NullAutoregressions.of(x, n_trend, belt)
+    notes = map_doubts(dynamics, belt, name)
+    return RootInterval(belt, tails, name, method, len(x) - 1, notes, dynamics)
+
+
+def map_doubts(dynamics: NullAutoregressions, belt: Belt, name: str) -> list[str]:
+    """A note if the series' changes are so persistent that c does not give its root."""
+    root = dynamics.misplaced_root(belt.median)
+    if root is None:
+        return []
+    return [
+        f"The changes in {name} are persistent (their lags sum to "
+        f"{dynamics.lag_sum:.2f}), so 1 - c/T is a poor guide to the largest "
+        f"root, which is {root:.3f} at the median c. Report the half-life, which allows for "
+        "the lags, or study the changes."
+    ]
 
 
 def root_table(intervals: RootIntervals, correlations: Array, correlation: str) -> Table:

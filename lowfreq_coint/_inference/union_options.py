@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, TypeVar
 
@@ -12,12 +12,13 @@ import numpy as np
 from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import Data
+from .._numerics.cointegration import drift as drifts
 from .._numerics.core.system import System
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._types import LevelChoice
 from .bonferroni import BonferroniUnion
-from .root_options import RootOptions, check_root_options
+from .root_options import RootOptions, check_root_options, reversal_doubts
 
 _O = TypeVar("_O", bound="UnionOptions")
 
@@ -40,6 +41,7 @@ class UnionOptions(ABC):
     named_levels: ClassVar[tuple[str, ...]] = ("strict", "paper")
     not_keywords: ClassVar[tuple[str, ...]] = ("seed",)
     explosive: ClassVar[bool] = False
+    drift_remedy: ClassVar[str] = "Use trend='ct'."
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "levels", _check_levels(self.levels, self.named_levels))
@@ -69,11 +71,30 @@ class UnionOptions(ABC):
             changes["seed"] = options.seed(rng)
         return replace(self, **changes)
 
+    def _regressors_trend(self, system: System) -> int:
+        """How many powers of time the regressors have. Each has a mean at least."""
+        return max(system.n_trend, 1)
+
+    def doubts(self, data: Data) -> list[str]:
+        """What in these data could make the union's tests reject too often."""
+        system, chosen = data.system, self.roots(data.system)
+        x = system.around_trend if chosen.n_trend > 1 else system.stochastic
+        return reversal_doubts(x, data.regressors, chosen) + self._drift_doubts(data)
+
+    def _drift_doubts(self, data: Data) -> list[str]:
+        if not drifts.is_ignored(data.system):
+            return []
+        name = data.regressors[drifts.trend_shares(data.system).argmax()]
+        return [
+            f"{name} drifts, and this Bonferroni method does not allow for that: it takes the "
+            f"root to be nearer one than it may be. {self.drift_remedy}"
+        ]
+
     def roots(self, system: System) -> RootOptions:
         """The checked options for the roots of a system's regressors."""
         return check_root_options(
             system.x.shape,
-            max(system.n_trend, 1),  # a regressor has a mean, even if the regression has none
+            self._regressors_trend(system),
             method=self.root_method,
             lags=self.lags,
             n_boot=self.n_boot,
@@ -128,6 +149,15 @@ def _check_levels(levels: Any, words: Sequence[str]) -> LevelChoice:
         f"levels={levels!r} is not allowed here. Use one of {options.listed(words)}, or a "
         "pair (level for the roots, level for the slope) that sums to less than one."
     )
+
+
+def decide_drift(drift: Any, system: System, rule: Callable[[System], bool]) -> bool:
+    """Check the ``drift`` keyword. "auto" leaves the decision to the rule."""
+    if isinstance(drift, str) and drift == "auto":
+        return rule(system)
+    if not isinstance(drift, bool | np.bool_):
+        raise InputError(f"drift={drift!r} is not allowed. Use 'auto', True or False.")
+    return bool(drift)
 
 
 def resolution(belts: Sequence[Belt]) -> float:

@@ -6,20 +6,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from .._base.fit_cache import Memory
 from .._errors import InputError
-from .._inference.root_options import is_robust
 from .._input import options
 from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import n_basis as n_basis_rules
 from .._numerics.cointegration import robust_band, taols
+from .._numerics.cointegration.drifting_band import BandTrend, allow_drift
+from .._numerics.cointegration.slow_error import error_root
 from .._numerics.core import bases
 from .._numerics.core.system import System
-from ._regression import CointegrationModel
 
+COV_TYPES = ("nonrobust", "robust", "HAC")
 RULES = ("auto", "hwang-sun")
 # Hwang and Sun's K is raised to leave this many degrees of freedom.
 _FEWEST_PUBLISHED_DF = 3
@@ -36,16 +34,34 @@ class BandFit:
     system: System
 
     @cached_property
+    def _profile(self) -> Array:
+        options.within_limit("bases for this cov_type", self.n_basis, robust_band.MOST_BASES)
+        return robust_band.variance_profile(self.system)
+
+    @cached_property
     def _robust_regression(self) -> taols.BandRegression:
-        options.within_limit(
-            "bases for cov_type='robust'", self.n_basis, robust_band.MOST_BASES
+        return robust_band.allow_changing_variance(self.regression, self._profile, self.basis)
+
+    @cached_property
+    def _hac_regression(self) -> taols.BandRegression:
+        root = error_root(self.system)
+        return robust_band.allow_changing_variance(
+            self.regression, self._profile, self.basis, root
         )
-        profile = robust_band.variance_profile(self.system)
-        return robust_band.allow_changing_variance(self.regression, profile, self.basis)
+
+    @cached_property
+    def _trend(self) -> BandTrend:
+        return BandTrend.of(self.system, self.n_basis, self.basis)
 
     def with_cov_type(self, cov_type: Any) -> taols.BandRegression:
         """The regression, with the covariance and degrees of freedom of a ``cov_type``."""
-        return self._robust_regression if is_robust(cov_type) else self.regression
+        if options.choice("cov_type", cov_type, COV_TYPES) == "nonrobust":
+            return self.regression
+        return self._robust_regression if cov_type == "robust" else self._hac_regression
+
+    def with_drift(self, cov_type: Any) -> taols.BandRegression:
+        """As `with_cov_type`, for regressors that have a trend which the relation lacks."""
+        return allow_drift(self.with_cov_type(cov_type), self._trend)
 
 
 def band_names(data: Data, tested: Array) -> list[str]:
@@ -54,9 +70,13 @@ def band_names(data: Data, tested: Array) -> list[str]:
     return terms + data.regressors + [f"D.{name}" for name in data.regressors]
 
 
-def rule_n_basis(rule: str, system: System, n_coefficients: int, basis: str) -> int:
+def rule_n_basis(
+    rule: str, system: System, n_coefficients: int, basis: str, cov_type: str = "nonrobust"
+) -> int:
     """The K that one of `RULES` gives, for a regression with this many coefficients."""
-    if rule == "auto":
+    if rule == "auto" and cov_type == "HAC":
+        count = n_basis_rules.for_slow_error(system, n_coefficients)
+    elif rule == "auto":
         count = n_basis_rules.for_testing(system, n_coefficients)
     else:
         count = n_basis_rules.hwang_sun(system)
@@ -69,11 +89,12 @@ def _fewest_df(rule: str) -> int:
     return n_basis_rules.FEWEST_TESTING_DF if rule == "auto" else _FEWEST_PUBLISHED_DF
 
 
-def _fit_band(data: Data, n_basis: int | str, basis: str) -> BandFit:
+def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandFit:
+    """Run the regression at a given K, or at that of one of `RULES` for a ``cov_type``."""
     system = data.system
     most = bases.most_bases(system.nobs, basis)
     if isinstance(n_basis, str):
-        count = rule_n_basis(n_basis, system, _n_coefficients(data), basis)
+        count = rule_n_basis(n_basis, system, n_coefficients(data), basis, cov_type)
         band = taols.low_frequency_band(system, count, basis)
         # How many degrees of freedom the dummies take is known only after the transform.
         while band.df < _fewest_df(n_basis) and count < most:
@@ -91,30 +112,6 @@ def _fit_band(data: Data, n_basis: int | str, basis: str) -> BandFit:
     return BandFit(regression, band_names(data, band.tested), count, basis, system)
 
 
-def _n_coefficients(data: Data) -> int:
+def n_coefficients(data: Data) -> int:
     """The slopes, the changes and the trend. The bases do not see the constant."""
     return 2 * len(data.regressors) + data.system.n_trend - 1
-
-
-class BandModel(CointegrationModel):
-    """A model fitted on low-frequency transforms, which need a constant."""
-
-    _trends = ("c", "ct", "ctt")
-
-    def _attach(self, data: Data) -> None:
-        super()._attach(data)
-        self._band_memory: Memory[tuple[int, str], BandFit] = Memory()
-
-    def _param_names(self) -> list[str]:
-        return band_names(self.data, np.arange(len(self.data.terms)) > 0)
-
-    def _band(self, n_basis: Any, basis: Any) -> BandFit:
-        """Check the tuning and run the regression. Results find it again by their K."""
-        basis = options.choice("basis", basis, bases.BASES)
-        fewest, most = _n_coefficients(self.data) + 1, bases.most_bases(self.nobs, basis)
-        n_basis = options.integer("n_basis", n_basis, fewest, most, RULES)
-        band = self._band_memory.recall((n_basis, basis))
-        if band is None:
-            band = _fit_band(self.data, n_basis, basis)
-            self._band_memory.keep((band.n_basis, basis), band)
-        return band

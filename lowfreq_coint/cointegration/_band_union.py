@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from .._errors import InputError
 from .._inference.bonferroni import BonferroniUnion, median_c
-from .._inference.root_options import is_robust
-from .._inference.union_options import UnionOptions, resolution
+from .._inference.union_options import UnionOptions, decide_drift, resolution
 from .._input import options
 from .._input.data import Data
+from .._numerics.cointegration import drift as drifts
 from .._numerics.cointegration import n_basis
 from .._numerics.cointegration.taols import BandRegression
 from .._numerics.core import bases
+from .._numerics.core.system import System
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._types import LevelChoice
-from ._band import BandFit
+from ._band import COV_TYPES, BandFit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +32,7 @@ class BandOptions(UnionOptions):
     lags: Any = "auto"
     correction: str = "exact"
     cov_type: str = "nonrobust"
+    drift: bool | str = "auto"
 
     named_levels = ("strict", "paper", "calibrated")
     not_keywords = ("seed", "band")
@@ -41,21 +44,38 @@ class BandOptions(UnionOptions):
     @property
     def robust(self) -> bool:
         """See `UnionOptions.robust`."""
-        return is_robust(self.cov_type)
+        return options.choice("cov_type", self.cov_type, COV_TYPES) != "nonrobust"
+
+    @cached_property
+    def allows_drift(self) -> bool:
+        """What ``drift`` comes to on these data."""
+        return decide_drift(self.drift, self.band.system, drifts.may_matter)
 
     @property
+    def _detrends(self) -> bool:
+        """Whether the regressors are given a trend that the relation lacks."""
+        return self.allows_drift and self.band.system.n_trend == 1
+
+    def _regressors_trend(self, system: System) -> int:
+        return 2 if self._detrends else system.n_trend
+
+    def _drift_doubts(self, data: Data) -> list[str]:
+        return []  # only drift=False ignores one, and then diagnostics() has a row for it
+
+    @cached_property
     def family(self) -> BandRegression:
         """Modified TA-OLS as a function of the roots."""
-        regression = self.band.with_cov_type(self.cov_type)
-        return replace(regression, exact=self.correction == "exact")
+        fitted = self.band.with_drift if self._detrends else self.band.with_cov_type
+        return replace(fitted(self.cov_type), exact=self.correction == "exact")
 
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""
         levels = self.plain_levels(belts)
         if levels is None:
-            published = splits.hwang_valdes(len(belts), resolution(belts))
-            levels = splits.LevelsByTest.alike(published)
-        if self.levels == "calibrated":  # only two-sided tests of slopes were calibrated
+            published = splits.with_drift if self._detrends else splits.hwang_valdes
+            levels = splits.LevelsByTest.alike(published(len(belts), resolution(belts)))
+        # Only two-sided tests of slopes were calibrated, and none with a drift.
+        if self.levels == "calibrated" and not self._detrends:
             levels = levels._replace(two_sided=self._calibrated_levels(data, belts))
         return BonferroniUnion(self.family, belts, levels, self.band.names, data.regressors)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from itertools import compress
 from typing import Protocol
 
@@ -20,10 +21,14 @@ from .._numerics.core.linear import first_order_root, side_by_side, standardize
 from .._numerics.core.variance_test import autoregressive_shocks, variance_change
 from .._report.summary import probability
 from ._engle_granger import CointegrationTest
+from ._stability import ShinTest
+from ._trend_test import trend_test
 
-# A test whose null is the assumption is flagged below this level. There are four such
+# A test whose null is the assumption is flagged below this level. There are three such
 # tests, and together they should seldom flag a sound fit.
 LEVEL = 0.02
+# The test for a trend is a Bonferroni one, and rejects far less often than its level.
+_TREND_LEVEL = 0.05
 # Where the null is the fault, a fit is flagged unless the null is rejected at this level.
 EVIDENCE_LEVEL = 0.10
 # The most that a nominal 5% test may reject for want of degrees of freedom.
@@ -39,8 +44,10 @@ def _p(pvalue: float) -> str:
     return f"p {text[0]} {text[1:]}" if text.startswith("<") else f"p = {text}"
 
 
-def _names(data: Data, flagged: Array) -> str:
-    return ", ".join(compress(data.regressors, flagged))
+def _each_root(part: str, data: Data, roots: Array, flagged: Array) -> str:
+    """Words that give each flagged regressor its own root."""
+    pairs = compress(zip(data.regressors, roots, strict=True), flagged)
+    return " and ".join(f"the root of {part}{name} is {root:.2f}" for name, root in pairs)
 
 
 def _autoregression(series: Array) -> adf.ADFRegression:
@@ -48,16 +55,36 @@ def _autoregression(series: Array) -> adf.ADFRegression:
     return adf.regress(series.T, min(len(series) // 40, 4), 0)
 
 
-def cointegration(data: Data) -> Finding | str:
-    """Flag a fit unless the default test finds cointegration."""
+def cointegration(data: Data, residuals: Callable[[], stability.Residuals]) -> Finding | str:
+    """Flag a fit unless the default test finds cointegration, and say what the doubt is."""
     if len(data.regressors) > engle_granger.MOST_REGRESSORS:
         return _TOO_MANY
     test = CointegrationTest(data, "engle-granger", "unknown", "aic")
-    advice = (
-        f"There is no evidence of cointegration ({_p(test.pvalue)}), so the slopes may be "
-        "spurious. See cointegration_test() and shin_test(), or regress changes on changes."
-    )
-    return Finding(test.statistic, test.pvalue, test.pvalue >= EVIDENCE_LEVEL, advice)
+    if test.pvalue < EVIDENCE_LEVEL:
+        return Finding(test.statistic, test.pvalue, False, "")
+
+    with_bic = CointegrationTest(data, "engle-granger", "unknown", "bic")
+    # Shin's null is the opposite one, so it tells weak evidence from contrary evidence.
+    shin = ShinTest(data, residuals()).pvalue
+    found = f"cointegration_test() has {_p(test.pvalue)}"
+    if with_bic.pvalue < EVIDENCE_LEVEL:
+        advice = (
+            f"The verdict on cointegration hangs on the lags: {found} with AIC's {test.lags}, "
+            f"and {_p(with_bic.pvalue)} with BIC's {with_bic.lags}. There is no remedy, so "
+            "report both."
+        )
+    elif shin < LEVEL:
+        advice = (
+            f"The data speak against cointegration: {found}, and shin_test() rejects it "
+            f"({_p(shin)}). The slopes may be spurious. Regress changes on changes."
+        )
+    else:
+        advice = (
+            f"These data cannot confirm cointegration: {found}. Nor do they rule it out: "
+            f"shin_test() has {_p(shin)}. There is no remedy but more data, so say that the "
+            "slopes assume it."
+        )
+    return Finding(test.statistic, test.pvalue, True, advice)
 
 
 def regressors(data: Data) -> Finding | str:
@@ -93,10 +120,9 @@ def stationary(data: Data) -> Finding:
         flagged = unity_check(x, data.system.n_trend).flagged
     root = roots[flagged].min() if flagged.any() else roots.min()
     advice = (
-        f"The root of {_names(data, flagged)} is estimated at {root:.3f}, below "
-        f"{SMALLEST_NEAR_UNIT_ROOT}, and the method assumes a root near one. The slope of a "
-        "stationary regressor is biased unless it is exogenous. Drop it, or use "
-        "lfst_conf_int() for the others."
+        f"The method assumes roots near one, but {_each_root('', data, roots, flagged)}. "
+        "The slope of a stationary regressor is biased unless it is exogenous. Drop it, or "
+        "use lfst_conf_int() for the others."
     )
     return Finding(root, np.nan, flagged.any(), advice)
 
@@ -115,26 +141,26 @@ def integrated_twice(data: Data) -> Finding:
     flagged = not_rejected & (roots > SMALLEST_NEAR_UNIT_ROOT)
     root = roots[flagged].max() if flagged.any() else roots.max()
     advice = (
-        f"The changes in {_names(data, flagged)} have a root of {root:.2f}, as if the level "
-        "were I(2). Use those changes as the regressor, pass a smooth trend as "
-        "deterministic=, or use lfst_conf_int()."
+        f"A regressor may be I(2): {_each_root('the changes in ', data, roots, flagged)}. Use "
+        "lfst_conf_int(), which allows for that. If y depends on those changes, use them as "
+        "the regressor."
     )
     return Finding(root, np.nan, flagged.any(), advice)
 
 
-def drift(data: Data) -> Finding | str:
-    """Test that the regressors' changes have mean zero, unless a trend is fitted."""
+def trend(data: Data) -> Finding | str:
+    """Test for a linear trend in the relation itself. A drift in x is no fault."""
     system = data.system
     if system.n_trend > 1 or engle_granger.smooth_terms(system).shape[1]:
         return "a trend is fitted."
-    t, pvalues = engle_granger.drift_test(system.steady)
-    worst = int(pvalues.argmin())
-    pvalue = min(len(t) * pvalues[worst], 1.0)
+    if not system.n_trend:
+        return "the relation has no constant."
+    statistic, pvalue = trend_test(data)
     advice = (
-        f"{data.regressors[worst]} drifts ({_p(pvalue)}) and no trend is fitted, so the slope "
-        "mostly compares trends, and the root looks nearer one than it is. Use trend='ct'."
+        f"The relation itself has a trend ({_p(pvalue)}), which the slopes absorb. Use "
+        "trend='ct'. The intervals will be longer if the regressors drift."
     )
-    return Finding(t[worst], pvalue, pvalue < LEVEL, advice)
+    return Finding(statistic, pvalue, pvalue < _TREND_LEVEL, advice)
 
 
 def variance(data: Data, robust: bool) -> Finding:
@@ -149,7 +175,7 @@ def variance(data: Data, robust: bool) -> Finding:
     advice = (
         f"The shocks to {name} are {found.ratio:.2g} times as large from {date} on "
         f"({_p(found.pvalue)}), and the tests assume a constant variance. Use TAOLS or "
-        "ModifiedTAOLS with cov_type='robust'."
+        "ModifiedTAOLS with cov_type='HAC'."
     )
     return Finding(found.statistic, found.pvalue, found.pvalue < LEVEL, advice)
 
@@ -169,34 +195,49 @@ def degrees_of_freedom(df_resid: int, nobs: int, df_inference: float) -> Finding
 
     ``df_inference`` is infinite for normal tests, finite for t tests and NaN for fixed-b.
     """
-    if np.isinf(df_inference):
-        # Even with independent errors the statistic is Student's t, inflated because the
-        # residuals' sum of squares is divided by T.
-        size = 2 * stdtr(df_resid, ndtri(0.025) * np.sqrt(df_resid / nobs))
+    if np.isfinite(df_inference):
         advice = (
-            f"Only {df_resid} degrees of freedom are left, so a 5% test rejects about "
-            f"{size:.0%} of true nulls, or more. Use fewer regressors (in DOLS, fewer "
-            "lags= and leads=), or TAOLS, whose t tests allow for it."
+            f"The t tests have only {round(df_inference, 1):g} degrees of freedom. They allow "
+            "for that and keep their size, but have little power. A larger n_basis gives "
+            "shorter intervals; check its size with simulation.size_check."
         )
-        return Finding(df_resid, np.nan, size > _LARGEST_SIZE, advice)
+        return Finding(df_inference, np.nan, round(df_inference, 1) < _FEWEST_T_DEGREES, advice)
+    # Even with independent errors the statistic is Student's t, inflated because the
+    # residuals' sum of squares is divided by T.
+    size = 2 * stdtr(df_resid, ndtri(0.025) * np.sqrt(df_resid / nobs))
     advice = (
-        f"The t tests have only {df_resid} degrees of freedom. They allow for that, but "
-        "have almost no power. Use a larger n_basis, or fewer regressors."
+        f"Only {df_resid} degrees of freedom are left, so a 5% test rejects about {size:.0%} "
+        "of true nulls, or more. Use TAOLS, whose t tests allow for that."
     )
-    few = np.isfinite(df_inference) and df_resid < _FEWEST_T_DEGREES
-    return Finding(df_resid, np.nan, few, advice)
+    return Finding(df_resid, np.nan, np.isinf(df_inference) and size > _LARGEST_SIZE, advice)
 
 
-def delay(data: Data, band_width: int) -> Finding:
-    """Flag a band, as wide as this many Fourier bases, in which a delay biases the slopes."""
-    bias = n_basis.delay_bias(data.system, band_width)
+def delay(
+    data: Data, count: int, df: int, spacing: int = 1, slow_error: bool = False
+) -> Finding:
+    """Flag a band in which a delay biases the slopes.
+
+    The band has ``count`` bases, ``spacing`` apart, and leaves ``df`` degrees of freedom.
+    """
+
+    def bias_at(count: int) -> float:
+        return n_basis.delay_bias(data.system, count * spacing, slow_error=slow_error)
+
+    bias = bias_at(count)
+    if not bias > _LARGEST_DELAY_BIAS:
+        return Finding(bias, np.nan, False, "")
+    smallest = count - df + n_basis.FEWEST_TESTING_DF
+    smaller = max(int(count * n_basis.DELAY_BIAS / bias), smallest)
+    if smaller < count and bias_at(smaller) <= _LARGEST_DELAY_BIAS:
+        remedy = f"Use n_basis={smaller}."
+    else:
+        remedy = "There is no remedy, since no usable n_basis removes it. "
+        remedy += "simulation.size_check measures the harm."
     advice = (
         "The error seems to follow a regressor's shocks with a delay, or to lead them. That "
-        f"biases a slope by about {bias:.2g} standard errors. A smaller n_basis has less bias. "
-        "If it is already small, or the variance changes, which can mislead this check, "
-        "measure the test with simulation.size_check."
+        f"biases a slope by up to {bias:.2g} standard errors. {remedy}"
     )
-    return Finding(bias, np.nan, bias > _LARGEST_DELAY_BIAS, advice)
+    return Finding(bias, np.nan, True, advice)
 
 
 def moving_average(doubts: list[str]) -> list[Diagnostic]:
@@ -227,14 +268,15 @@ class CheckedFit(Protocol):
 def common_checks(fit: CheckedFit) -> list[Diagnostic]:
     """The rows that every cointegrating regression has."""
     data = fit._data
+    residuals = cache(lambda: fit._fully_modified(None, None))
     checks: dict[str, Callable[[], Finding | str]] = {
-        "cointegration": lambda: cointegration(data),
+        "cointegration": lambda: cointegration(data, residuals),
         "regressors": lambda: regressors(data),
         "stationary": lambda: stationary(data),
         "i2": lambda: integrated_twice(data),
-        "trend": lambda: drift(data),
-        "variance": lambda: variance(data, fit.cov_type == "robust"),
-        "stability": lambda: stable(fit._fully_modified(None, None)),
+        "trend": lambda: trend(data),
+        "variance": lambda: variance(data, fit.cov_type != "nonrobust"),
+        "stability": lambda: stable(residuals()),
         "degrees_of_freedom": lambda: degrees_of_freedom(
             fit.df_resid, data.nobs, fit._inference.df
         ),

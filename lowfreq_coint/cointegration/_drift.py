@@ -9,6 +9,7 @@ import numpy as np
 from .._base.persistence.fields import saved
 from .._errors import InputError
 from .._inference.diagnostics import Diagnostic
+from .._inference.union_options import decide_drift
 from .._input.data import Data
 from .._numerics.cointegration import drift as drifts
 from ._regression import CointegrationResults
@@ -16,13 +17,10 @@ from ._regression import CointegrationResults
 
 def check_drift(drift: Any, data: Data) -> bool:
     """Decide whether a fit's constant allows for a drift in the regressors."""
-    if isinstance(drift, str) and drift == "auto":
-        return drifts.is_present(data.system)
-    if not isinstance(drift, bool | np.bool_):
-        raise InputError(f"drift={drift!r} is not allowed. Use 'auto', True or False.")
+    drift = decide_drift(drift, data.system, drifts.is_present)
     if drift and data.trend == "n":
         raise InputError("drift=True corrects the constant, and trend='n' has none. Use 'c'.")
-    return bool(drift)
+    return drift
 
 
 class DriftingConstantResults(CointegrationResults):

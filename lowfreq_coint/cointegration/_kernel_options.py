@@ -45,6 +45,7 @@ class KernelOptions(UnionOptions):
     drift: bool = False
 
     not_keywords: ClassVar[tuple[str, ...]] = ("seed", "drift")
+    drift_remedy = "Use ModifiedTAOLS, which does."
 
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """See `UnionOptions.union`."""

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .._base.persistence.fields import saved
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
+from .._inference.diagnostics import Diagnostic
 from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, SIMULATION_NOTE, coefficient_table
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
-from .._inference.root_options import RootOptions, reversal_doubts
+from .._inference.root_options import RootOptions
 from .._input import options
 from .._numerics import Array
+from .._numerics.cointegration import drift as drifts
 from .._numerics.core.distributions import Student
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from .._report.summary import Table, interval, percent
 from .._types import Lags, LevelChoice, PerRegressor, RootMaps, Vector
-from ._band import BandFit, BandModel
+from ._band import BandFit
+from ._band_model import BandModel
 from ._band_union import BandOptions
 from ._regression import check_c, one_or_each, shown
 from ._taols import TAOLSResults
@@ -56,8 +59,8 @@ class ModifiedTAOLS(BandModel):
     not symmetric about the estimate, and it cannot be rebuilt from a standard error.
 
     The error must be stationary, and the regressors must not be cointegrated with each
-    other. If the volatility changes over the sample, as it does in most interest rates
-    and inflation rates, fit with ``cov_type="robust"``. ``diagnostics()`` checks these
+    other. Fit with ``cov_type="HAC"``, which allows for a slow error and for volatility
+    that changes over the sample; real data have both. ``diagnostics()`` checks the
     assumptions, and `simulation.size_check` shows how the test does on data like yours.
 
     References
@@ -79,6 +82,8 @@ class ModifiedTAOLS(BandModel):
     0.85 to 1.75
     """
 
+    _earlier_tuning: ClassVar = {"drift": False}
+
     @options.checked
     def fit(
         self,
@@ -94,6 +99,7 @@ class ModifiedTAOLS(BandModel):
         rng: options.Seed = 0,
         cov_type: str = "nonrobust",
         c_map: RootMaps = None,
+        drift: bool | str = "auto",
     ) -> ModifiedTAOLSResults:
         """Fit the regression, and unless `c` is given, find an interval for each root.
 
@@ -111,18 +117,23 @@ class ModifiedTAOLS(BandModel):
         root_method, lags, n_boot, rng
             As ``method``, ``lags``, ``n_boot`` and ``rng`` in `root_interval`. `lags`
             may hold one value for each regressor.
-        cov_type : {"nonrobust", "robust"}
-            "robust" allows the variance of the shocks to change over time, both in the
-            slope's test and in the roots' intervals.
+        cov_type : {"nonrobust", "robust", "HAC"}
+            As in `TAOLS.fit`. We recommend "HAC". It and "robust" also allow for a changing
+            variance in the roots' intervals.
         c_map : {"residual", "restriction"}, optional
             As in `root_interval`; one for all regressors or one for each.
+        drift : "auto" or bool
+            Whether the regressors may have linear trends that the relation lacks, as income
+            and prices do. Each root is then found around a trend. "auto" does so if a trend
+            explains over 80% of some regressor's variance. False is the published method.
+            It makes no difference if the regression has a trend.
 
         Returns
         -------
         ModifiedTAOLSResults
         """
         data = self.data
-        band = self._band(n_basis, basis)
+        band = self._band(n_basis, basis, cov_type)
         chosen = BandOptions(
             band=band,
             levels=levels,
@@ -133,13 +144,14 @@ class ModifiedTAOLS(BandModel):
             correction=correction,
             cov_type=cov_type,
             c_map=c_map,
+            drift=drift,
         )
         root_options = chosen.roots(data.system)
         doubts = self._doubts()
         if c is None:
             belts = self._root_belts(root_options)
             estimate = chosen.union(data, belts).estimate
-            for doubt in reversal_doubts(data.system.stochastic, data.regressors, root_options):
+            for doubt in chosen.doubts(data):
                 warn(doubt, ValidityWarning)
                 doubts.append(doubt)
             lags = one_or_each([belt.lags for belt in belts])
@@ -163,6 +175,7 @@ class ModifiedTAOLS(BandModel):
             n_boot=root_options.n_boot,
             cov_type=cov_type,
             c_map=c_map,
+            drift=chosen.allows_drift,
             _seed=chosen.seed,
             _belts=belts,
             _doubts=doubts,
@@ -178,7 +191,7 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     Attributes
     ----------
-    n_basis, basis, c, correction, levels, root_method, lags, n_boot, cov_type, c_map
+    n_basis, basis, c, correction, levels, root_method, lags, n_boot, cov_type, c_map, drift
         The tuning. `c` is None unless it was given.
 
     Examples
@@ -198,6 +211,7 @@ class ModifiedTAOLSResults(TAOLSResults):
     lags: Lags = saved("lags")
     n_boot: int = saved("n_boot")
     c_map: RootMaps = saved("c_map", default="residual")
+    drift: bool = saved("drift", default=False)
     _seed: int = saved("_seed")
     # The belts are saved, because numpy's random streams may change. A known c has none.
     _belts: tuple[Belt, ...] = saved("_belts", default=())
@@ -213,6 +227,7 @@ class ModifiedTAOLSResults(TAOLSResults):
             correction=self.correction,
             cov_type=self.cov_type,
             c_map=self.c_map,
+            drift=self.drift,
         )
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
@@ -239,10 +254,15 @@ class ModifiedTAOLSResults(TAOLSResults):
         estimate = chosen.family.at(self._known_c)
         return Wald(estimate, Student(chosen.family.df))
 
+    def _root_intervals(self, alpha: float) -> RootIntervals:
+        system = self._data.system
+        chosen = self._union_options().roots(system)
+        return union_root_intervals(self._bonferroni, alpha, system.stochastic, chosen)
+
     @property
     def root_intervals(self) -> RootIntervals:
         """Each regressor's `RootInterval` behind the 95% Bonferroni intervals."""
-        return union_root_intervals(self._bonferroni, 0.05, self.root_method, self.nobs)
+        return self._root_intervals(0.05)
 
     @property
     def median_c(self) -> Vector:
@@ -251,11 +271,23 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     def _correlations(self) -> Array:
         if self.c is not None:
-            return super()._correlations()
-        return self._regression.endogeneity(self._bonferroni.median)[0]
+            return self._union_options().family.endogeneity(self._known_c)[0]
+        return self._union_options().family.endogeneity(self._bonferroni.median)[0]
+
+    def _diagnose(self) -> list[Diagnostic]:
+        checks = super()._diagnose()
+        if self.drift or not drifts.is_ignored(self._data.system):
+            return checks
+        advice = (
+            "A regressor drifts, and this fit does not allow for that. Its root then looks "
+            "nearer one than it is, and the tests can reject far too often. Use drift=True."
+        )
+        return [*checks, Diagnostic("drift", np.nan, np.nan, True, advice)]
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Correction": self.correction}
+        if self._data.n_trend == 1:
+            facts["Drift in x"] = "allowed" if self.drift else "none"
         if self.c is not None:
             return facts | {"Known c": shown(self.c)}
         facts |= {
@@ -292,7 +324,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         errors = [union.pvalue_error(row, 0.0, "two-sided") for row in np.eye(len(names))]
         reach = union.reach("two-sided")
         answer = coefficient_table("", frame, alpha, reach, with_t=False, errors=errors)
-        roots = union_root_intervals(union, alpha, self.root_method, self.nobs)
+        roots = self._root_intervals(alpha)
         return [answer, compared, root_table(roots, self._correlations(), "long-run corr.")]
 
     def _assumption(self) -> list[str]:

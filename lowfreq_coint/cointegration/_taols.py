@@ -21,7 +21,8 @@ from .._report import plots
 from .._report.summary import number, percent
 from .._types import Vector
 from . import _checks
-from ._band import BandFit, BandModel
+from ._band import BandFit
+from ._band_model import BandModel
 from ._band_union import BandOptions
 from ._regression import CointegrationResults
 
@@ -101,15 +102,17 @@ class TAOLS(BandModel):
             can reject far too often.
         basis : {"fourier", "cosine", "shifted-cosine", "legendre"}
             The basis functions, as in `low_frequency_transform`.
-        cov_type : {"nonrobust", "robust"}
-            "robust" allows the variance of the shocks to change over time. It leaves
-            the estimates as they are, and lowers the degrees of freedom.
+        cov_type : {"nonrobust", "robust", "HAC"}
+            "robust" allows the variance of the shocks to change over time. "HAC" also
+            allows the error to be slow to revert. At a given K, both leave the estimates
+            as they are, and lower the degrees of freedom. With "HAC", "auto" can take a
+            larger K.
 
         Returns
         -------
         TAOLSResults
         """
-        band = self._band(n_basis, basis)
+        band = self._band(n_basis, basis, cov_type)
         return self._with_names(band.names)._results(
             TAOLSResults,
             band.with_cov_type(cov_type).estimate,
@@ -181,8 +184,8 @@ class TAOLSResults(CointegrationResults):
         return self._label(self._correlations(), self._data.regressors)
 
     def _diagnose(self) -> list[Diagnostic]:
-        band_width = self.n_basis * bases.spacing(self.basis)
-        delay = run_check("delay", lambda: _checks.delay(self._data, band_width))
+        band = self.n_basis, self.df_resid, bases.spacing(self.basis), self.cov_type == "HAC"
+        delay = run_check("delay", lambda: _checks.delay(self._data, *band))
         return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:

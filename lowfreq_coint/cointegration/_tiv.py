@@ -15,7 +15,8 @@ from .._numerics.cointegration import taols
 from .._numerics.core import bases
 from .._numerics.core.distributions import Student
 from . import _checks
-from ._band import RULES, BandModel, band_names, rule_n_basis
+from ._band import RULES, band_names, rule_n_basis
+from ._band_model import BandModel
 from ._band_union import BandOptions
 from ._drift import DriftingConstantResults, check_drift
 
@@ -109,7 +110,8 @@ class TIVResults(DriftingConstantResults):
     n_basis: int = saved("n_basis")
 
     def _union_options(self) -> BandOptions:
-        return BandOptions(band=self.model._band(self.n_basis, "fourier"))
+        band = self.model._band(self.n_basis, "fourier")
+        return BandOptions(band=band, drift="auto" if self.drift else False)
 
     @cached_property
     def _inference(self) -> Inference:
@@ -127,7 +129,9 @@ class TIVResults(DriftingConstantResults):
         return float(taols.BandRegression.of(band, self.nobs).variance)
 
     def _diagnose(self) -> list[Diagnostic]:
-        delay = run_check("delay", lambda: _checks.delay(self._data, self.n_basis))
+        delay = run_check(
+            "delay", lambda: _checks.delay(self._data, self.n_basis, self.df_resid)
+        )
         return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:

@@ -16,7 +16,11 @@ from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Wald, simulation_error
 from .._inference.near_unit_root import far_from_unity
-from .._inference.root_intervals import RootInterval, RootIntervals, root_table
+from .._inference.root_intervals import (
+    RootIntervals,
+    interval_of_series,
+    root_table,
+)
 from .._inference.root_options import is_robust
 from .._inference.union_options import UnionOptions
 from .._input import options
@@ -187,14 +191,13 @@ class PredictiveResults(RegressionResults):
         """Each predictor's 95% `RootInterval`, from the grid bootstrap's limit."""
         system, method = self._data.system, "grid_bootstrap"
         robust = self._allows_changing_variance
-        belts = (
-            root_belt(x, method, system.n_trend, lags, explosive=True, robust=robust)
-            for x, lags in zip(system.x.T, self._lags, strict=True)
-        )
-        return RootIntervals(
-            RootInterval(belt, (0.025, 0.025), name, "grid t-test", self.nobs)
-            for belt, name in zip(belts, self._names, strict=True)
-        )
+        intervals = []
+        for x, lags, name in zip(system.x.T, self._lags, self._names, strict=True):
+            belt = root_belt(x, method, system.n_trend, lags, explosive=True, robust=robust)
+            intervals.append(
+                interval_of_series(x, system.n_trend, belt, (0.025, 0.025), name, "grid t-test")
+            )
+        return RootIntervals(intervals)
 
     def _diagnose(self) -> list[Diagnostic]:
         errors, robust = self._ols[1], self._allows_changing_variance

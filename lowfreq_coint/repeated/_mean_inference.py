@@ -40,7 +40,8 @@ def slopes_and_shifts(fit: Any) -> tuple[Array, Array]:
     if not has_unknown_roots(fit):
         return slopes, np.zeros_like(slopes)
     union = fit._inference
-    lowered = union.median - EXCESS_OF_MEDIAN_C[fit.model.data.system.n_trend]
+    n_trend = fit._union_options().roots(fit.model.data.system).n_trend
+    lowered = union.median - EXCESS_OF_MEDIAN_C[n_trend]
     return slopes, union.family.at(lowered).params[positions] - slopes
 
 

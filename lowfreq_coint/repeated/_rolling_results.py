@@ -121,7 +121,7 @@ class RollingResults(SavedResults):
     def _limits_at(self, alpha: float) -> Array:
         alpha = options.level(alpha)
         if alpha not in self._limits:
-            found = self.model._run(self._keywords, (alpha,))
+            found = self.model._run(self.model.model._earlier_tuning | self._keywords, (alpha,))
             self._limits |= _limits_by_level(found, self._names, (alpha,))
         limits = self._limits[alpha]
         if isinstance(limits, str):

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._errors import InputError, ValidityWarning, warn
 from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
-from .._inference.root_intervals import RootInterval
+from .._inference.root_intervals import RootInterval, map_doubts
 from .._inference.root_options import (
     check_root_options,
     find_belts,
@@ -15,6 +15,7 @@ from .._inference.root_options import (
 )
 from .._input import options
 from .._input.data import prepare
+from .._numerics.roots.half_life import NullAutoregressions
 from .._numerics.roots.root_tests import BOOTSTRAPS
 from .._types import SeriesLike
 
@@ -141,7 +142,9 @@ def root_interval(
     # The belt's own estimate allows for more lags than the check does.
     is_near_one = 1 - belt.median / system.nobs >= SMALLEST_NEAR_UNIT_ROOT
     notes = [] if any_root or is_near_one else far_from_unity(system.detrended, [data.ynames])
-    for doubt in reversal_doubts(system.detrended, [data.ynames], chosen):
+    dynamics = NullAutoregressions.of(data.y, system.n_trend, belt)
+    doubts = reversal_doubts(system.detrended, [data.ynames], chosen)
+    for doubt in doubts + map_doubts(dynamics, belt, data.ynames):
         warn(doubt, ValidityWarning)
         notes.append(doubt)
-    return RootInterval(belt, tails, data.ynames, method, system.nobs, notes)
+    return RootInterval(belt, tails, data.ynames, method, system.nobs, notes, dynamics)

@@ -33,7 +33,7 @@ def test_the_shape_of_a_pure_delay():
     population = np.eye(6)
     population[0, 5] = population[5, 0] = r
     assert_allclose(sample[:6, :6], population, atol=0.15)
-    shape = spectrum.implied_shape(population, 2, 2)
+    shape = spectrum.Autoregression.of(population, 2, 2).shape()
     assert_allclose(shape.level, [[1, r], [r, 1]])
     assert_allclose(shape.slope, [[0, 2 * r], [-2 * r, 0]])
     assert_allclose(shape.curvature, [[0, 4 * r], [4 * r, 0]])

@@ -35,8 +35,8 @@ def test_every_estimator_has_the_common_rows_and_tests(name):
         ("shared trend", "regressors", "lfst_conf_int()"),
         ("a regressor's root is 0.7", "stationary", "root of x2"),
         ("I(2) regressor", "i2", "changes in x1"),
-        ("drift of 0.3 s.d.", "trend", "trend='ct'"),
-        ("s.d. triples", "variance", "cov_type='robust'"),
+        ("a trend in the relation", "trend", "trend='ct'"),
+        ("s.d. triples", "variance", "cov_type='HAC'"),
         ("the slope breaks", "stability", "stability_test()"),
     ],
 )
@@ -84,7 +84,7 @@ def test_a_delay_is_flagged_at_a_wide_band_and_not_at_the_automatic_one(name):
         return fit(model, n_basis=n_basis).diagnostics().loc["delay"]
 
     wide, narrow = (delay_row(Stress(c=10, delay=2), count) for count in (60, 10))
-    assert wide.flagged and "smaller n_basis" in wide.advice
+    assert wide.flagged and "Use n_basis=" in wide.advice
     assert_allclose(wide.statistic, 6 * narrow.statistic)
     assert not delay_row(Stress(c=10, delay=2), "auto").flagged
     assert not delay_row(Stress(c=10), 60).flagged

@@ -93,7 +93,7 @@ def _first_release():
     }
     # Corrections since the release, each with the keyword that gives its numbers.
     for name, (model, keywords, tuning) in cointegrating.items():
-        if model in (lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.TIV):
+        if model in (lc.ModifiedTAOLS, lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.TIV):
             cointegrating[name] = model, keywords, tuning | {"drift": False}
         elif model is lc.IVX:
             cointegrating[name] = model, keywords, tuning | {"method": "bias-corrected"}
@@ -129,11 +129,14 @@ def _at_defaults(model, formula, trend, **tuning):
     return results, found
 
 
-def _drifting(model, **tuning):
+def _drifting(model, union, **tuning):
     """Consumption on income, which drifts, with no trend in the relation."""
     data = lc.datasets.load_us_quarterly()
     results = model.from_formula("np.log(realcons) ~ np.log(realdpi)", data).fit(**tuning)
-    return results, {"table": results.summary_frame(), "union": results.bonferroni_conf_int()}
+    return results, {
+        "table": results.summary_frame(),
+        "union": results.bonferroni_conf_int(**union),
+    }
 
 
 def _checks():
@@ -211,11 +214,12 @@ def _critical_value_function():
 def _second_release():
     one, two = "infl ~ tbilrate", "infl ~ tbilrate + unemp"
     boot = {"n_boot": 199, "rng": 1}
+    no_drift = {"drift": False}  # the keyword that gives this release's numbers
     fits = {
         "TAOLS at defaults": (lc.TAOLS, {}),
         "TAOLS robust": (lc.TAOLS, {"cov_type": "robust"}),
-        "ModifiedTAOLS at defaults": (lc.ModifiedTAOLS, {}),
-        "ModifiedTAOLS robust": (lc.ModifiedTAOLS, {"cov_type": "robust"}),
+        "ModifiedTAOLS at defaults": (lc.ModifiedTAOLS, no_drift),
+        "ModifiedTAOLS robust": (lc.ModifiedTAOLS, no_drift | {"cov_type": "robust"}),
         "TIV at defaults": (lc.TIV, {}),
         "FMOLS at defaults": (lc.FMOLS, {}),
         "FMOLS autoregressive": (lc.FMOLS, {"kernel": "autoregressive"}),
@@ -230,9 +234,9 @@ def _second_release():
         cases[f"{name}, ct"] = partial(_at_defaults, model, two, "ct", **tuning)
     wild = {"cov_type": "robust", "inference": "bootstrap", **boot}
     return cases | {
-        "ModifiedTAOLS drifting": partial(_drifting, lc.ModifiedTAOLS),
-        "TAOLS drifting": partial(_drifting, lc.TAOLS),
-        "FMOLS drifting": partial(_drifting, lc.FMOLS),
+        "ModifiedTAOLS drifting": partial(_drifting, lc.ModifiedTAOLS, {}, **no_drift),
+        "TAOLS drifting": partial(_drifting, lc.TAOLS, no_drift),
+        "FMOLS drifting": partial(_drifting, lc.FMOLS, {}),
         "PredictiveIVX bootstrap": partial(
             _regression, lc.PredictiveIVX, one, "c", None, **wild
         ),
@@ -246,9 +250,9 @@ def _second_release():
         "Phillips-Ouliaris": partial(_cointegration, method="phillips-ouliaris"),
         "stationarity": _stationarity,
         "Rolling FMOLS": partial(_rolling, lc.FMOLS, bandwidth=4),
-        "Rolling ModifiedTAOLS": partial(_rolling, lc.ModifiedTAOLS, **boot),
+        "Rolling ModifiedTAOLS": partial(_rolling, lc.ModifiedTAOLS, **boot, **no_drift),
         "GroupMean FMOLS": partial(_group_mean, lc.FMOLS, time_effects=True),
-        "GroupMean ModifiedTAOLS": partial(_group_mean, lc.ModifiedTAOLS, **boot),
+        "GroupMean ModifiedTAOLS": partial(_group_mean, lc.ModifiedTAOLS, **boot, **no_drift),
         "size_check": _size_check,
         "critical value function": _critical_value_function,
     }

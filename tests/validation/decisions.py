@@ -24,7 +24,7 @@ def _limits_and_checks(results):
 def _delay(sample):
     model = sample.model(lc.TAOLS)
     sizes = [model.fit(rule).n_basis for rule in ("auto", "hwang-sun")]
-    return {"delay": [_checks.delay(model.data, k).statistic for k in sizes]}
+    return {"delay": [_checks.delay(model.data, k, k - 2).statistic for k in sizes]}
 
 
 def _lag_sum(sample):

@@ -38,6 +38,7 @@ class Case:
     late_sd: float = 1.0
     tails: float = np.inf
     drift: float = 0.0
+    relation_trend: float = 0.0
     trend: str = "c"
     dummies: Callable | None = None
     change: Callable | None = None
@@ -59,7 +60,7 @@ class Case:
         if self.own_c is None:
             error = lfilter([1], [1, -self.error_ar], shocks[0])[BURN_IN:]
             x, slopes = self.change(x) if self.change else (x, 1)
-            y = (x * slopes).sum(axis=1) + error
+            y = (x * slopes).sum(axis=1) + error + self.relation_trend * time
         else:
             y = persistent(shocks[0], self.own_c)
         dummies = self.dummies(time) if self.dummies else np.empty((len(time), 0))
@@ -218,6 +219,7 @@ SOUND = {
     "MA -0.5, c = 5": Case(c=5, ma=-0.5),
     "t(4) shocks, 4 regressors": Case(d=4, c=(0, 5), error_ar=0.3, tails=4),
     "drift, trend fitted": Case(c=5, ar=0.3, drift=0.3, trend="ct"),
+    "drift, no trend fitted": Case(c=5, error_ar=0.5, drift=0.3),
     "seasons, step, impulse": Case(error_ar=0.3, dummies=seasons_and_jumps),
     "T = 600, AR 0.5, c = 10": Case(nobs=600, d=2, c=10, ar=0.5),
 }
@@ -232,7 +234,7 @@ FAULTY = {
     "shared trend, c = 10, 3 regressors": Case(d=3, c=10, change=shared_trend),
     "a regressor's root is 0.7": Case(d=2, c=(0, 60)),
     "I(2) regressor": Case(change=integrate),
-    "drift of 0.3 s.d.": Case(drift=0.3),
+    "a trend in the relation": Case(relation_trend=0.03),
     "s.d. triples": Case(ar=0.25, late_sd=3),
     "the slope breaks": Case(error_ar=0.5, change=slope_break),
 }

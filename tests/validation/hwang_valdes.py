@@ -30,15 +30,15 @@ def n_basis(sample):
 def bonferroni(sample, root="modified Hansen", **tuning):
     method, lags = ROOT_METHODS[root]
     tuning = {"n_basis": n_basis(sample), "root_method": method, "lags": lags} | tuning
-    return sharing_belts(sample, lc.ModifiedTAOLS).fit(rng=sample.seed, **tuning)
+    return sharing_belts(sample, lc.ModifiedTAOLS).fit(rng=sample.seed, drift=False, **tuning)
 
 
 def known_roots(sample):
     model, k, c = sample.model(lc.ModifiedTAOLS), n_basis(sample), sample.design.c
     return {
-        "TA-OLS": model.fit(k, c=0),
-        "known c": model.fit(k, c=c, correction="local"),
-        "known c, exact": model.fit(k, c=c),
+        "TA-OLS": model.fit(k, c=0, drift=False),
+        "known c": model.fit(k, c=c, correction="local", drift=False),
+        "known c, exact": model.fit(k, c=c, drift=False),
     }
 
 

@@ -27,9 +27,10 @@ def slope_interval(results, sample):
     return Outcome(interval=results._inference.interval(row, sample.alpha))
 
 
-def modified(sample, **tuning):
+def modified(sample, drift=False, **tuning):
+    """No design here drifts, so the papers' method is measured without the test for a drift."""
     model = sharing_belts(sample, lc.ModifiedTAOLS)
-    results = model.fit(rng=sample.seed, **tuning)
+    results = model.fit(rng=sample.seed, drift=drift, **tuning)
     return slope_interval(results, sample)
 
 
@@ -89,7 +90,9 @@ def delay_flags(sample):
     """Whether the `delay` row is flagged, coded as in `warned`."""
     model = sample.model(lc.TAOLS)
     return {
-        rule: float(not _checks.delay(model.data, model.fit(rule).n_basis).flagged)
+        rule: float(
+            not _checks.delay(model.data, (k := model.fit(rule).n_basis), k - 2).flagged
+        )
         for rule in ("auto", "hwang-sun")
     }
 

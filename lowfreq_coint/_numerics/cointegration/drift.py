@@ -24,6 +24,8 @@ from ..core.terms import LONGEST_CACHED, polynomial_terms, trend_columns
 
 # The level of the test for a drift, where the regression has no trend.
 DRIFT_LEVEL = 0.01
+# A linear trend explains these shares of the variance of about 15% and 2% of random walks.
+_LARGE_TREND_SHARE, _CLEAR_TREND_SHARE = 0.8, 0.92
 # A trend a + b t + c t^2 changes by (b - c) + 2 c t at date t.
 _CHANGE_OF_TREND = np.array([[0.0, 1.0, -1.0], [0.0, 0.0, 2.0]])
 
@@ -121,3 +123,27 @@ def is_present(system: System) -> bool:
         return system.n_trend > 1
     changes = system.steady[1:] - system.steady[:-1]
     return bool(is_clear(changes))
+
+
+def trend_shares(system: System) -> Array:
+    """The share of each regressor's variance that an unfitted linear trend explains."""
+    x, rest = system.stochastic, system.around_trend
+    return 1 - dot(rest.T, rest.T) / (len(x) * x.var(0))
+
+
+def may_matter(system: System) -> bool:
+    """Whether an interval for the roots should be found around a trend.
+
+    `is_present` asks whether a random walk drifts. It misses the harmful case, in which a
+    series with a root well below one stays so close to a faint trend that it passes for a
+    random walk. The trend's share of the variance is large in both cases.
+    """
+    return system.n_trend > 1 or bool(trend_shares(system).max() > _LARGE_TREND_SHARE)
+
+
+def is_ignored(system: System) -> bool:
+    """Whether there is a drift that no fitted trend absorbs, clearly enough to warn of it."""
+    if system.n_trend > 1:
+        return False
+    is_steep = trend_shares(system).max() > _CLEAR_TREND_SHARE
+    return bool(is_steep or is_clear(np.diff(system.steady, axis=0)))

@@ -1,7 +1,7 @@
 """Rules for K, the number of basis functions in the low-frequency regression.
 
 The regression is exact if the spectrum of the error and the regressors' changes is flat
-over the band. Both rules fit a vector autoregression to learn how fast it bends.
+over the band. The rules fit a vector autoregression to learn how fast it bends.
 """
 
 from __future__ import annotations
@@ -13,19 +13,22 @@ from .. import Array
 from ..core import adf
 from ..core.linear import side_by_side
 from ..core.spectrum import (
+    Autoregression,
     SpectralShape,
-    implied_shape,
     mse_optimal,
     optimal_n_basis,
     select_order,
     standardised_blocks,
 )
 from ..core.system import System
+from . import drift
 
 # The estimated bias that a delay may add to a slope's t-statistic.
 DELAY_BIAS = 0.5
 # The degrees of freedom that the rule for testing always leaves.
 FEWEST_TESTING_DF = 4
+# Those that the rule for a slow error leaves, with a drift and with several regressors.
+_FEWEST_DF_WITH_DRIFT, _FEWEST_DF_OF_SEVERAL = 9, 8
 # Past this K a t distribution is normal to three digits, and more bases only cost time.
 LARGEST_TESTING_K = 1000
 # The share of the K for sums over several dates that the rule for testing takes.
@@ -35,6 +38,7 @@ _ROOT_LAGS = 4
 # A short sample can put a root anywhere, and near zero x and its innovations coincide.
 _LOWEST_ROOT = 0.7
 _LARGEST_SYSTEM = 120
+_BAND_POINTS = 12
 
 
 def _error_and_changes(system: System) -> Array:
@@ -104,11 +108,11 @@ def _optimal_for_sums(u: Array) -> float:
     span = round(0.7 * len(u) ** (1 / 3))
     totals = np.cumsum(u - u.mean(0), axis=0)
     blocks = standardised_blocks(totals[span:] - totals[:-span], 1, step=span)
-    return mse_optimal(implied_shape(blocks, u.shape[1], 1), len(u) // span)
+    return mse_optimal(Autoregression.of(blocks, u.shape[1], 1).shape(), len(u) // span)
 
 
-def _best_shape(system: System) -> tuple[SpectralShape, Array]:
-    """The shape that an autoregression implies, at the order that the data pick.
+def _best_autoregression(system: System) -> tuple[Autoregression, Array]:
+    """The error's and the innovations' autoregression, at the order that the data pick.
 
     Also return the regressors' triangular factor, in the same standardised units.
     """
@@ -116,13 +120,22 @@ def _best_shape(system: System) -> tuple[SpectralShape, Array]:
     nobs, width = u.shape
     most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
     blocks = standardised_blocks(u, most_order)
-    shape = implied_shape(blocks, width, select_order(blocks, width, nobs))
-    return shape, system.triangle[:-1, :-1] / u[:, 1:].std(0)
+    fitted = Autoregression.of(blocks, width, select_order(blocks, width, nobs))
+    return fitted, system.triangle[:-1, :-1] / u[:, 1:].std(0)
 
 
-def delay_bias(system: System, n_basis: int) -> float:
-    """The estimated bias that a delay adds to a slope's t-statistic, at this K."""
-    return DELAY_BIAS * n_basis / _delay_limit(*_best_shape(system))
+def delay_bias(system: System, n_basis: int, *, slow_error: bool = False) -> float:
+    """The estimated bias that a delay adds to a slope's t-statistic, at this K.
+
+    The formula of `_delay_limit` gives each basis the bias of frequency zero. With a slow
+    error the bias fades inside the band, so ``slow_error`` averages it over the band.
+    """
+    fitted, levels = _best_autoregression(system)
+    shape = fitted.shape()
+    if slow_error:
+        frequencies = np.linspace(2, max(n_basis, 2), _BAND_POINTS) * np.pi / system.nobs
+        shape = shape._replace(slope=fitted.mean_slope(frequencies))
+    return DELAY_BIAS * n_basis / _delay_limit(shape, levels)
 
 
 def for_testing(system: System, n_coefficients: int) -> int:
@@ -140,7 +153,8 @@ def for_testing(system: System, n_coefficients: int) -> int:
       guard against whatever the autoregressions miss.
     """
     nobs, u = system.nobs, _error_and_changes(system)
-    best, standardised_levels = _best_shape(system)
+    fitted, standardised_levels = _best_autoregression(system)
+    best = fitted.shape()
     limit = min(
         optimal_n_basis(u) / 2,
         mse_optimal(best, nobs),
@@ -150,3 +164,21 @@ def for_testing(system: System, n_coefficients: int) -> int:
         LARGEST_TESTING_K,
     )
     return max(int(limit), n_coefficients + FEWEST_TESTING_DF)
+
+
+def for_slow_error(system: System, n_coefficients: int) -> int:
+    """The K for a covariance that allows for a slow error: `for_testing`, with a higher floor.
+
+    That covariance makes a wider band safe from the error's persistence, but not from the
+    bias that a slow error or a delay gives the slope. The bias is worst for one regressor
+    that reverts and has no drift, so there the floor stays where it is. A drift pins the
+    slope down, and the union over several roots has room to spare.
+    """
+    fewest_df = FEWEST_TESTING_DF
+    if system.n_trend == 1 and drift.may_matter(system):
+        fewest_df = _FEWEST_DF_WITH_DRIFT
+    elif system.x.shape[1] > 1:
+        fewest_df = _FEWEST_DF_OF_SEVERAL
+    # The band stays within the slower half of a short sample's frequencies.
+    floor = min(n_coefficients + fewest_df, system.nobs // 2)
+    return max(for_testing(system, n_coefficients), floor)

@@ -1,4 +1,4 @@
-"""The low-frequency regression's covariance when the error's variance changes over time.
+"""The low-frequency regression's covariance under a changing variance and a slow error.
 
 The algebra is ours. Let P hold the K bases, and let the error's variance at date t be
 ``s^2 w(t)``, where w has a mean of one. The transformed errors then have the covariance
@@ -11,6 +11,10 @@ Z, ``H = (Z'Z)^-1 Z'`` and ``M = I - ZH``:
 
 K residuals are too few to show w. So w comes from the squared shocks of a regression on
 all T dates, and only the level s^2 comes from the band.
+
+If those shocks drive an AR(1), the lowest frequencies, which carry the slope, are noisier
+than the ones that estimate s^2. D is then the covariance of that AR(1)'s transforms, and the
+three formulas are the same.
 """
 
 from __future__ import annotations
@@ -49,12 +53,16 @@ def variance_profile(system: System) -> Array:
 
 
 def allow_changing_variance(
-    regression: BandRegression, profile: Array, basis: str
+    regression: BandRegression, profile: Array, basis: str, error_root: float = 0.0
 ) -> BandRegression:
     """The same regression, with the covariance and degrees of freedom of the module's text."""
     band = regression.band
     nobs, n_basis = len(profile), len(band.data)
-    d_matrix = bases.weighted_products(profile, n_basis, basis)
+    if error_root:
+        d_matrix = bases.autoregressive_covariance(profile, error_root, n_basis, basis)
+        d_matrix *= (1 - error_root) ** 2  # so that s^2 remains the long-run variance
+    else:
+        d_matrix = bases.weighted_products(profile, n_basis, basis)
 
     # The regressors are already orthogonal to the deterministic directions in the band.
     q, r = np.linalg.qr(band.data[:, :-1])
@@ -66,15 +74,13 @@ def allow_changing_variance(
     trace_of_square = sum_of_squares - 2 * np.sum(weighted**2) + np.sum(inner**2)
     # tr((MDM)^2) sums w(t) w(s) G(t, s)^2, where G = P M P' has a diagonal of about df / T.
     # At t = s a squared normal shock overstates the variance's square threefold.
-    trace_of_square -= 2 / 3 * np.sum(profile**2) * (band.df / nobs) ** 2
+    # A slow error scales that diagonal as it does the trace.
+    diagonal = (trace if error_root else band.df) / nobs
+    trace_of_square -= 2 / 3 * np.sum(profile**2) * diagonal**2
     df = trace**2 / trace_of_square if trace_of_square > 0 else np.inf
 
     # Each coefficient is a combination of the projections of y on the columns of `fitted`.
-    slopes = np.hstack([np.zeros((len(r), band.rank)), np.linalg.inv(r)])
-    terms = -band.loadings[:, :-1] @ slopes
-    if len(terms):
-        terms[:, : band.rank] += band.inverse[:, band.inverse.shape[1] - band.rank :]
-    combinations = np.vstack([terms, slopes])
+    combinations = band.with_terms(np.linalg.inv(r))
     variance = regression.variance * band.df / trace
     cov = variance * combinations @ inner @ combinations.T
     return replace(
@@ -82,4 +88,5 @@ def allow_changing_variance(
         estimate=Estimate(regression.estimate.params, cov),
         variance=variance,
         df=float(np.clip(df, 1, band.df)),
+        error_shape=d_matrix,
     )

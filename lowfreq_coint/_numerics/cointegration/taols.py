@@ -36,6 +36,19 @@ class Band(NamedTuple):
         """K - 2d - g (Hwang and Sun, eq. 42)."""
         return self.data.shape[-2] - (self.data.shape[-1] - 1) - self.rank
 
+    def with_terms(self, weights: Array) -> Array:
+        """Every coefficient's weights on y, given those of the regressors' coefficients.
+
+        ``weights`` are on y's coordinates in an orthonormal basis. The result has rows for
+        the tested terms first, and columns for y's coordinates on `directions` first.
+        """
+        on_directions = np.zeros((*weights.shape[:-1], self.rank))
+        regressors = np.concatenate([on_directions, weights], axis=-1)
+        terms = -self.loadings[:, :-1] @ regressors
+        if len(self.loadings):
+            terms[..., : self.rank] += self.inverse[:, self.inverse.shape[1] - self.rank :]
+        return np.concatenate([terms, regressors], axis=-2)
+
 
 def _columns(system: System) -> Array:
     x = system.steady
@@ -43,7 +56,12 @@ def _columns(system: System) -> Array:
 
 
 def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
-    """Transform the augmented regression (Hwang and Sun, eq. 21).
+    """Transform the augmented regression (Hwang and Sun, eq. 21)."""
+    return transform_net_of_terms(_columns(system), system, n_basis, basis)
+
+
+def transform_net_of_terms(z: Array, system: System, n_basis: int, basis: str) -> Band:
+    """Transform the columns of z, which is overwritten, and remove the deterministic terms.
 
     The bases miss the constant, so with no other deterministic term the band is just
     ``P'z``, where P holds the bases and z the columns.
@@ -60,7 +78,6 @@ def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
 
     A term can be tested if it is made almost wholly of directions of the first kind.
     """
-    z = _columns(system)
     z -= z[0].copy()  # the bases ignore a level, and a large one would cost precision
     n_columns = z.shape[1]
     if system.n_trend + system.extra.shape[1] == 1:
@@ -135,6 +152,8 @@ class BandRegression:
     # Degrees of freedom of the t and F distributions.
     df: float
     exact: bool = True
+    # The covariance of the K transformed errors over ``variance``, unless it is the identity.
+    error_shape: Array | None = None
 
     @classmethod
     def of(cls, band: Band, nobs: int) -> BandRegression:
@@ -175,8 +194,13 @@ class BandRegression:
         innovation belongs to the detrended x, so x's own trend times ``h d`` returns to
         the deterministic terms.
         """
-        g, d = self._n_terms, self._n_regressors
-        h = c / (self.nobs - c) if self.exact else c / self.nobs
+        return self._corrected(self.estimate, c)
+
+    def _factor(self, c: Array) -> Array:
+        return c / (self.nobs - c) if self.exact else c / self.nobs
+
+    def _corrected(self, estimate: Estimate, c: Array) -> Estimate:
+        g, d, h = self._n_terms, self._n_regressors, self._factor(c)
         slopes = np.arange(g, g + d)
         deltas = slopes + d
         mapping = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(g + 2 * d)
@@ -184,20 +208,28 @@ class BandRegression:
         if self.exact:
             mapping[..., deltas, deltas] += h
         mapping[..., :g, g + d :] = self.band.loadings[:, :d] * h[..., None, :]
-        params = apply(mapping, self.estimate.params)
-        cov = mapping @ self.estimate.cov @ transpose(mapping)
+        params = apply(mapping, estimate.params)
+        cov = mapping @ estimate.cov @ transpose(mapping)
         if g:
             lost = self._explained(c, params[..., g + d :] * detrending_share(c))
             unscaled = self.band.inverse @ self.band.inverse.T
             cov[..., :g, :g] += lost[..., None, None] * unscaled
         return Estimate(params, cov)
 
+    @property
+    def _levels_and_changes(self) -> Array:
+        """The band's columns of which the innovations are made."""
+        return self.band.data[..., :-1]
+
+    def _variance_at(self, c: Array) -> Array:
+        return self.variance
+
     def _innovation_covariance(self, c: Array) -> Array:
         """Long-run covariance of ``x(t) - rho x(t-1) = (1 - rho) x(t) + rho change``."""
         identity = np.eye(self._n_regressors)
         gap = (c / self.nobs)[..., None, :]
         mix = np.concatenate([identity * gap, identity * (1 - gap)], axis=-2)
-        regressors = self.band.data[..., :-1]
+        regressors = self._levels_and_changes
         count = regressors.shape[-2] - self.band.rank
         return transpose(mix) @ (transpose(regressors) @ regressors) @ mix / count
 
@@ -209,6 +241,7 @@ class BandRegression:
         delta = self.at(c).params[..., -c.shape[-1] :]
         omega = self._innovation_covariance(c)
         shared = apply(omega, delta)
-        total = (delta * shared).sum(-1) + self.variance
+        variance = self._variance_at(c)
+        total = (delta * shared).sum(-1) + variance
         scale = np.sqrt(omega.diagonal(axis1=-2, axis2=-1) * total[..., None])
-        return shared / scale, 1 - self.variance / total
+        return shared / scale, 1 - variance / total

@@ -54,31 +54,50 @@ def standardised_blocks(u: Array, order: int, step: int = 1) -> Array:
     return _autocovariance_blocks(standardize(u - u.mean(0)), order, step)
 
 
-def implied_shape(blocks: Array, width: int, order: int) -> SpectralShape:
-    """The shape of the Yule-Walker autoregression, which is always stable.
+class Autoregression(NamedTuple):
+    """A Yule-Walker autoregression, which is always stable, in companion form.
 
-    In companion form, with the matrix A and the variance V, ``G(j)`` is the leading block
-    of ``A^j V``. The sums are those of a geometric series and its derivatives.
+    With the matrix A and the variance V, ``G(j)`` is the leading block of ``A^j V``.
+    ``variance`` holds the leading columns of V.
     """
-    size = width * order
-    variance = blocks[:size, :size]
-    companion = np.eye(size, k=-width)
-    companion[:width] = np.linalg.solve(variance, blocks[width : width + size, :width]).T
 
-    total = np.linalg.inv(np.eye(size) - companion)
-    plain = total @ variance[:, :width]
-    by_lag = companion @ total @ plain
-    by_squared_lag = total @ (by_lag + companion @ by_lag)
-    return SpectralShape(
-        level=plain[:width] + plain[:width].T - variance[:width, :width],
-        slope=by_lag[:width] - by_lag[:width].T,
-        curvature=by_squared_lag[:width] + by_squared_lag[:width].T,
-    )
+    companion: Array
+    variance: Array
+
+    @classmethod
+    def of(cls, blocks: Array, width: int, order: int) -> Autoregression:
+        """Fit it to `standardised_blocks`."""
+        size = width * order
+        variance = blocks[:size, :size]
+        companion = np.eye(size, k=-width)
+        companion[:width] = np.linalg.solve(variance, blocks[width : width + size, :width]).T
+        return cls(companion, variance[:, :width])
+
+    def shape(self) -> SpectralShape:
+        """The sums over all lags, which are those of a geometric series and its derivatives."""
+        companion, width = self.companion, self.variance.shape[1]
+        total = np.linalg.inv(np.eye(len(companion)) - companion)
+        plain = total @ self.variance
+        by_lag = companion @ total @ plain
+        by_squared_lag = total @ (by_lag + companion @ by_lag)
+        return SpectralShape(
+            level=plain[:width] + plain[:width].T - self.variance[:width],
+            slope=by_lag[:width] - by_lag[:width].T,
+            curvature=by_squared_lag[:width] + by_squared_lag[:width].T,
+        )
+
+    def mean_slope(self, frequencies: Array) -> Array:
+        """The sum of ``G(j) sin(j w) / w``, averaged over w. At zero it is `shape`'s slope."""
+        w = frequencies[:, None, None]
+        matrices = np.eye(len(self.companion)) - self.companion * np.exp(1j * w)
+        sums = np.linalg.solve(matrices, self.variance[None])[:, : self.variance.shape[1]]
+        one_sided = (sums.imag / w).mean(0)
+        return one_sided - one_sided.T
 
 
 def spectral_shape(u: Array) -> SpectralShape:
     """The shape that a VAR(1) of the standardised columns implies."""
-    return implied_shape(standardised_blocks(u, 1), u.shape[1], 1)
+    return Autoregression.of(standardised_blocks(u, 1), u.shape[1], 1).shape()
 
 
 def mse_optimal(shape: SpectralShape, nobs: int) -> float:

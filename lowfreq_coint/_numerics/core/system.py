@@ -67,6 +67,13 @@ class System:
         return polynomial_terms(len(self.y), self.n_trend).remove(self.x - self._jumps.paths)
 
     @cached_property
+    def around_trend(self) -> Array:
+        """`stochastic`, net of a linear trend even if the regression has none."""
+        if self.n_trend > 1:
+            return self.stochastic
+        return polynomial_terms(len(self.y), 2).remove(self.stochastic)
+
+    @cached_property
     def steady(self) -> Array:
         """The regressors whose changes stand for innovations: x, less any clear jumps."""
         if not self.extra.shape[1]:

@@ -16,6 +16,10 @@ from .belts import interpolate_rows
 # Hwang and Valdes's level for the roots, whatever the level for the slope.
 HWANG_VALDES_ROOT_LEVEL = 0.10
 
+_WIDEST_DRIFTING_TAIL = 0.15
+# The search for a p-value needs a lower end, and no user can ask for a lower level.
+_SMALLEST_LEVEL = 1e-12
+
 # Campbell and Yogo, NBER working paper, Table 2, in thousandths. The
 # correlation runs from -1 to -0.025 in steps of 0.025.
 _BELOW_ROOT = (
@@ -80,6 +84,22 @@ def hwang_valdes(d: int, resolution: float) -> Levels:
     tail = HWANG_VALDES_ROOT_LEVEL / (2 * d)
     smallest = 0.0 if tail >= resolution * (1 - 1e-9) else np.inf
     return Levels(partial(Split, tail, tail), smallest, fixed=True)
+
+
+def _drifting_split(published_tail: float, alpha: float) -> Split:
+    tail = min(max(3 * alpha, published_tail), _WIDEST_DRIFTING_TAIL)
+    return Split(tail, tail, alpha)
+
+
+def with_drift(d: int, resolution: float) -> Levels:
+    """As `hwang_valdes`, with a smaller set for the roots of regressors that drift.
+
+    A drift makes each slope depend on every root, but weakly. In simulation a 5% test then
+    holds with a 70% interval for each root. At lower levels the set grows to the paper's.
+    """
+    published = hwang_valdes(d, resolution)
+    split = partial(_drifting_split, published.split(1).lower_tail)
+    return Levels(split, max(published.smallest, _SMALLEST_LEVEL))
 
 
 def miyanishi(correlation: float, d: int, resolution: float) -> Levels:

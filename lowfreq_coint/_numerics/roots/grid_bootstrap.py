@@ -26,6 +26,10 @@ _BATCH_VALUES = 4_000_000
 class RootMap(Protocol):
     """The test of each value of c in one series' ADF regression."""
 
+    @property
+    def unit(self) -> float:
+        """The map's estimate of b(1) / T."""
+
     def gap_and_se(self, regression: adf.ADFRegression, c: Array) -> tuple[Array, Array]:
         """How far a regression is from each c, and the standard error, in units of c."""
 
