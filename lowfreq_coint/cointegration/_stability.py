@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._input.data import Data
 from .._input.labels import label_text
+from .._numerics import Array
 from .._numerics.cointegration import stability
 from .._report import stability_plot
 from .._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
@@ -22,6 +23,12 @@ if TYPE_CHECKING:
 _GIVEN_REGRESSORS = (
     "The distribution is that given these regressors, so their roots need not be one."
 )
+
+
+def break_labels(data: Data, dates: Array) -> pd.Index:
+    """The labels of these rows or, without an index, their positions in the input."""
+    labels = data.date_labels
+    return pd.Index(data.positions[0] + dates) if labels is None else labels[dates]
 
 
 class _FullyModifiedTest(Printable):
@@ -103,8 +110,7 @@ class StabilityTest(_FullyModifiedTest):
         # The presample has position 0, so observation t has position t.
         dates = stability.break_dates(data.system.nobs)
         path = stability.f_path(fit, dates)
-        labels = data.date_labels
-        index = pd.Index(data.positions[0] + dates) if labels is None else labels[dates]
+        index = break_labels(data, dates)
         self.f_path = pd.Series(path, index, name="F")
         self.break_date: Any = index[path.argmax()]
         self._facts = {"Largest F at": data.row_names.text(dates[path.argmax()]), **self._facts}
@@ -143,4 +149,4 @@ class StabilityTest(_FullyModifiedTest):
         ax : Axes, optional
             Where to draw; by default a new figure.
         """
-        return stability_plot.f_path(ax, self.f_path, self._sup_critical)
+        return stability_plot.break_path(ax, self.f_path, self._sup_critical, "largest")

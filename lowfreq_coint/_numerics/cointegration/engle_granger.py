@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,6 +48,20 @@ def phillips_z(series: Array, rule: float | str) -> tuple[float, float]:
     bias = len(shocks) * (long_run.one_sided - long_run.short_run).item()
     variance = long_run.two_sided.item() * len(shocks) / len(series)
     return float((root - 1 - bias / squares) / np.sqrt(variance / squares)), bandwidth
+
+
+def unit_root_statistics(
+    series: Array, lags: float | str, *, phillips: bool
+) -> tuple[Array, Array]:
+    """`phillips_z` or `dickey_fuller` of each series in a batch. An exact fit is refused."""
+    if phillips:
+        rule = "andrews" if isinstance(lags, str) else lags
+        statistics, used = np.transpose([phillips_z(one, rule) for one in series])
+    else:
+        statistics, used = dickey_fuller(series, lags if isinstance(lags, str) else int(lags))
+    if not np.isfinite(statistics).all():
+        raise InputError(SINGULAR)
+    return statistics, used
 
 
 def drift_test(series: Array) -> tuple[Array, Array]:
@@ -108,15 +123,19 @@ class NullDistribution(NamedTuple):
         return float(np.interp(self.spread * ndtri(alpha), SCORES, self.quantiles))
 
 
-@lru_cache(maxsize=64)
-def _quantiles(nobs: int, n_trend: int, n_regressors: int) -> Array:
-    """The quantiles at each tabulated c. They are linear in 1 / T, also past the last T."""
-    table = tables.load("engle_granger")
-    lengths = table["nobs"]
+def at_length(nobs: int, lengths: Array, thousandths: Array) -> Array:
+    """Read a table whose first axis is T. It is linear in 1 / T, also past the last T."""
     below = int(np.clip(np.searchsorted(lengths, nobs, "right") - 1, 0, len(lengths) - 2))
-    short, long = table["quantiles"][below : below + 2, n_trend, n_regressors] / 1000
+    short, long = thousandths[below : below + 2] / 1000
     share = (1 / lengths[below] - 1 / nobs) / (1 / lengths[below] - 1 / lengths[below + 1])
     return np.sort(short + share * (long - short))
+
+
+@lru_cache(maxsize=64)
+def _quantiles(nobs: int, n_trend: int, n_regressors: int) -> Array:
+    """The quantiles at each tabulated c."""
+    table = tables.load("engle_granger")
+    return at_length(nobs, table["nobs"], table["quantiles"][:, n_trend, n_regressors])
 
 
 def at_unit_roots(nobs: int, n_trend: int, n_regressors: int) -> NullDistribution:
@@ -124,10 +143,13 @@ def at_unit_roots(nobs: int, n_trend: int, n_regressors: int) -> NullDistributio
     return NullDistribution(_quantiles(nobs, n_trend, n_regressors)[0])
 
 
-def at_unknown_roots(fit: StaticFit, own_statistic: float) -> NullDistribution:
+def at_unknown_roots(
+    fit: StaticFit, own_statistic: float, table: Callable[[int, int, int], Array] = _quantiles
+) -> NullDistribution:
     """The distribution at the median-unbiased c of y (Hjalmarsson and Osterholm, 2007).
 
     That is the c at which ``own_statistic``, y's unit-root statistic, is the median.
+    ``table`` is `_quantiles`, or its counterpart for another statistic at the same c.
 
     The estimate's error matters. Let a and b be the standardised statistics of the
     residual and of y, k their correlation, and s the rate at which the median of a moves
@@ -139,10 +161,10 @@ def at_unknown_roots(fit: StaticFit, own_statistic: float) -> NullDistribution:
     """
     nobs = len(fit.y) - 1
     nodes = tables.load("engle_granger")["c"]
-    quantiles = _quantiles(nobs, fit.n_trend, fit.n_regressors)
+    quantiles = table(nobs, fit.n_trend, fit.n_regressors)
     # Signs are reversed so that these increase with c. In the shortest samples they
     # level off, because the root has reached zero.
-    medians = -_quantiles(nobs, fit.y_trend, 0)[:, _MEDIAN]
+    medians = -table(nobs, fit.y_trend, 0)[:, _MEDIAN]
     medians = np.maximum.accumulate(medians) + 1e-6 * np.arange(len(medians))
     reversion = -own_statistic
 
@@ -198,14 +220,7 @@ def residual_test(
     """Test the residual of the last detrended column on the others for a unit root."""
     fit = static_fit(columns, n_trend)
     series = np.array([fit.resid] if unit_roots else [fit.resid, fit.y])
-    if phillips:
-        rule = "andrews" if isinstance(lags, str) else lags
-        statistics, used = np.transpose([phillips_z(one, rule) for one in series])
-    else:
-        statistics, used = dickey_fuller(series, lags)
-    if not np.isfinite(statistics).all():
-        raise InputError(SINGULAR)
-
+    statistics, used = unit_root_statistics(series, lags, phillips=phillips)
     if unit_roots:
         null = at_unit_roots(len(columns) - 1, n_trend, fit.n_regressors)
     else:
