@@ -65,6 +65,9 @@ BY_SERIES = {
     **{name: _by_series(name) for name in MODELS},
     "GroupMean": _panel_by_series,
     "cointegration_test": lambda d, **k: lc.cointegration_test(d["y"], d["x"], **k).statistic,
+    "cointegration_test with a break": lambda d, **k: (
+        lc.cointegration_test(d["y"], d["x"], breaks="regime", **k).statistic
+    ),
     "lfst_conf_int": lambda d, **k: [*lc.lfst_conf_int(d["y"], d["x"], **k)],
     "lfst_test": lambda d, **k: lc.lfst_test(d["x"], **k).statistic,
     "long_run_covariance": lambda d, **k: lc.long_run_covariance(d[["y", "x"]], **k).two_sided,

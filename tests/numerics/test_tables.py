@@ -9,7 +9,9 @@ from lowfreq_coint._numerics import tables
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["root_quantiles", "similar_t", "calibrated_levels"])
+@pytest.mark.parametrize(
+    "name", ["root_quantiles", "similar_t", "calibrated_levels", "gregory_hansen"]
+)
 def test_rebuild(name, monkeypatch):
     program, built = importlib.import_module(f"lowfreq_coint._numerics.tables.build_{name}"), {}
     monkeypatch.setattr(program, "save", lambda _, arrays: built.update(arrays))
