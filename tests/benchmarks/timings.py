@@ -250,7 +250,7 @@ def after_a_fit():
         return lc.ModifiedTAOLS(*short).fit()
 
     def readme_fit():
-        return lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="robust")
+        return lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="HAC")
 
     rows = []
     for name, fit in {"T = 200": short_fit, "the README's fit": readme_fit}.items():

@@ -17,7 +17,7 @@ from .study import Study, grid
 
 TEXTBOOK = SHARED / "data" / "textbook"
 STEPS = 8
-TUNING = {"cov_type": "robust"}
+TUNING = {"cov_type": "HAC"}
 CORRELATION = 0.7
 
 
@@ -137,7 +137,7 @@ NAMES = (
     "hamilton_ppp ppp_fr_it lothian_taylor shiller_pd crude"
 )
 STUDIES = [
-    Study("error_correction", USUAL + OTHERS, intervals, 500, keep=("coverage",)),
+    Study("error_correction", USUAL + OTHERS, intervals, 400, keep=("coverage",)),
     Study(
         "error_correction_textbook",
         grid(Textbook, name=NAMES.split()),
