@@ -16,6 +16,7 @@ extensions = [
     "sphinx.ext.autosummary",
     "api_links",
     "mathml",
+    "member_index",
     "notebook_pages",
 ]
 exclude_patterns = ["_build", "_templates"]
