@@ -42,8 +42,14 @@ class RootInterval(Printable):
         Lagged changes in the autoregression.
     c_map : str
         How the bootstrap's regression was turned into a test of c.
-    alpha, method, name, nobs
-        One minus the level, the method, the series' name and T.
+    alpha : float
+        One minus the confidence level.
+    method : str
+        The test that was inverted.
+    name : str
+        The series' name.
+    nobs : int
+        The number of observations, T.
 
     Examples
     --------

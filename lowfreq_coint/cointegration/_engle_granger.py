@@ -73,7 +73,10 @@ class CointegrationTest(Printable):
 
     Attributes
     ----------
-    statistic, pvalue : float
+    statistic : float
+        The unit root statistic of the residuals.
+    pvalue : float
+        The p-value of the null that the series are not cointegrated.
     critical_values : dict
         At "1%", "5%" and "10%". The statistic is below one of them exactly when the
         p-value is below its level.
@@ -87,8 +90,14 @@ class CointegrationTest(Printable):
         regime. Without an index, it is a position in the input.
     t_path : Series or None
         With ``breaks``, the statistic for a break just after each date.
-    method, roots, trend : str
+    method : str
+        Engle and Granger's test, or Phillips and Ouliaris's.
+    roots : str
+        What the null distribution assumes of the series' roots.
+    trend : str
+        The deterministic trend of the regression.
     breaks : str or None
+        The kind of break that the relation may have, at an unknown date.
     nobs : int
 
     Examples

@@ -48,10 +48,14 @@ class LFSTTest(Printable):
 
     Attributes
     ----------
-    statistic, pvalue : float
+    statistic : float
+        The LFST statistic.
+    pvalue : float
+        Its p-value.
     critical_values : dict
         At "1%", "5%" and "10%".
     n_basis : int
+        The number of low-frequency transforms.
 
     Examples
     --------
@@ -141,7 +145,10 @@ class LFSTInterval(Printable):
     intervals : dict
         For each regressor, the set as a list of pairs of limits. An unbounded set can
         be two half-lines, with rejected values between them.
-    alpha, n_basis
+    alpha : float
+        One minus the confidence level.
+    n_basis : int
+        The number of low-frequency transforms.
 
     Examples
     --------

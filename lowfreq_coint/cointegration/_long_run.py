@@ -26,6 +26,7 @@ class LongRunCovariance:
     two_sided, one_sided, short_run : ndarray or DataFrame
         Sums of ``E[u(t) u(t-j)']`` over all j, over j >= 0, and at j = 0.
     kernel : str
+        The kernel, or the estimator that takes its place.
     bandwidth : float
         As used: a bandwidth, an order, or a number of bases.
 

@@ -50,9 +50,14 @@ class ShinTest(_FullyModifiedTest):
 
     Attributes
     ----------
-    statistic, pvalue : float
-    kernel, bandwidth
-        The tuning of the long-run variance.
+    statistic : float
+        The KPSS statistic of the FM-OLS residuals.
+    pvalue : float
+        The p-value of the null that the series are cointegrated.
+    kernel : str
+        The kernel of the long-run variance.
+    bandwidth : float
+        The kernel's bandwidth.
 
     Examples
     --------
@@ -80,8 +85,10 @@ class StabilityTest(_FullyModifiedTest):
 
     Attributes
     ----------
-    statistic, pvalue : float
-        Those of Lc.
+    statistic : float
+        Hansen's Lc.
+    pvalue : float
+        Lc's p-value for the null of constant coefficients.
     tests : DataFrame
         The rows ``lc``, ``mean_f`` and ``sup_f``, and the columns ``statistic``, ``pvalue``
         and ``pvalue_se``. The last is the simulation's standard error, and is zero for Lc.
@@ -90,8 +97,12 @@ class StabilityTest(_FullyModifiedTest):
     break_date : label
         The date of the largest F, which is the last of the old regime. Without an index,
         it is a position in the input.
-    kernel, bandwidth, n_boot
-        The tuning.
+    kernel : str
+        The kernel of the long-run variance.
+    bandwidth : float
+        The kernel's bandwidth.
+    n_boot : int
+        The number of draws behind the p-values of MeanF and SupF.
 
     Examples
     --------

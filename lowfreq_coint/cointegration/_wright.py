@@ -38,7 +38,12 @@ class WrightTest(Printable):
 
     Attributes
     ----------
-    statistic, pvalue, bandwidth : float
+    statistic : float
+        Wright's statistic.
+    pvalue : float
+        Its p-value.
+    bandwidth : float
+        The bandwidth of the long-run variance, or the order of its autoregression.
     name : {"L1", "L2", "L3"}
         The statistic, for the trends "n", "c" and "ct".
 

@@ -46,8 +46,16 @@ class CriticalValueFunctionResults(Printable):
     ----------
     sizes : DataFrame
         The size at each null point on fresh draws, laid out as by `check_size`.
-    alpha, similar, baseline, n_sim, tolerance
-        The tuning.
+    alpha : float
+        The level of the test.
+    similar : bool
+        Whether the size is to equal `alpha` at every null point, or only not to exceed it.
+    baseline : float, tuple or None
+        The null point whose density divides the critical value, if one was given.
+    n_sim : int
+        The number of draws at each null point.
+    tolerance : float
+        The error of size at which the refinement stops.
     model : CriticalValueFunction
 
     Examples

@@ -47,8 +47,12 @@ class SubsampleTestResults(Printable):
         reported as just under that.
     statistics : Series or ndarray
         Each window's t or Wald statistic, dated at the window's end.
-    window, alternative, n_boot
-        The tuning.
+    window : int
+        The number of observations in each window.
+    alternative : {"two-sided", "larger", "smaller"}
+        The sign of the slope under the alternative.
+    n_boot : int
+        The number of bootstrap draws.
 
     Examples
     --------

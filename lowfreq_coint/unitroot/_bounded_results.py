@@ -47,8 +47,18 @@ class BoundedADFResults(BoundedState):
     root_lags : int
         The lags behind the root's estimate: BIC's choice up to `lags`. MAIC favours
         estimates near one, which suits a unit root test and not an interval.
-    lags, max_lags, demean, simulation, reselect, n_sim
-        The tuning.
+    lags : int
+        The lagged changes in the ADF regression, as given or as chosen.
+    max_lags : int
+        The most lags that a criterion tries.
+    demean : {"ols", "gls"}
+        How the series' mean is removed.
+    simulation : {"recolored", "iid", "wild", "asymptotic"}
+        How the paths under the null are simulated.
+    reselect : bool
+        Whether each simulated path selects its own lags.
+    n_sim : int
+        The number of simulated paths.
 
     Examples
     --------

@@ -18,6 +18,7 @@ class BonferroniTest(Printable):
     reject : bool
         Whether `pvalue` is at most `alpha`.
     alpha : float
+        The level of the test.
 
     Examples
     --------
