@@ -9,7 +9,7 @@ from lowfreq_coint.simulation._sample import tested_rows
 
 from .hwang_valdes import AR, ONE_REGRESSOR, R2, bonferroni
 from .study import Study, grid
-from .tables import KEYS, percent, wide
+from .tables import KEYS, label, span
 
 
 def level_choices(sample, **tuning):
@@ -47,17 +47,32 @@ def length_saved(table):
     return ours.assign(saved=saved, paper=paper["size"].to_numpy())
 
 
+def summed_up(table, rows):
+    """The spans of both sizes and of the length saved, over the fields that are not shown."""
+    found = [
+        [*map(label, key), span(cells["size"]), span(cells["paper"]), span(cells["saved"], 0)]
+        for key, cells in table.groupby(rows, sort=False)
+    ]
+    names = [KEYS.get(name, name) for name in rows]
+    return pd.DataFrame(found, columns=[*names, "calibrated", "paper", "length saved"])
+
+
+def design_name(cell):
+    """How a stress design differs from the base. The rest differ by a second regressor."""
+    usual = {"nobs": 200, "ar": 0.5, "ma": 0, "start": "zero", "drift": 0, "trend": "c"}
+    changes = [f"{KEYS.get(k, k)} = {cell[k]}" for k in usual if cell[k] != usual[k]]
+    if cell["c"] == "50":
+        changes.append("c = 50")
+    if cell["r2"] == 0.9:
+        changes.append("r² = 0.9")
+    return ", ".join(changes) or "two regressors"
+
+
 def tables(read):
     main, stress = length_saved(read("calibrated")), length_saved(read("calibrated_stress"))
-    usual = {"nobs": 200, "ar": 0.5, "ma": 0, "start": "zero", "drift": 0, "trend": "c"}
-    stress["design"] = [
-        ", ".join(f"{KEYS.get(k, k)} = {row[k]}" for k in usual if row[k] != usual[k]) or "base"
-        for row in stress.to_dict("records")
-    ]
+    stress["design"] = [design_name(cell) for cell in stress.to_dict("records")]
     automatic = length_saved(read("calibrated_automatic"))
-    for part in (main, automatic, stress):
-        part["text"] = percent(part["size"]) + " / " + percent(part["paper"])
-        part["text"] += " / " + part["saved"].map("{:.0%}".format)
+    both = pd.concat([main.assign(K="the paper's"), automatic.assign(K='`"hwang-sun"`')])
     overall = {
         "Largest size, calibrated": f"{main['size'].max():.2%}",
         "Largest size, paper": f"{main['paper'].max():.2%}",
@@ -65,9 +80,8 @@ def tables(read):
     }
     return {
         "calibrated overall": pd.DataFrame([overall]),
-        "calibrated": wide(main, ["ar", "c"], "r2"),
-        "calibrated automatic": wide(automatic, ["ar", "c"], "r2"),
-        "calibrated stress": wide(stress, ["design", "c"], "r2").fillna(""),
+        "calibrated": summed_up(both, ["K", "ar"]),
+        "calibrated stress": summed_up(stress, ["design"]),
     }
 
 

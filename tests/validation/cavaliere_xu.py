@@ -16,7 +16,7 @@ from . import published
 from .bounded_columns import LimitColumns, published_table_2
 from .bounded_moving import BOUNDS, MovingBounds
 from .study import Study, grid
-from .tables import beside, decimals, ranges, wide
+from .tables import beside, decimals, ranges, spans, wide
 
 
 def fit(sample, n_sim=499, **tuning):
@@ -187,15 +187,16 @@ def tables(read):
         [labelled("bounded_arma").assign(reselect="no"), reselected], ignore_index=True
     )
     arma["errors"] = error_names(arma)
-    white = beside(white, published.WHITE_NOISE)
+    tightest = beside(white, published.WHITE_NOISE).dropna(subset="size_paper")
+    white["bounds"] = white["bounds"].str.split().str[0]
+    white["method"] = white["method"].replace(dict.fromkeys(STATISTICS, "five bounded tests"))
     hardest = arma.query("ma < 0 and bounds == 'two at 0.4'")
     breaks = labelled("bounded_variance_break")
     breaks["method"] = breaks["method"].str.split().str[0]
     return {
-        "white noise": wide(white, ["nobs", "bounds"]),
-        "arma": ranges(arma, ["reselect", "nobs", "bounds"], "errors").rename(
-            columns=lambda c: c.split("= ")[-1]
-        ),
+        "white noise": spans(white, ["nobs", "bounds"]),
+        "white noise published": wide(tightest, ["nobs", "bounds"]),
+        "arma": spans(arma.assign(method=arma["errors"]), ["reselect", "nobs"]),
         "negative ma": wide(beside(hardest, published.NEGATIVE_MA), ["reselect", "nobs"]),
         "variance break": ranges(breaks, ["nobs", "bounds", "late_sd"]),
         "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),

@@ -14,7 +14,7 @@ from lowfreq_coint.simulation import HwangValdes
 from lowfreq_coint.simulation._stress import Stress
 
 from . import published
-from .tables import beside, wide
+from .tables import gaps, spans, wide, with_published
 
 METHODS = ["lagged", "bias-corrected", "hwang-valdes"]
 # The designs after the first five played no part in choosing the rule for the lag.
@@ -153,17 +153,24 @@ STUDIES = [
 ]
 
 
-def with_lengths(sizes, table, rows):
-    """Add the default's median length, over that of the bias-corrected interval."""
+def length_ratios(table):
+    """In each cell, the default's median length over that of the bias-corrected interval."""
     lengths = table.set_index("method")["median_length"]
-    ratios = lengths["lagged"].to_numpy() / lengths["bias-corrected"].to_numpy()
-    return wide(sizes, rows).assign(length=[f"{ratio:.1f}" for ratio in ratios])
+    return lengths["lagged"].to_numpy() / lengths["bias-corrected"].to_numpy()
 
 
 def tables(read):
     paper = published.HWANG_VALDES_SIZE.replace({"method": {"IVX": "hwang-valdes"}})
     theirs, filters = read("ivx_hwang_valdes"), read("ivx_filters")
+    theirs, filters = (table[table["method"].isin(METHODS)] for table in (theirs, filters))
+    c = theirs.query("method == 'lagged'")["c"].to_numpy()
+    longest = pd.Series(length_ratios(theirs)).groupby(c, sort=False).max()
     return {
-        "hwang valdes": with_lengths(beside(theirs, paper), theirs, ["ar", "c", "r2"]),
-        "filters": with_lengths(filters, filters, ["design", "c"]),
+        "hwang valdes": spans(with_published(theirs, paper), ["c"]).assign(
+            length=[f"up to {ratio:.1f}" for ratio in longest]
+        ),
+        "gaps": gaps(theirs, paper, ["ar", "c", "r2"]),
+        "filters": wide(filters, ["design", "c"]).assign(
+            length=[f"{ratio:.1f}" for ratio in length_ratios(filters)]
+        ),
     }

@@ -9,7 +9,7 @@ from lowfreq_coint.simulation._miyanishi_baseline import miyanishi as equation_1
 from . import published
 from .figures import Panels
 from .study import Study, grid
-from .tables import beside, wide
+from .tables import beside, gaps, spans, wide
 
 
 def wright(sample, trend="c"):
@@ -53,6 +53,7 @@ _WIDE_GAPS = [
     Miyanishi(nobs=nobs, c=c, correlation=0.7, drift=0.2)
     for nobs, c in [(100, 10), (300, 20), (500, 0), (500, 20)]
 ]
+_BELOW_ONE = dict.fromkeys(["5", "10", "20"], "5 to 20")
 
 
 def tables(read):
@@ -60,7 +61,10 @@ def tables(read):
     printed = wide(read("miyanishi_equation_10"), ["nobs", "c"])
     ours = wide(sizes.query("method == 'as published' and correlation == 0.7"), ["nobs", "c"])
     return {
-        "miyanishi": wide(sizes, ["nobs", "c", "correlation"]),
+        "miyanishi": spans(sizes.replace({"c": _BELOW_ONE}), ["c", "nobs"]).sort_values(
+            "c", kind="stable"
+        ),
+        "gaps": gaps(read("miyanishi"), published.MIYANISHI, ["nobs", "c", "correlation"]),
         "equation 10": ours.merge(printed),
         "autoregressive": wide(read("miyanishi_autoregressive"), ["method"], "c").fillna(""),
         "unit root estimators": wide(read("unit_root_estimators"), ["nobs", "ar"]),

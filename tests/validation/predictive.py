@@ -11,7 +11,7 @@ from lowfreq_coint.predictive._similar_results import SimilarInference
 from lowfreq_coint.simulation import MoreiraMourao, Outcome, baselines
 
 from .study import Study, grid
-from .tables import ranges, wide
+from .tables import ranges
 
 TAILS = ("smaller", "larger")
 
@@ -90,6 +90,6 @@ STUDIES = [
 def tables(read):
     return {
         "similar size": ranges(read("similar_size"), ["nobs", "trend"], "correlation"),
-        "similar errors": wide(read("similar_errors"), ["errors", "nobs", "method"], "c"),
-        "predictive others": wide(read("predictive_others"), ["errors", "nobs", "c"]),
+        "similar errors": ranges(read("similar_errors"), ["errors", "nobs"]),
+        "predictive others": ranges(read("predictive_others"), ["errors", "nobs"]),
     }

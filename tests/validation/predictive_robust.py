@@ -20,7 +20,7 @@ from lowfreq_coint.simulation import Sample
 from ..predictive.designs import Returns
 from .predictive import TAILS, similar_inferences
 from .study import Study, grid
-from .tables import wide
+from .tables import spans, wide
 
 MONTHLY = Path(__file__).parents[3] / "shared" / "data" / "kms_monthly.csv"
 PREDICTORS = ["DE", "LTY", "DY", "DP", "TBL", "EP", "BM", "INF", "DFY", "NTIS", "TMS"]
@@ -240,7 +240,7 @@ def tables(read):
     autocorrelated = pd.concat([read("predictive_ar"), read("predictive_ar_bic")])
     return {
         "real returns": wide(read("predictive_real"), ["predictor"]),
-        "bootstrap": wide(read("predictive_bootstrap"), ["errors", "c"]),
+        "bootstrap": spans(read("predictive_bootstrap"), ["errors"]),
         "robust q": wide(read("predictive_q"), ["errors"]),
         "ivx ar": wide(autocorrelated, ["ar", "correlation", "c"]),
         "ivx ar slope": wide(read("predictive_ar_slope"), ["slope"]),
