@@ -63,8 +63,10 @@ class TTestResults(Printable):
     effect, sd : ndarray
         Each restriction's left side, and its standard error. A Bonferroni test
         gives them at the median-unbiased roots.
-    tvalue, statistic, pvalue : float or ndarray
-        Numbers for one restriction, and arrays for several.
+    tvalue, statistic : float or ndarray
+        The t-statistic: a number for one restriction, and an array for several.
+    pvalue : float or ndarray
+        Each restriction's p-value.
     df_denom : float
         Degrees of freedom; infinite for the normal distribution.
     alternative : str
@@ -149,6 +151,7 @@ class WaldTestResults(Printable):
     fvalue : float
         The Wald statistic divided by ``df_num``.
     pvalue : float
+        The p-value of all the restrictions together.
     df_num, df_denom : float
         The number of restrictions, and the denominator's degrees of freedom.
 

@@ -85,8 +85,14 @@ class CCRResults(DriftingConstantResults, OLSCorrectedResults):
 
     Attributes
     ----------
-    kernel, bandwidth, drift, df_adjust
-        The tuning.
+    kernel : str
+        The kernel of the long-run covariances.
+    bandwidth : float
+        The kernel's bandwidth, as given or as the rule chose it.
+    drift : bool
+        Whether the constant and its standard error allow for a drift in x.
+    df_adjust : bool
+        Whether the variances are adjusted for the number of coefficients.
 
     Examples
     --------

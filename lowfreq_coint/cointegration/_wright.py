@@ -140,7 +140,9 @@ class WrightInterval(NamedTuple):
     False
     """
 
+    #: Each slope's lower limit.
     lower: Any
+    #: Each slope's upper limit.
     upper: Any
 
     @property
