@@ -62,7 +62,7 @@ def spans(table, rows, measure="size"):
 
     def text(cells):
         ours, paper = span(cells[measure]), cells.get(f"{measure}_paper")
-        return ours if paper is None or paper.isna().all() else f"{ours} ({span(paper)})"
+        return ours if paper is None or paper.isna().all() else f"{ours} <br>({span(paper)})"
 
     keys = [*rows, "method"]
     found = [[*key, text(cells)] for key, cells in table.groupby(keys, sort=False)]
