@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._base.estimates import Estimates
 from .._base.persistence.fields import saved
+from .._base.persistence.saved_results import SavedResults
 from .._errors import InputError
 from .._inference import restrictions
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
@@ -28,7 +29,6 @@ from . import _mean_inference as mean_inference
 from . import _panel_diagnostics as checks
 from ._mean_inference import HotellingInference, PedroniTest, SpreadInference
 from ._refitting import count_kinds
-from ._saving import SavedResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,7 +76,7 @@ class GroupMeanResults(Estimates, SavedResults):
         self.n_units = len(self._fits)
         self.nobs = sum(fit.nobs for fit in self._fits)
         self.df_resid = self.n_units - 1
-        self._names = self._fits[0].model.data.regressors
+        self._names = self._fits[0].model.data.slope_names
         slopes, shifts = zip(*map(mean_inference.slopes_and_shifts, self._fits), strict=True)
         self._slopes = np.array(slopes)
         if (np.ptp(self._slopes, axis=0) <= _NO_SPREAD * np.abs(self._slopes[0])).any():

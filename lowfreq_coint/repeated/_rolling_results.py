@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from .._base.persistence.fields import saved
+from .._base.persistence.saved_results import SavedResults
 from .._errors import InputError
 from .._input import options
 from .._numerics import Array
 from .._report import repeated_plots as plots
 from .._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
 from ._refitting import count_kinds
-from ._saving import SavedResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
