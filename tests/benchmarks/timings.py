@@ -96,11 +96,11 @@ def machine():
     return pd.DataFrame([{"Processor": cpu, "Python": platform.python_version(), **packages}])
 
 
-def bootstrap(name):
+def bootstrap(name, normals):
     sample = MoreiraMourao(c=5, nobs=1000).draw(np.random.default_rng(0))
     return (
         lambda: sample.fit(getattr(lc, name), inference="bootstrap").conf_int(),
-        lambda: np.random.default_rng(0).standard_normal((999, 1000)),
+        normals,
         "999 x 1,000 normals",
     )
 
@@ -109,19 +109,24 @@ def peers():
     short, medium, long = pair(200), pair(500), pair(100_000)
     rates = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
     fixed, automatic, peer = fmols(short, bandwidth=8), fmols(short), "arch FM-OLS"
+    normals = partial(np.random.default_rng(0).standard_normal, (999, 1000))
     cases = {
-        "`TAOLS`, fixed K": (ours("TAOLS", short, n_basis=16), fixed, peer),
-        "`FMOLS`, fixed bandwidth": (ours("FMOLS", short, bandwidth=8), fixed, peer),
+        "`TAOLS`, fixed K": (ours("TAOLS", short, n_basis=16), fixed, f"{peer}, fixed"),
+        "`FMOLS`, fixed bandwidth": (
+            ours("FMOLS", short, bandwidth=8),
+            fixed,
+            f"{peer}, fixed",
+        ),
         "`TAOLS`, automatic": (ours("TAOLS", short), automatic, peer),
         "`FMOLS`, automatic": (ours("FMOLS", short), automatic, peer),
-        "`FMOLS`, T = 100,000, Bartlett": (ours("FMOLS", long), fmols(long), peer),
+        "`FMOLS`, T = 100,000, Bartlett": (ours("FMOLS", long), fmols(long), "arch, as long"),
         "`DOLS`, automatic": (
             ours("DOLS", short),
             lambda: DynamicOLS(*short).fit().std_errors,
             "arch DOLS",
         ),
-        "`ModifiedTAOLS`, robust, to p-values and intervals": (
-            lambda: answer(lc.ModifiedTAOLS(*short).fit(cov_type="robust")),
+        "`ModifiedTAOLS`, HAC, to p-values and intervals": (
+            lambda: answer(lc.ModifiedTAOLS(*short).fit(cov_type="HAC")),
             automatic,
             peer,
         ),
@@ -133,21 +138,26 @@ def peers():
         "`SimilarT`, T = 500, to p-value and interval": (
             lambda: answer(lc.SimilarT(*medium).fit()),
             automatic,
-            f"{peer}, T = 200",
+            peer,
         ),
-        "`SimilarT`, bootstrap, T = 1,000, to the interval": bootstrap("SimilarT"),
-        "`PredictiveIVX`, bootstrap, T = 1,000, to the interval": bootstrap("PredictiveIVX"),
+        "`SimilarT`, bootstrap, T = 1,000, to the interval": bootstrap("SimilarT", normals),
+        "`PredictiveIVX`, bootstrap, T = 1,000, to the interval": bootstrap(
+            "PredictiveIVX", normals
+        ),
         "`BoundedADF`, 621 bill rates, to `tests`": (
             lambda: lc.BoundedADF(rates, lower=0).fit().tests,
             lambda: np.random.default_rng(0).standard_normal((621, 1999)),
             "621 x 1,999 normals",
         ),
     }
-    rows = [(name, *typical(a, b), label) for name, (a, b, label) in cases.items()]
+    # All take turns, and a yardstick that several share is timed once.
+    calls = list(dict.fromkeys(call for *pair, _ in cases.values() for call in pair))
+    time_of = dict(zip(calls, typical(*calls, fewest_rounds=7), strict=True))
+    rows = [(name, time_of[a], time_of[b], label) for name, (a, b, label) in cases.items()]
     # arch's time grows with the square of T for this kernel, so a shorter series will do.
     wide = pair(20_000)
     times = typical(ours("FMOLS", wide, kernel=QS), fmols(wide, kernel=QS), fewest_rounds=1)
-    rows.insert(5, ("`FMOLS`, T = 20,000, quadratic-spectral", *times, peer))
+    rows.insert(5, ("`FMOLS`, T = 20,000, quadratic-spectral", *times, "arch, the same"))
     imports = load("lowfreq_coint"), load("statsmodels.api")
     times = typical(*imports, fewest_rounds=3, clock=time.perf_counter)
     rows.append(("`import lowfreq_coint`", *times, "`statsmodels.api`"))
@@ -235,11 +245,11 @@ def robust():
         return lambda: answer(lc.ModifiedTAOLS(*data).fit(cov_type=cov_type))
 
     rows = []
-    for nobs in (1_000, 5_000, 10_000, 100_000, 1_000_000):
+    for nobs in (200, 5_000, 10_000, 100_000, 1_000_000):
         data = pair(nobs)
-        default, own = typical(call(data, "nonrobust"), call(data, "robust"))
-        rows.append((f"{nobs:,}", shown(default), shown(own), f"{own / default:.2f}"))
-    return pd.DataFrame(rows, columns=["T", "Default", "Robust", "Robust over default"])
+        times = typical(*(call(data, each) for each in ("nonrobust", "robust", "HAC")))
+        rows.append((f"{nobs:,}", *map(shown, times), f"{times[2] / times[1]:.2f}"))
+    return pd.DataFrame(rows, columns=["T", "Default", "Robust", "HAC", "HAC over robust"])
 
 
 def after_a_fit():
