@@ -43,8 +43,9 @@ def caller_names(depth: int = 0) -> Mapping[str, Any]:
 
 
 def design_matrix(data: Data, x_lag: int) -> Array:
-    """The deterministic terms and the regressors, on the rows after the presample."""
-    return np.hstack([data.system.columns(1), data.x[1 - x_lag : len(data.x) - x_lag]])
+    """The deterministic terms, regressors and controls, on the rows after the presample."""
+    x = data.system.x_and_controls
+    return np.hstack([data.system.columns(1), x[1 - x_lag : len(x) - x_lag]])
 
 
 class Model(statsmodels_model.Model):
@@ -76,14 +77,14 @@ class Model(statsmodels_model.Model):
         self.trend, self.nobs = data.trend, data.nobs
         self.k_constant = int(data.trend != "n")
         if data.formula is not None:
-            self.formula = data.formula.text
+            self.formula = data.formula.as_written
         names = data.param_names = data.param_names or self._param_names()
         if len(set(names)) < len(names):
             twice = next(name for name in names if names.count(name) > 1)
             raise InputError(f"Two terms would be named {twice!r}. Rename that column.")
 
     def _param_names(self) -> list[str]:
-        return self.data.terms + self.data.regressors
+        return self.data.terms + self.data.slope_names
 
     def _window_keywords(self, rows: Array | slice) -> dict[str, Any]:
         """The constructor's keywords, other than the series, for these rows alone."""
@@ -114,7 +115,8 @@ class Model(statsmodels_model.Model):
         subset : array_like or slice, optional
             The rows to use, as ``data.loc`` takes them.
         **keywords
-            The constructor's keywords; ``deterministic`` may name columns of `data`.
+            The constructor's keywords; ``deterministic`` may name columns of `data`,
+            and ``controls`` may give terms, such as ``"x:late + late + z"``.
             ``eval_env`` counts the frames from the caller to the formula's names.
 
         Returns
@@ -136,7 +138,12 @@ class Model(statsmodels_model.Model):
             depth = options.integer("eval_env", env, -1, 100)
             scope = caller_names(depth) if depth >= 0 else {}
         trend, given = keywords.get("trend"), keywords.pop("deterministic", None)
-        parsed, y, x, dummies = read_formula(formula, data, subset, scope, trend, given)
+        controls = keywords.pop("controls", None)
+        parsed, y, x, dummies, z = read_formula(
+            formula, data, subset, scope, trend, given, controls
+        )
+        if z.names:
+            keywords["controls"] = z
         if "exog" in inspect.signature(cls).parameters:
             has_interaction = any(":" in name for name in x.names)
             if has_interaction and given is None and not cls._takes_dummies:
@@ -195,6 +202,17 @@ class RegressionModel(Model):
         deterministic: SeriesLike | None = None,
         missing: str = "raise",
     ) -> None:
+        self._read(endog, exog, trend, deterministic, missing)
+
+    def _read(
+        self,
+        endog: Any,
+        exog: Any,
+        trend: str,
+        deterministic: Any,
+        missing: str,
+        controls: Any = None,
+    ) -> None:
         options.choice("trend", trend, self._trends)
         if exog is None:
             raise InputError("exog is None. Pass at least one regressor.")
@@ -207,6 +225,7 @@ class RegressionModel(Model):
             endog,
             exog,
             deterministic,
+            controls,
             trend=trend,
             missing=missing,
             fewest_rows=self._fewest_rows,
@@ -229,3 +248,20 @@ class RegressionModel(Model):
             self._belt_memory.keep(chosen, belts)
             self._belt_memory.keep(chosen.as_chosen(belts), belts)
         return belts
+
+
+class ControlledModel(RegressionModel):
+    """A regression that also takes controls: regressors with no root of their own."""
+
+    @options.checked
+    def __init__(
+        self,
+        endog: SeriesLike,
+        exog: SeriesLike,
+        *,
+        trend: str = "c",
+        deterministic: SeriesLike | None = None,
+        missing: str = "raise",
+        controls: SeriesLike | None = None,
+    ) -> None:
+        self._read(endog, exog, trend, deterministic, missing, controls)

@@ -35,7 +35,7 @@ class Process(Protocol):
     """A source of samples."""
 
     def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
-        """One sample of y and x."""
+        """One sample of y, and of x with any controls after it."""
 
 
 class RegressionResults(FittedRelation):
@@ -154,7 +154,7 @@ class RegressionResults(FittedRelation):
     def _nonlinear(self, function: Any, names: list[str]) -> restrictions.Nonlinear:
         if not callable(function):
             raise InputError("function must be callable, such as lambda b: b[0] * b[1] - 1.")
-        return restrictions.Nonlinear(function, np.isin(names, self._data.regressors))
+        return restrictions.Nonlinear(function, np.isin(names, self._data.slope_names))
 
     @options.checked
     def nonlinear_test(self, function: Callable[[Array], Any]) -> WaldTestResults:
@@ -163,7 +163,8 @@ class RegressionResults(FittedRelation):
         Parameters
         ----------
         function : callable
-            Takes the slopes as an array, in order, and returns one or more numbers.
+            Takes the slopes and then any controls' coefficients as one array, in the order of
+            `params`, and returns one or more numbers.
 
         Returns
         -------
@@ -286,9 +287,9 @@ class RegressionResults(FittedRelation):
         chosen = self._chosen(levels=levels, root_method=root_method, rng=rng, **tuning)
         alpha = chosen.overall_level(alpha, levels_given=levels is not None)
         union = self._union(chosen)
-        rows = np.equal.outer(np.array(self._data.regressors, object), union.names)
+        rows = np.equal.outer(np.array(self._data.slope_names, object), union.names)
         limits = [union.interval(row.astype(float), alpha) for row in rows]
-        return self._label(np.array(limits), self._data.regressors)
+        return self._label(np.array(limits), self._data.slope_names)
 
     def _restate(self, r_matrix: Any, names: list[str]) -> restrictions.Linear:
         """Read a restriction on our parameters as one on those of the union."""

@@ -64,7 +64,7 @@ class Results(Estimates, Saveable, ResultsWrapper):
     @property
     def df_resid(self) -> int:
         """Residual degrees of freedom."""
-        return self.nobs - len(self._data.terms) - len(self._data.regressors)
+        return self.nobs - len(self._data.terms) - len(self._data.slope_names)
 
     def _quicker_tuning(self, alpha: float) -> dict[str, Any]:
         """Keywords of ``fit`` that save time, and leave the size of a test as it is."""
@@ -74,14 +74,20 @@ class Results(Estimates, Saveable, ResultsWrapper):
         return {
             "Dep. variable": self._data.ynames,
             "Sample": self._data.sample,
-            "Observations (T)": self.nobs,
+            "Observations (T)": self._data.length,
             "Trend": TREND_WORDS[self._data.trend],
             "Inference": self._inference.label,
         }
 
+    @property
+    def _reported(self) -> list[str]:
+        """The parameters that the summary shows."""
+        return self._names
+
     def _tables(self, alpha: float) -> list[Table]:
         reach = self._inference.reach("two-sided")
-        return [coefficient_table("", self.summary_frame(alpha), alpha, reach)]
+        frame = self.summary_frame(alpha).loc[self._reported]
+        return [coefficient_table("", frame, alpha, reach)]
 
     def _warnings(self) -> list[str]:
         """What the checks of the assumptions found. These come before the other notes."""

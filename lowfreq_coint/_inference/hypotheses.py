@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -28,9 +28,8 @@ def coefficient_table(
     reach: tuple[float, float],
     *,
     with_t: bool = True,
-    errors: Sequence[float | None] = (None,),
 ) -> Table:
-    """`coefficient_frame`, to print, with the p-values' simulation ``errors`` if any.
+    """`coefficient_frame`, to print.
 
     Pass ``with_t=False`` if the p-values do not follow from the t-statistics.
     """
@@ -39,8 +38,6 @@ def coefficient_table(
         columns["std err"] = [number(value) for value in frame["std_err"]]
         columns["t"] = [number(value, 2) for value in frame["t"]]
     columns["p-value"] = [probability(p, *reach) for p in frame["pvalue"]]
-    if None not in errors:
-        columns["sim. error"] = [f"{error:.3f}" for error in errors]
     header = [*columns, f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
     limits = [[number(value) for value in frame[end]] for end in ("ci_lower", "ci_upper")]
     return Table(
@@ -48,7 +45,18 @@ def coefficient_table(
     )
 
 
-SIMULATION_NOTE = "sim. error is the p-value's error from simulation. More draws lower it."
+def simulation_notes(
+    pvalues: Mapping[str, float], errors: Sequence[float | None], alpha: float
+) -> list[str]:
+    """Name each test whose conclusion another seed could change."""
+    return [
+        f"The p-value of {name} has a simulation error of {error:.3f}, so another seed could "
+        f"move it across {alpha:g}. More draws would settle it."
+        for (name, pvalue), error in zip(pvalues.items(), errors, strict=True)
+        if error and abs(pvalue - alpha) < 3 * error
+    ]
+
+
 PVALUE_OF_ONE_NOTE = (
     "A p-value is the largest over the plausible roots. It is 1 if some root fits the null "
     "exactly, which is no proof of the null."
@@ -121,9 +129,7 @@ class TTestResults(Printable):
             inference.pvalue_error(row, value, self.alternative)
             for row, value in zip(*self._restriction, strict=True)
         ]
-        table = coefficient_table(
-            "", frame, alpha, reach, with_t=inference.uses_t, errors=errors
-        )
+        table = coefficient_table("", frame, alpha, reach, with_t=inference.uses_t)
         notes = ["Each line is a null hypothesis, and coef estimates its left side."]
         if inference.uses_t and not isinstance(inference, Wald):
             notes.append(
@@ -132,8 +138,7 @@ class TTestResults(Printable):
             )
         if not inference.uses_t and (frame["pvalue"] == 1).any():
             notes.append(PVALUE_OF_ONE_NOTE)
-        if None not in errors:
-            notes.append(SIMULATION_NOTE)
+        notes += simulation_notes(frame["pvalue"], errors, alpha)
         if self.alternative != "two-sided":
             notes.append("The test is one-sided, and the interval two-sided.")
         facts = {"Inference": inference.label, "Alternative": self.alternative}
@@ -199,7 +204,6 @@ class WaldTestResults(Printable):
         if self._rerun:
             inference, restriction = self._rerun
             error = inference.joint_error(restriction, self.pvalue)
-        if error is not None:
-            facts["Simulation error"] = f"{error:.3f}"
+        doubts = simulation_notes({"the test": self.pvalue}, [error], 0.05)
         facts |= self._statistic_fact() | {"Restrictions": str(self.df_num)}
-        return Summary("Joint test", facts, [], [f"Null: {', '.join(self._nulls)}."])
+        return Summary("Joint test", facts, [], [f"Null: {', '.join(self._nulls)}.", *doubts])

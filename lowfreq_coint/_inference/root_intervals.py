@@ -157,12 +157,15 @@ def map_doubts(dynamics: NullAutoregressions, belt: Belt, name: str) -> list[str
     ]
 
 
-def root_table(intervals: RootIntervals, correlations: Array, correlation: str) -> Table:
+def root_table(
+    intervals: RootIntervals, correlations: Array, correlation: str, around_trend: bool = False
+) -> Table:
     """Each regressor's root, and its correlation with the error, to print."""
     rows = [
         [r.name, interval(r.rho, 3), interval(r.c, 1), number(r.median_c, 1), number(delta, 2)]
         for r, delta in zip(intervals, correlations, strict=True)
     ]
     level = percent(round(1 - intervals[0].alpha, 4))
-    title = f"Roots, 1 - c/T ({level} intervals, {intervals[0].method})"
+    subject = "Roots around a trend" if around_trend else "Roots"
+    title = f"{subject}, 1 - c/T ({level} intervals, {intervals[0].method})"
     return Table(title, ["", "root", "c", "median c", correlation], rows)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,7 +31,7 @@ class Data:
     """Our own copy of the rows used, with their names.
 
     ``positions`` counts each row's place in the input, and ``layout`` lists the
-    columns of ``exog`` as they were passed.
+    columns of ``exog`` as they were passed. ``z`` has the values of any ``controls``.
     """
 
     y: Array
@@ -45,11 +46,31 @@ class Data:
     positions: tuple[int, int]
     formula: Formula | None = None
     param_names: list[str] = field(default_factory=list)
+    controls: Sequence[str] = ()
+    z: Array | None = None
 
     @cached_property
     def system(self) -> System:
         """The arrays alone."""
-        return System(self.y, self.x, self.n_trend, self.extra)
+        return System(self.y, self.x, self.n_trend, self.extra, self.z)
+
+    @property
+    def slope_names(self) -> list[str]:
+        """The regressors and then the controls."""
+        return [*self.regressors, *self.controls]
+
+    def with_controls_as_regressors(self) -> Data:
+        """These data as a model without ``controls=`` would have read them."""
+        if self.z is None:
+            return self
+        x = self.system.x_and_controls
+        return replace(self, x=x, regressors=self.slope_names, controls=(), z=None)
+
+    def net_of_controls(self) -> Data:
+        """See `System.net_of_controls`."""
+        if self.z is None:
+            return self
+        return replace(self, y=self.system.net_of_controls.y, controls=(), z=None)
 
     @property
     def n_trend(self) -> int:
@@ -101,6 +122,11 @@ class Data:
         last = self.positions[1] - self.positions[0] if self.row_labels is None else -1
         return self.row_names.span(0, last)
 
+    @property
+    def length(self) -> str:
+        """T, written so that it adds up to the length of `sample`."""
+        return f"{self.nobs} + 1 presample"
+
     def describe_row(self, row: int) -> str:
         """Name one of the rows used."""
         return self.row_names.describe(row)
@@ -148,10 +174,22 @@ def _distinct_values(column: Array) -> int:
     return 1 if not len(others) else 2 if (others == others[0]).all() else 3
 
 
+def _marks_a_regime(dummy: Array, controls: Array) -> bool:
+    """Whether a control is zero on one side of a dummy, as x times that dummy is.
+
+    Such a dummy is a control too. It shifts the relation, and is no break in x itself.
+    """
+    if _distinct_values(dummy) != 2:
+        return False
+    sides = dummy == dummy[0], dummy != dummy[0]
+    return any(side.sum() > 2 and not controls[side].any(axis=0).all() for side in sides)
+
+
 def prepare(
     endog: Any,
     exog: Any = None,
     deterministic: Any = None,
+    controls: Any = None,
     *,
     trend: str,
     missing: str,
@@ -169,14 +207,17 @@ def prepare(
     if exog is not None:
         parts.append(to_columns(exog, "exog", "x"))
     width = sum(len(part.names) for part in parts)
+    if controls is not None:
+        parts.append(to_columns(controls, "controls", "z"))
+    n_series = sum(len(part.names) for part in parts)
     if deterministic is not None:
         parts.append(to_columns(deterministic, "deterministic", "d"))
-    table, positions = read_rows(join(parts), missing, width)
+    table, positions = read_rows(join(parts), missing, n_series)
     del parts  # near the limits, each copy of the data is 400 MB
     values, names = table.values, list(table.names)
     require_rows(len(values), fewest_rows)
 
-    regressors, dummies, constant = [], [], None
+    regressors, dummies, own_controls, constant = [], [], [], None
     for j in range(1, len(names)):
         count = _distinct_values(values[:, j])
         if count == 1 and constant is None and values[0, j] == 1 and trend != "n":
@@ -184,10 +225,16 @@ def prepare(
         elif count == 1:
             hint = "use trend='c'" if trend == "n" else "the model has its own constant"
             raise InputError(f"{names[j]!r} is constant in the sample. Remove it; {hint}.")
+        elif width <= j < n_series and (count > 2 or table.already_read):
+            own_controls.append(j)
         elif j >= width or (count == 2 and find_dummies):
             dummies.append(j)
         else:
             regressors.append(j)
+    if own_controls and not table.already_read:  # a window keeps the whole sample's roles
+        regimes = [j for j in dummies if _marks_a_regime(values[:, j], values[:, own_controls])]
+        own_controls = sorted(own_controls + regimes)
+        dummies = [j for j in dummies if j not in regimes]
     if constant is not None and constant < width:
         if names[1:width] == [f"x{j}" for j in range(1, width)]:  # number the others
             names[constant + 1 : width] = names[constant : width - 1]
@@ -198,6 +245,7 @@ def prepare(
             "or takes only two values. Add a series that varies."
         )
     options.within_limit("regressors", len(regressors), options.MOST_REGRESSORS)
+    options.within_limit("controls", len(own_controls), options.MOST_REGRESSORS)
     options.within_limit("deterministic terms", len(dummies), options.MOST_TERMS)
 
     data = Data(
@@ -211,10 +259,12 @@ def prepare(
         names[1:width],
         table.labels,
         positions,
+        controls=[names[j] for j in own_controls],
+        z=values[:, own_controls] if own_controls else None,
     )
-    require_rows(len(values), 2 * (2 * len(regressors) + len(data.terms)) + 6)
+    require_rows(len(values), 2 * (len(regressors) + len(data.slope_names + data.terms)) + 6)
     del table, values
-    _check_rank(data)
+    _check_rank(data.with_controls_as_regressors())
     return data
 
 

@@ -98,6 +98,7 @@ class Formula:
     """A formula with the columns and the caller's names that it uses.
 
     ``date_columns`` dates the rows of ``frame`` if columns of the data did, and not its index.
+    ``text`` ends with the terms of ``controls``, so that patsy codes them beside the others.
     """
 
     text: str
@@ -105,7 +106,33 @@ class Formula:
     frame: pd.DataFrame
     namespace: dict[str, Any]
     date_columns: pd.Index | None = None
+    controls: str = ""
     _design: patsy.DesignInfo | None = field(default=None, repr=False)
+
+    @property
+    def as_written(self) -> str:
+        """The formula without its controls."""
+        return self.text.removesuffix(f" + ({self.controls})")
+
+    def control_names(self) -> list[str]:
+        """The evaluated columns that belong to the terms of ``controls``.
+
+        In ``x * late``, an x that the formula itself has remains a regressor.
+        """
+        if not self.controls:
+            return []
+        design: Any = self._design
+        terms, own = (
+            parse(f"~ {self.controls}").rhs_termlist,
+            parse(self.as_written).rhs_termlist,
+        )
+        factors = [set(term.factors) for term in terms]
+        return [
+            name
+            for term, mine in zip(terms, factors, strict=True)
+            if mine and not (term in own and any(mine < others for others in factors))
+            for name in design.column_names[design.term_slices[term]]
+        ]
 
     def _tidied(self, frame: pd.DataFrame) -> dict[str, pd.Series]:
         def declared(name: str) -> bool:
@@ -255,13 +282,40 @@ def _positions(labels: pd.Index, subset: Any) -> Array:
         ) from error
 
 
+def _control_terms(controls: Any, data: pd.DataFrame) -> str:
+    """The controls as terms of a formula; empty if they are absent, or are data."""
+    terms = [controls] if isinstance(controls, str) else controls
+    if not isinstance(terms, list | tuple) or not all(isinstance(t, str) for t in terms):
+        return ""
+    text = " + ".join(f"`{t}`" if t in data and not t.isidentifier() else t for t in terms)
+    if (
+        "~" in text
+        or not text.strip()
+        or patsy.INTERCEPT not in parse(f"~ {text}").rhs_termlist
+    ):
+        raise InputError(
+            f"controls={controls!r} is not allowed. Give terms to add, such as 'x:late + z'."
+        )
+    return text
+
+
 def read_formula(
-    text: str, data: Any, subset: Any, scope: Mapping[str, Any], trend: Any, deterministic: Any
-) -> tuple[Formula, Columns, Columns, Columns]:
-    """Return the formula, its left side, its regressors and the deterministic columns."""
+    text: str,
+    data: Any,
+    subset: Any,
+    scope: Mapping[str, Any],
+    trend: Any,
+    deterministic: Any,
+    controls: Any = None,
+) -> tuple[Formula, Columns, Columns, Columns, Columns]:
+    """Return the formula, its left side, and its regressors, dummies and controls."""
     description, data = parse(text), as_pandas(data)
     if not isinstance(data, pd.DataFrame):
         raise InputError("data must be a DataFrame, or a dict of columns.")
+    control_terms = "" if controls is None else _control_terms(controls, data)
+    if control_terms:
+        text = f"{text} + ({control_terms})"
+        description = parse(text)
     warn_of_lost_arithmetic(text)
     check_size(len(data), 1)
     rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
@@ -305,16 +359,28 @@ def read_formula(
         raise InputError(f"The formula drops the constant that trend={trend!r} has. Keep one.")
     frame = pd.DataFrame(columns, labels)
     date_columns = None if timeline.in_index else timeline.written
-    formula = Formula(text, intercept and trend != "n", frame, namespace, date_columns)
+    formula = Formula(
+        text, intercept and trend != "n", frame, namespace, date_columns, control_terms
+    )
     y, x, dummies = formula.evaluate()
     # The data are checked before any shift can move a total on to a dated row.
     check_dated(timeline, next(iter(columns.values()), y.values[:, 0]), labels)
     y = y._replace(timeline=timeline)
+    are_controls = np.isin(x.names, formula.control_names())
+    z = x.select(np.flatnonzero(are_controls).tolist())
+    if z.names:
+        x = x.select(np.flatnonzero(~are_controls).tolist())
+
+    def on_the_rows(given: Any, role: str, prefix: str) -> Columns:
+        table = to_columns(given, role, prefix)
+        join([Columns(np.empty((len(data), 1)), ["data"], data.index), table])
+        return table.take(rows)
+
     if deterministic is not None:
         names = [deterministic] if isinstance(deterministic, str) else deterministic
         if isinstance(names, list) and all(isinstance(n, str) and n in data for n in names):
             deterministic = data[names]
-        given = to_columns(deterministic, "deterministic", "d")
-        join([Columns(np.empty((len(data), 1)), ["data"], data.index), given])
-        dummies = join([dummies, given.take(rows)])
-    return formula, y, x, dummies
+        dummies = join([dummies, on_the_rows(deterministic, "deterministic", "d")])
+    if controls is not None and not control_terms:
+        z = on_the_rows(controls, "controls", "z")
+    return formula, y, x, dummies, z

@@ -65,6 +65,35 @@ def _next_seasons(column: Array, steps: int) -> Array | None:
     return None
 
 
+def future_columns(
+    known: dict[str, float], needed: list[str], steps: int, table: Any, role: str
+) -> dict[str, Array]:
+    """The future values that the user passed as ``role``, which must cover the ``needed``.
+
+    ``known`` has each column of the fit, with a value to suggest for it.
+    """
+    found = {}
+    if table is not None:
+        if not known:
+            raise InputError(f"The fit has no {role} columns. Leave out {role}=.")
+        given = to_columns(table, role, role[0])
+        names = given.names
+        if given.labels is None and not hasattr(table, "keys"):  # so by position
+            names = needed if len(names) == len(needed) else list(known)
+        if len(names) != len(given.names) or not set(names) <= set(known):
+            raise InputError(f"The columns of {role} must be among {listed(known)}.")
+        if len(given.values) != steps or not np.isfinite(given.values).all():
+            raise InputError(f"{role} must have {steps} complete rows, one a step.")
+        found = dict(zip(names, given.values.T, strict=True))
+    absent = [name for name in needed if name not in found]
+    if absent:
+        raise InputError(
+            f"The forecast needs the future values of {listed(absent)}. Pass them, as in "
+            f"{role}={{{absent[0]!r}: [{known[absent[0]]:g}] * {steps}}}."
+        )
+    return found
+
+
 def future_dummies(data: Data, steps: int, deterministic: Any) -> Array:
     """The next rows of the deterministic columns. Seasons continue; the rest must be given."""
     found = {
@@ -72,23 +101,6 @@ def future_dummies(data: Data, steps: int, deterministic: Any) -> Array:
         for name, column in zip(data.dummies, data.extra.T, strict=True)
     }
     needed = [name for name, values in found.items() if values is None]
-    if deterministic is not None:
-        if not data.dummies:
-            raise InputError("The fit has no deterministic columns. Leave out deterministic=.")
-        given = to_columns(deterministic, "deterministic", "d")
-        names = given.names
-        if given.labels is None and not hasattr(deterministic, "keys"):  # so by position
-            names = needed if len(names) == len(needed) else data.dummies
-        if len(names) != len(given.names) or not set(names) <= set(found):
-            raise InputError(f"The columns of deterministic must be among {listed(found)}.")
-        if len(given.values) != steps or not np.isfinite(given.values).all():
-            raise InputError(f"deterministic must have {steps} complete rows, one a step.")
-        found |= dict(zip(names, given.values.T, strict=True))
-    absent = [name for name, values in found.items() if values is None]
-    if absent:
-        last = data.extra[-1, data.dummies.index(absent[0])]
-        raise InputError(
-            f"The forecast needs the future values of {listed(absent)}. Pass them, as in "
-            f"deterministic={{{absent[0]!r}: [{last:g}] * {steps}}}."
-        )
+    last = dict(zip(data.dummies, data.extra[-1], strict=True))
+    found |= future_columns(last, needed, steps, deterministic, "deterministic")
     return np.reshape([*found.values()], (len(found), steps)).T

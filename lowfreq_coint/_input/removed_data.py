@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import InputError
 from .data import Data
 
-_VALUES = ("y", "x", "extra")
+_VALUES = ("y", "x", "extra", "z")
 
 
 class DataRemovedError(InputError, AttributeError):

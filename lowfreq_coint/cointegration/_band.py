@@ -36,7 +36,7 @@ class BandFit:
     @cached_property
     def _profile(self) -> Array:
         options.within_limit("bases for this cov_type", self.n_basis, robust_band.MOST_BASES)
-        return robust_band.variance_profile(self.system)
+        return robust_band.variance_profile(self.system.net_of_controls)
 
     @cached_property
     def _robust_regression(self) -> taols.BandRegression:
@@ -44,7 +44,7 @@ class BandFit:
 
     @cached_property
     def _hac_regression(self) -> taols.BandRegression:
-        root = error_root(self.system)
+        root = error_root(self.system.net_of_controls)
         return robust_band.allow_changing_variance(
             self.regression, self._profile, self.basis, root
         )
@@ -65,9 +65,9 @@ class BandFit:
 
 
 def band_names(data: Data, tested: Array) -> list[str]:
-    """Names of the tested terms, the slopes and the regressors' changes."""
+    """Names of the tested terms, the slopes, the controls and the regressors' changes."""
     terms = [name for name, keep in zip(data.terms, tested, strict=True) if keep]
-    return terms + data.regressors + [f"D.{name}" for name in data.regressors]
+    return terms + data.slope_names + [f"D.{name}" for name in data.regressors]
 
 
 def rule_n_basis(
@@ -94,7 +94,9 @@ def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandF
     system = data.system
     most = bases.most_bases(system.nobs, basis)
     if isinstance(n_basis, str):
-        count = rule_n_basis(n_basis, system, n_coefficients(data), basis, cov_type)
+        count = rule_n_basis(
+            n_basis, system.net_of_controls, n_coefficients(data), basis, cov_type
+        )
         band = taols.low_frequency_band(system, count, basis)
         # How many degrees of freedom the dummies take is known only after the transform.
         while band.df < _fewest_df(n_basis) and count < most:
@@ -113,5 +115,5 @@ def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandF
 
 
 def n_coefficients(data: Data) -> int:
-    """The slopes, the changes and the trend. The bases do not see the constant."""
-    return 2 * len(data.regressors) + data.system.n_trend - 1
+    """The slopes, controls, changes and trend. The bases do not see the constant."""
+    return len(data.regressors) + len(data.slope_names) + data.system.n_trend - 1

@@ -20,6 +20,7 @@ from .._numerics.core import adf
 from .._numerics.core.linear import first_order_root, side_by_side, standardize
 from .._numerics.core.variance_test import autoregressive_shocks, variance_change
 from .._report.summary import probability
+from ._control_checks import USE_CONTROLS, built_regressor, controls
 from ._engle_granger import CointegrationTest
 from ._stability import ShinTest
 from ._trend_test import trend_test
@@ -36,6 +37,10 @@ _LARGEST_SIZE = 0.10
 _FEWEST_T_DEGREES = 3
 # In standard errors. A normal 5% test with this bias rejects 17%.
 _LARGEST_DELAY_BIAS = 1.0
+_FIT_THE_REGIMES = (
+    "give each regime a slope: with a dummy `late`, pass controls='x:late + late' to "
+    "ModifiedTAOLS."
+)
 _TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
 
 
@@ -76,12 +81,14 @@ def cointegration(data: Data, residuals: Callable[[], stability.Residuals]) -> F
     elif shin < LEVEL:
         advice = (
             f"The data speak against cointegration: {found}, and shin_test() rejects it "
-            f"({_p(shin)}). The slopes may be spurious. Regress changes on changes."
+            f"({_p(shin)}). First try cointegration_test(breaks='regime'). If it finds "
+            f"a break, {_FIT_THE_REGIMES} If not, regress changes on changes."
         )
     else:
         advice = (
             f"These data cannot confirm cointegration: {found}. Nor do they rule it out: "
-            f"shin_test() has {_p(shin)}. There is no remedy but more data, so say that the "
+            f"shin_test() has {_p(shin)}. A break can hide it, so try "
+            "cointegration_test(breaks='regime'). Otherwise there is no remedy: say that the "
             "slopes assume it."
         )
     return Finding(test.statistic, test.pvalue, True, advice)
@@ -108,7 +115,8 @@ def regressors(data: Data) -> Finding | str:
         f"{data.regressors[worst]} is cointegrated with {others} ({_p(pvalue)}), so the tests "
         "of single slopes can be far off. Drop one of them, or use lfst_conf_int()."
     )
-    return Finding(test.statistic, pvalue, pvalue < LEVEL, advice)
+    built = built_regressor(data)
+    return Finding(test.statistic, pvalue, bool(built) or pvalue < LEVEL, built or advice)
 
 
 def stationary(data: Data) -> Finding:
@@ -120,9 +128,9 @@ def stationary(data: Data) -> Finding:
         flagged = unity_check(x, data.system.n_trend).flagged
     root = roots[flagged].min() if flagged.any() else roots.min()
     advice = (
-        f"The method assumes roots near one, but {_each_root('', data, roots, flagged)}. "
-        "The slope of a stationary regressor is biased unless it is exogenous. Drop it, or "
-        "use lfst_conf_int() for the others."
+        f"The method assumes roots near one, but {_each_root('', data, roots, flagged)}, below "
+        f"{SMALLEST_NEAR_UNIT_ROOT}. A stationary regressor's test is then unreliable. "
+        + USE_CONTROLS
     )
     return Finding(root, np.nan, flagged.any(), advice)
 
@@ -184,8 +192,8 @@ def stable(fit: stability.Residuals) -> Finding:
     """Hansen's Lc test."""
     statistic, pvalue = stability.hansen_lc(fit)
     advice = (
-        f"The coefficients are not constant ({_p(pvalue)}). stability_test() dates the change. "
-        "Split the sample there, or pass a break as deterministic=."
+        f"The coefficients are not constant ({_p(pvalue)}). First date the change, with "
+        f"cointegration_test(breaks='regime') or stability_test(). Then {_FIT_THE_REGIMES}"
     )
     return Finding(statistic, pvalue, pvalue < LEVEL, advice)
 
@@ -221,7 +229,9 @@ def delay(
     """
 
     def bias_at(count: int) -> float:
-        return n_basis.delay_bias(data.system, count * spacing, slow_error=slow_error)
+        return n_basis.delay_bias(
+            data.system.net_of_controls, count * spacing, slow_error=slow_error
+        )
 
     bias = bias_at(count)
     if not bias > _LARGEST_DELAY_BIAS:
@@ -267,19 +277,22 @@ class CheckedFit(Protocol):
 
 def common_checks(fit: CheckedFit) -> list[Diagnostic]:
     """The rows that every cointegrating regression has."""
-    data = fit._data
+    # A control's coefficient is estimated too, which the test of cointegration must count.
+    data, counted = fit._data.net_of_controls(), fit._data.with_controls_as_regressors()
     residuals = cache(lambda: fit._fully_modified(None, None))
     checks: dict[str, Callable[[], Finding | str]] = {
-        "cointegration": lambda: cointegration(data, residuals),
+        "cointegration": lambda: cointegration(counted, residuals),
         "regressors": lambda: regressors(data),
         "stationary": lambda: stationary(data),
         "i2": lambda: integrated_twice(data),
-        "trend": lambda: trend(data),
+        "trend": lambda: trend(fit._data),
         "variance": lambda: variance(data, fit.cov_type != "nonrobust"),
         "stability": lambda: stable(residuals()),
         "degrees_of_freedom": lambda: degrees_of_freedom(
             fit.df_resid, data.nobs, fit._inference.df
         ),
     }
+    if fit._data.controls:
+        checks["controls"] = lambda: controls(fit._data)
     rows = [run_check(name, check) for name, check in checks.items()]
     return rows + moving_average(fit._doubts)

@@ -6,7 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from .._base.model import ControlledModel
 from .._base.persistence.fields import saved
+from .._errors import InputError
 from .._input import options
 from .._numerics.cointegration import dols
 from .._numerics.core import long_run
@@ -20,13 +22,15 @@ _CRITERIA = ("aic", "bic")
 _MOST_COLUMNS = 1_000
 
 
-class DOLS(CointegrationModel):
+class DOLS(ControlledModel, CointegrationModel):
     """Dynamic OLS (Saikkonen, 1991; Stock and Watson, 1993), which assumes unit roots.
 
     Parameters
     ----------
     endog, exog, trend, deterministic, missing
         As in `FMOLS`.
+    controls : array_like, optional
+        As in `TAOLS`. They enter at the current date, with no leads or lags.
 
     Notes
     -----
@@ -57,7 +61,9 @@ class DOLS(CointegrationModel):
 
     def _lags_and_leads(self, lags: Any, leads: Any) -> tuple[int, int]:
         system, d = self.data.system, len(self.data.regressors)
-        room = (self.nobs - len(self.data.terms) - 2 * d - 3) // (d + 1)
+        room = (self.nobs - len(self.data.terms) - len(self.data.controls) - 2 * d - 3) // (
+            d + 1
+        )
         room = min(room, _MOST_COLUMNS // d)
         lags = options.integer("lags", lags, 0, min(room, options.MOST_LAGS), _CRITERIA)
         room -= 0 if isinstance(lags, str) else lags
@@ -129,8 +135,18 @@ class DOLSResults(DriftingConstantResults, DfAdjustedResults):
 
     Attributes
     ----------
-    kernel, bandwidth, lags, leads, drift, df_adjust
-        The tuning.
+    kernel : str
+        How the residuals' long-run variance was estimated.
+    bandwidth : float
+        The kernel's bandwidth, or the order of the autoregression.
+    lags : int
+        The number of past changes in each regressor.
+    leads : int
+        The number of future changes.
+    drift : bool
+        Whether the constant allows for a drift in the regressors.
+    df_adjust : bool
+        Whether the variance was corrected for the number of coefficients.
 
     Examples
     --------
@@ -153,6 +169,11 @@ class DOLSResults(DriftingConstantResults, DfAdjustedResults):
         return super().df_resid - shifts - (shifts + 1) * len(self._data.regressors)
 
     def _union_options(self) -> KernelOptions:
+        if self._data.controls:
+            raise InputError(
+                "The Bonferroni methods of DOLS use FM-OLS, which takes no controls. Use "
+                "ModifiedTAOLS with the same controls."
+            )
         # The union is of FM-OLS, which smooths other series than our residuals. The leads
         # and lags whiten those, so their automatic bandwidth is often far too narrow.
         bandwidth = self._rule or self.bandwidth

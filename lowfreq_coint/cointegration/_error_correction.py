@@ -143,7 +143,11 @@ class ErrorCorrectionResults(Printable, SavedResults):
 
     @options.checked
     def get_forecast(
-        self, steps: int = 1, *, deterministic: SeriesLike | None = None
+        self,
+        steps: int = 1,
+        *,
+        deterministic: SeriesLike | None = None,
+        controls: SeriesLike | None = None,
     ) -> ForecastResults:
         """Forecast y and the regressors together, from the end of the sample.
 
@@ -153,6 +157,9 @@ class ErrorCorrectionResults(Printable, SavedResults):
             The number of future dates.
         deterministic : DataFrame, dict or array_like, optional
             The future values of the fit's dummies. The trend and seasons continue unaided.
+        controls : DataFrame, dict or array_like, optional
+            The future values of stationary controls, which are taken as known. A control that
+            is built from the regressors follows their forecasts, in the last regime.
 
         Returns
         -------
@@ -166,7 +173,9 @@ class ErrorCorrectionResults(Printable, SavedResults):
         steps = options.integer("steps", steps, 1, _MOST_STEPS)
         size = steps * len(self._draws.plausible.c) * len(self._variables)
         options.within_limit("simulated values", size, options.MOST_CELLS)
-        return ForecastResults(self._fit._data, self._draws, steps, deterministic, self.alpha)
+        return ForecastResults(
+            self._fit._data, self._draws, steps, deterministic, controls, self.alpha
+        )
 
     @options.checked
     def plot(self, steps: int | None = None, *, ax: Axes | None = None) -> Figure:

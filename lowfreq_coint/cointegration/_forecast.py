@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,10 @@ import pandas as pd
 
 from .._input import options
 from .._input.data import Data
-from .._input.future_rows import future_dummies, future_labels
-from .._input.labels import label_text
+from .._input.dates import RowNames
+from .._input.future_rows import future_columns, future_dummies, future_labels
 from .._numerics import Array
+from .._numerics.cointegration.built_columns import built_controls
 from .._numerics.cointegration.error_correction_draws import (
     Draws,
     Future,
@@ -26,7 +29,29 @@ from ._first_step import check_alpha
 _MOST_ROWS_SHOWN = 24
 
 
-def _paths(data: Data, draws: Draws, steps: int, deterministic: Any) -> tuple[Array, Array]:
+def _future_controls(data: Data, steps: int, controls: Any) -> list[Callable[[Array], Array]]:
+    """Each control's future values, as a function of the regressors' paths.
+
+    One that is built from the regressors follows them, and the last regime goes on.
+    """
+    z = data.system.x_and_controls[:, len(data.regressors) :]
+    built = dict(zip(data.controls, built_controls(data.x, z), strict=True))
+    needed = [name for name, how in built.items() if how is None]
+    given = future_columns(
+        dict(zip(built, z.mean(0), strict=True)), needed, steps, controls, "controls"
+    )
+    at = {name: partial(how.at, first_row=data.nobs + 1) for name, how in built.items() if how}
+    fixed = {name: partial(_as_given, values) for name, values in given.items()}
+    return [fixed.get(name) or at[name] for name in built]
+
+
+def _as_given(values: Array, paths: Array) -> Array:
+    return values
+
+
+def _paths(
+    data: Data, draws: Draws, steps: int, deterministic: Any, controls: Any
+) -> tuple[Array, Array]:
     """The forecast of y and x, and its draws."""
     system, d = data.system, len(data.regressors)
     time = data.nobs + 1 + np.arange(1, steps + 1)
@@ -39,6 +64,10 @@ def _paths(data: Data, draws: Draws, steps: int, deterministic: Any) -> tuple[Ar
     removed = terms @ system.terms().coefficients(system.x - system.stochastic)
     point[..., 1:] += removed
     drawn[..., 1:] += removed
+    controls_at = _future_controls(data, steps, controls)
+    for paths, coefs in [(point, draws.point.coefs), (drawn, draws.plausible.coefs)]:
+        for j, at in enumerate(controls_at):
+            paths[..., 0] += coefs[..., d + j, None] * at(paths[..., 1:])
     return (
         with_y_first(point, draws.point.coefs[:d]),
         with_y_first(drawn, draws.plausible.coefs[:, :d]),
@@ -65,9 +94,15 @@ class ForecastResults(Printable):
     """
 
     def __init__(
-        self, data: Data, draws: Draws, steps: int, deterministic: Any, alpha: float
+        self,
+        data: Data,
+        draws: Draws,
+        steps: int,
+        deterministic: Any,
+        controls: Any,
+        alpha: float,
     ) -> None:
-        self._point, self._drawn = _paths(data, draws, steps, deterministic)
+        self._point, self._drawn = _paths(data, draws, steps, deterministic, controls)
         self._names, self._alpha = [data.ynames, *data.regressors], alpha
         self._dates = future_labels(data, steps)
         self._is_pandas = data.row_labels is not None
@@ -103,7 +138,7 @@ class ForecastResults(Printable):
         """Return the first forecasts and their intervals as a report."""
         alpha = self._level(alpha)
         limits = with_limits(self._point, self._drawn, alpha)[:_MOST_ROWS_SHOWN]
-        dates = [*map(label_text, self._dates[:_MOST_ROWS_SHOWN])]
+        dates = [*map(RowNames(self._dates).text, range(len(limits)))]
         tables = [
             Table(
                 "",

@@ -18,7 +18,7 @@ from ._regression import CointegrationResults
 
 def df_factor(data: Data, df_adjust: bool) -> float:
     """What ``df_adjust`` multiplies the variances by, in a regression on all T rows."""
-    n_coefficients = len(data.terms) + len(data.regressors)
+    n_coefficients = len(data.terms) + len(data.slope_names)
     return data.nobs / (data.nobs - n_coefficients) if df_adjust else 1.0
 
 

@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._base.model import ControlledModel
 from .._base.persistence.fields import saved
 from .._errors import ValidityWarning, warn
 from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic
-from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, SIMULATION_NOTE, coefficient_table
+from .._inference.hypotheses import PVALUE_OF_ONE_NOTE, simulation_notes
 from .._inference.inference import Inference, Wald
 from .._inference.root_intervals import RootIntervals, root_table, union_root_intervals
 from .._inference.root_options import RootOptions
@@ -22,7 +23,7 @@ from .._numerics.cointegration import drift as drifts
 from .._numerics.core.distributions import Student
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
-from .._report.summary import Table, interval, percent
+from .._report.summary import Table, interval, number, percent, probability
 from .._types import Lags, LevelChoice, PerRegressor, RootMaps, Vector
 from ._band import BandFit
 from ._band_model import BandModel
@@ -36,14 +37,14 @@ def _frozen(value: Any) -> Any:
     return value if np.ndim(value) == 0 else tuple(value)
 
 
-class ModifiedTAOLS(BandModel):
+class ModifiedTAOLS(ControlledModel, BandModel):
     """Modified TA-OLS with Bonferroni inference (Hwang and Valdes, 2023).
 
     Its tests and intervals allow the regressors' roots to be one or somewhat less.
 
     Parameters
     ----------
-    endog, exog, trend, deterministic, missing
+    endog, exog, trend, deterministic, missing, controls
         As in `TAOLS`.
 
     Notes
@@ -191,8 +192,28 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     Attributes
     ----------
-    n_basis, basis, c, correction, levels, root_method, lags, n_boot, cov_type, c_map, drift
-        The tuning. `c` is None unless it was given.
+    n_basis : int
+        K, the number of basis functions.
+    basis : str
+        Their family.
+    cov_type : str
+        What the covariance allows for.
+    drift : bool
+        Whether the regressors were allowed linear trends.
+    c : float, tuple or None
+        The known c of each regressor. It is None unless it was given.
+    correction : str
+        The form of the correction for a root below one.
+    levels : str or tuple
+        How a test's level is split between the roots and the slope.
+    root_method : str
+        The test that gave the roots' intervals.
+    lags : int or tuple
+        The lagged changes in each regressor's autoregression.
+    c_map : str or tuple
+        How each autoregression was turned into a test of c.
+    n_boot : int
+        The bootstrap's number of draws.
 
     Examples
     --------
@@ -229,6 +250,10 @@ class ModifiedTAOLSResults(TAOLSResults):
             c_map=self.c_map,
             drift=self.drift,
         )
+
+    @property
+    def _keeps_any_trend(self) -> bool:
+        return self.drift
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
         if self._belts and chosen == self._union_options().roots(self._data.system):
@@ -285,71 +310,75 @@ class ModifiedTAOLSResults(TAOLSResults):
         return [*checks, Diagnostic("drift", np.nan, np.nan, True, advice)]
 
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts() | {"Correction": self.correction}
+        """The tuning that is chosen from the data, and any other that is not the default."""
+        facts = super()._facts()
         if self._data.n_trend == 1:
-            facts["Drift in x"] = "allowed" if self.drift else "none"
+            facts["Drift in x"] = "allowed" if self.drift else "assumed absent"
+        if self.correction != "exact":
+            facts["Correction"] = self.correction
         if self.c is not None:
             return facts | {"Known c": shown(self.c)}
-        facts |= {
-            "Degrees of freedom": f"{round(self._regression.df, 1):g}",
-            "Levels": shown(self.levels),
-            "Root method": self.root_method,
-            "Lags": shown(self.lags),
-        }
+        facts["Lags for the roots"] = shown(self.lags)
+        if self.levels != "paper":
+            facts["Levels"] = shown(self.levels)
         if "restriction" in shown(self.c_map):
             facts["Map to c"] = shown(self.c_map)
         if self.root_method in BOOTSTRAPS:
-            facts["Bootstrap draws"] = (
-                self.n_boot if self.nobs <= LONGEST_BOOTSTRAP else "limit"
-            )
+            is_simulated = self.nobs <= LONGEST_BOOTSTRAP
+            facts["Bootstrap draws"] = self.n_boot if is_simulated else "limit"
         return facts
 
+    def _reported_rows(self) -> dict[str, Array]:
+        """The row that picks each reported coefficient out of the parameters."""
+        rows = dict(zip(self._names, np.eye(len(self._names)), strict=True))
+        return {name: rows[name] for name in self._reported}
+
     def _tables(self, alpha: float) -> list[Table]:
-        regression, names = self._regression, self._band.names
-        plain = Wald(regression.estimate, Student(regression.df))
-        rows = [
-            [name, *(interval(way.interval(row, alpha)) for way in (self._inference, plain))]
-            for name, row in zip(names, np.eye(len(names)), strict=True)
-            if name in self._data.regressors
+        inference, regression = self._inference, self._regression
+        at_unit_roots = Wald(regression.estimate, Student(regression.df))
+        reach, pvalues = inference.reach("two-sided"), self._pvalues
+        lines = [
+            [
+                name,
+                number(float(row @ self._estimate.params)),
+                probability(float(row @ pvalues), *reach),
+                *(interval(each.interval(row, alpha)) for each in (inference, at_unit_roots)),
+            ]
+            for name, row in self._reported_rows().items()
         ]
-        allowed = "roots unknown" if self.c is None else "at the known c"
-        compared = Table(
-            f"What assuming unit roots would change ({percent(1 - alpha)} intervals)",
-            ["", allowed, "assuming unit roots"],
-            rows,
-        )
-        if self.c is not None:
-            return [*super()._tables(alpha), compared]
-        union, frame = self._bonferroni, self.summary_frame(alpha)
-        errors = [union.pvalue_error(row, 0.0, "two-sided") for row in np.eye(len(names))]
-        reach = union.reach("two-sided")
-        answer = coefficient_table("", frame, alpha, reach, with_t=False, errors=errors)
-        roots = self._root_intervals(alpha)
-        return [answer, compared, root_table(roots, self._correlations(), "long-run corr.")]
+        header = [
+            "",
+            "coef",
+            "p-value",
+            f"{percent(1 - alpha)} interval",
+            "assuming unit roots",
+        ]
+        tables = [Table("", header, lines)]
+        if self.c is None:
+            roots = self._root_intervals(alpha)
+            tables.append(root_table(roots, self._correlations(), "long-run corr.", self.drift))
+        return tables
 
     def _assumption(self) -> list[str]:
         if self.c is not None:
             return super()._assumption()
-        notes = [
-            "The p-values and intervals allow every root in its interval, and coef is the "
-            "estimate at the median c."
-        ]
-        if (self._pvalues == 1).any():
+        notes = ["The tests allow every root in its interval. coef is at the median c."]
+        if any(row @ self._pvalues == 1 for row in self._reported_rows().values()):
             notes.append(PVALUE_OF_ONE_NOTE)
-        if self._bonferroni.is_simulated:
-            notes.append(SIMULATION_NOTE)
         if self.levels == "calibrated":
             notes.append(
                 "The calibrated levels are this library's, and rest on simulation. They apply "
-                "to two-sided tests of slopes; other tests use the paper's."
+                "to two-sided tests of slopes without a drift; other tests use the paper's."
             )
         return notes
 
     def _notes(self, alpha: float) -> list[str]:
-        notes = super()._notes(alpha)
+        notes, rows = super()._notes(alpha), self._reported_rows()
         if np.isinf(np.asarray(self.conf_int(alpha))).any():
             notes.append(
                 "An interval is unbounded because a root may be zero or less, where the "
                 "slope is not identified."
             )
-        return notes
+        pvalues = {name: float(row @ self._pvalues) for name, row in rows.items()}
+        errors = [self._inference.pvalue_error(row, 0.0, "two-sided") for row in rows.values()]
+        return notes + simulation_notes(pvalues, errors, alpha)

@@ -95,9 +95,14 @@ class CointegrationResults(RegressionResults):
     def _assumes_unit_roots(self) -> bool:
         return self.c is not None and not np.any(self.c)
 
+    @property
+    def _keeps_any_trend(self) -> bool:
+        """Whether a design fitted to the data keeps a trend in x that may be chance."""
+        return False
+
     def _fitted_process(self, c: Array | None) -> tuple[FittedCointegration, Array, Array]:
         slopes = self._coefficients[len(self._data.terms) :]
-        process = fit_cointegration(self._data.system, slopes, c)
+        process = fit_cointegration(self._data.system, slopes, c, self._keeps_any_trend)
         return process, slopes.copy(), process.c
 
     def _quicker_tuning(self, alpha: float) -> dict[str, Any]:
@@ -120,7 +125,7 @@ class CointegrationResults(RegressionResults):
 
         The regressors come first.
         """
-        return self._data.regressors, self._data.x
+        return self._data.slope_names, self._data.system.x_and_controls
 
     @property
     def _smoother(self) -> tuple[str, float | str]:
@@ -217,14 +222,16 @@ class CointegrationResults(RegressionResults):
         method: str = "engle-granger",
         roots: str = "unknown",
         lags: int | float | str = "aic",
+        breaks: str | None = None,
     ) -> CointegrationTest:
         """Test the null of no cointegration, on this fit's data and deterministic terms.
 
         The test uses the residuals of least squares, so it is the same for every estimator.
+        It counts any controls among the regressors.
 
         Parameters
         ----------
-        method, roots, lags
+        method, roots, lags, breaks
             As in `lowfreq_coint.cointegration_test`, which explains the test.
 
         Returns
@@ -239,7 +246,8 @@ class CointegrationResults(RegressionResults):
         >>> res.cointegration_test().method
         'engle-granger'
         """
-        return CointegrationTest(self._data, method, roots, lags)
+        data = self._data.with_controls_as_regressors()
+        return CointegrationTest(data, method, roots, lags, breaks)
 
     @options.checked
     def shin_test(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.model import ControlledModel
 from .._base.persistence.fields import saved
 from .._inference.diagnostics import Diagnostic, run_check
 from .._inference.inference import Inference, Wald
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class TAOLS(BandModel):
+class TAOLS(ControlledModel, BandModel):
     """Transformed and augmented OLS (Hwang and Sun, 2018).
 
     Regresses y on x and its changes after projecting all three on K low-frequency
@@ -50,6 +51,10 @@ class TAOLS(BandModel):
         Columns such as seasons and breaks, which are never differenced.
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample. Those at the ends are trimmed.
+    controls : array_like, optional
+        Regressors that have no root of their own: a stationary series, or a function of
+        `exog` such as its square or its product with a regime's dummy. In `from_formula`
+        they may be terms, as in ``controls="x:late + late"``.
 
     Notes
     -----
@@ -125,14 +130,18 @@ class TAOLS(BandModel):
 class TAOLSResults(CointegrationResults):
     """A fitted `TAOLS`.
 
-    `params` holds the trend terms, the slopes and ``D.<name>``, the coefficient on
-    each regressor's change. That is zero if there is no long-run endogeneity. The
+    `params` holds the trend terms, the slopes, any controls and ``D.<name>``, the coefficient
+    on each regressor's change. That is zero if there is no long-run endogeneity. The
     bases do not see the constant or seasons, so those cannot be tested.
 
     Attributes
     ----------
-    n_basis, basis, cov_type
-        The tuning.
+    n_basis : int
+        K, the number of basis functions.
+    basis : str
+        Their family.
+    cov_type : str
+        What the covariance allows for.
 
     Examples
     --------
@@ -170,6 +179,10 @@ class TAOLSResults(CointegrationResults):
         return self._band.regression.band.df
 
     @property
+    def _reported(self) -> list[str]:
+        return self._names[: -len(self._data.regressors)]  # papers do not report D.x
+
+    @property
     def long_run_variance(self) -> float:
         """The long-run variance of the error, given the regressors' innovations."""
         return float(self._regression.variance)
@@ -189,17 +202,23 @@ class TAOLSResults(CointegrationResults):
         return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:
-        tuning = {"Basis": self.basis, "Bases (K)": self.n_basis, "Covariance": self.cov_type}
-        return super()._facts() | tuning
+        facts, df = super()._facts(), self._regression.df
+        period = bases.shortest_period(self.nobs, self.n_basis, self.basis)
+        facts |= {
+            "Bases (K)": self.n_basis
+            if self.basis == "fourier"
+            else f"{self.n_basis}, {self.basis}",
+            "Shortest cycle used": f"{period:.0f} observations",
+            "Covariance": self.cov_type,
+            "Df of the tests": f"{round(df, 1):g}",
+        }
+        if round(df, 1) != self.df_resid:
+            facts["Df of the tests"] += f"; {self.df_resid} if nonrobust"
+        return facts
 
     def _band_notes(self) -> list[str]:
-        shortest = bases.shortest_period(self.nobs, self.n_basis, self.basis)
         untested = [name for name in self._data.terms[1:] if name not in self._names]
-        notes = [
-            "D.<name> is the coefficient on a regressor's change, which measures endogeneity.",
-            f"The fit uses cycles of {shortest:.0f} observations or longer. It does not test "
-            f"the constant, which is {number(self.intercept)}.",
-        ]
+        notes = [f"The constant, which the method cannot test, is {number(self.intercept)}."]
         if untested:
             notes.append(f"Removed, but not tested: {', '.join(untested)}.")
         return notes
@@ -221,7 +240,7 @@ class TAOLSResults(CointegrationResults):
         Parameters
         ----------
         name : str, optional
-            The regressor; by default the first.
+            The regressor or control; by default the first.
         alpha : float
             One minus the confidence level.
         ax : Axes, optional
@@ -231,7 +250,8 @@ class TAOLSResults(CointegrationResults):
         -------
         Figure
         """
-        name, alpha = self._regressor(name), options.level(alpha)
+        names, alpha = self._data.slope_names, options.level(alpha)
+        name = names[0] if name is None else options.choice("name", name, names)
         n_coefficients = self.n_basis - self._band.regression.band.df
         first = min(n_coefficients + 4, self.n_basis)
         last = min(max(3 * self.n_basis, first + 20), bases.most_bases(self.nobs, self.basis))

@@ -94,8 +94,10 @@ class TIVResults(DriftingConstantResults):
 
     Attributes
     ----------
-    n_basis, drift
-        The tuning.
+    n_basis : int
+        K, the number of instruments.
+    drift : bool
+        Whether the constant allows for a drift in the regressors.
 
     Examples
     --------
@@ -121,6 +123,10 @@ class TIVResults(DriftingConstantResults):
     def df_resid(self) -> int:
         """K less twice the number of regressors."""
         return self.n_basis - 2 * len(self._data.regressors)
+
+    @property
+    def _reported(self) -> list[str]:
+        return self._data.terms + self._data.regressors
 
     @property
     def long_run_variance(self) -> float:

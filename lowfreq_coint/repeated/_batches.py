@@ -34,7 +34,12 @@ _SMALLEST_MAGNITUDE = 1e-50
 def batch_estimator(model: Model, tuning: dict[str, Any]) -> WindowEstimator | None:
     """The model's estimator of a batch, if that reproduces single fits at this tuning."""
     estimator = model._window_estimator
-    if estimator is None or model.data.dummies or tuning.get("kernel") == "autoregressive":
+    if (
+        estimator is None
+        or model.data.dummies
+        or model.data.controls
+        or tuning.get("kernel") == "autoregressive"
+    ):
         return None
     free = estimator.keywords
     others_at_defaults = all(

@@ -43,8 +43,8 @@ class GroupMean:
         Whether to remove from each series what is common to all units on each date. These
         effects are fitted together with each unit's own level, trend and dummies.
     **keywords
-        The estimator's own keywords, such as ``trend``. ``deterministic`` needs the index
-        of `endog`.
+        The estimator's own keywords, such as ``trend``. ``deterministic`` and ``controls``
+        need the index of `endog`.
 
     Notes
     -----
@@ -98,8 +98,9 @@ class GroupMean:
         **keywords: Any,
     ) -> None:
         tables = {"endog": endog, "exog": exog}
-        if keywords.get("deterministic") is not None:
-            tables["deterministic"] = keywords.pop("deterministic")
+        for name in ("deterministic", "controls"):
+            if keywords.get(name) is not None:
+                tables[name] = keywords.pop(name)
         for name, table in tables.items():
             is_panel = isinstance(table, pd.Series | pd.DataFrame) and table.index.nlevels > 1
             if not is_panel or not table.index.equals(endog.index):
@@ -155,6 +156,8 @@ class GroupMean:
             raise InputError("data must be a DataFrame, or a dict of columns.")
         if "subset" in keywords:
             raise InputError("A panel takes no subset=. Select the rows of data first.")
+        if not isinstance(keywords.get("controls"), str | list | tuple | None):
+            raise InputError("In a panel's formula, give controls= as terms, such as 'z'.")
         data = without_footer(data, entity, time)
         layout = Layout(data, entity, time)
 
@@ -239,10 +242,10 @@ class GroupMean:
 
 
 def _require_same_regressors(models: dict[Any, Any]) -> None:
-    every = dict.fromkeys(name for model in models.values() for name in model.data.regressors)
+    every = dict.fromkeys(name for model in models.values() for name in model.data.slope_names)
     for unit, model in models.items():
         for name in every:
-            if name not in model.data.regressors:
+            if name not in model.data.slope_names:
                 raise InputError(
                     f"{name!r} takes at most two values in unit {label_text(unit)}, so it has "
                     "no slope to average there. Leave out that unit or that regressor."

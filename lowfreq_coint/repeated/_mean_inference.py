@@ -25,7 +25,7 @@ EXCESS_OF_MEDIAN_C = {1: 3.0, 2: 5.0, 3: 6.5}
 
 def slope_positions(fit: Any) -> list[int]:
     """Where the slopes are among a fit's parameters."""
-    return [fit.model.exog_names.index(name) for name in fit.model.data.regressors]
+    return [fit.model.exog_names.index(name) for name in fit.model.data.slope_names]
 
 
 def has_unknown_roots(fit: Any) -> bool:

@@ -54,13 +54,13 @@ def rebuild(
 ) -> Any:
     """The same model on some of its rows, with its constructor's checks of size and rank.
 
-    ``values`` replaces those rows of y and the regressors, in that order. The dates and any
-    odd values were checked when the model was built, and are not warned of again.
+    ``values`` replaces those rows of y, the regressors and the controls, in that order.
+    The dates and any odd values were checked when the model was built.
     """
     data = model.data
     if values is None:
-        values = np.column_stack([data.y[rows], data.x[rows]])
-    names = data.regressors + data.dummies
+        values = np.column_stack([data.y[rows], data.system.x_and_controls[rows]])
+    names = data.slope_names + data.dummies
     right = Columns(np.hstack([values[:, 1:], data.extra[rows]]), names, labels)
     absent = set() if data.formula is None else _redundant_levels(right, data.n_trend)
 
@@ -77,6 +77,8 @@ def rebuild(
                 raise InputError(f"{name!r} is constant in the sample. Use a longer window.")
     if set(data.dummies) - absent:
         keywords["deterministic"] = columns(data.dummies)
+    if set(data.controls) - absent:
+        keywords["controls"] = columns(list(data.controls))
     return type(model)(*series, **keywords)
 
 

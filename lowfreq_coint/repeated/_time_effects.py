@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.linalg import orth
 
 from .._errors import InputError, InputWarning, warn
+from .._input.data import Data
 from .._input.dates import RowNames
 from .._numerics import Array
 from ._panel import for_each_unit, spread_over_calendar
@@ -47,23 +48,34 @@ def time_effects(values: Array, bases: list[Array]) -> Array:
     return effects + np.nanmean(values - effects, axis=1).mean(0)
 
 
+def _series(data: Data) -> Array:
+    return np.column_stack([data.y, data.system.x_and_controls])
+
+
 def without_time_effects(models: Mapping[Any, Any], calendar: pd.Index) -> dict[Any, Any]:
-    """The units' models, rebuilt on y and the regressors less their time effects."""
+    """The units' models, rebuilt on each series less its time effects.
+
+    A regime's dummy is no series. It is fitted with the unit's other terms, and left as it is.
+    """
     if len(models) < 3:
         raise InputError(
             "time_effects=True needs at least three units: two would mirror each other."
         )
     datasets = [model.data for model in models.values()]
-    dated = [(data.row_labels, np.column_stack([data.y, data.x])) for data in datasets]
+    dated = [(data.row_labels, _series(data)) for data in datasets]
+    are_series = np.array([len(np.unique(column)) > 2 for column in dated[0][1].T])
+    are_series[: 1 + len(datasets[0].regressors)] = True
     values = spread_over_calendar(calendar, dated)
     bases = []
     for data in datasets:
         # A unit has a level of its own here, even if its regression has no constant.
-        basis = orth(np.column_stack([data.system.terms().basis, np.ones(len(data.y))]), 1e-10)
+        own = [data.system.terms().basis, _series(data)[:, ~are_series], np.ones(len(data.y))]
+        basis = orth(np.column_stack(own), 1e-10)
         bases.append(
             np.nan_to_num(spread_over_calendar(calendar, [(data.row_labels, basis)])[0])
         )
-    by_unit = dict(zip(models, values - time_effects(values, bases), strict=True))
+    values[..., are_series] -= time_effects(values[..., are_series], bases)
+    by_unit = dict(zip(models, values, strict=True))
 
     alone = np.isfinite(values[..., 0]).sum(0) == 1
     if alone.any():
@@ -78,7 +90,7 @@ def without_time_effects(models: Mapping[Any, Any], calendar: pd.Index) -> dict[
         positions = calendar.get_indexer(data.row_labels)
         rows = np.flatnonzero(~alone[positions])
         kept = by_unit[unit][positions[rows]]
-        originals = zip([data.ynames, *data.regressors], [data.y, *data.x.T], strict=True)
+        originals = zip([data.ynames, *data.slope_names], _series(data).T, strict=True)
         for (name, original), left in zip(originals, kept.T, strict=True):
             if len(left) and np.ptp(left) <= _NOTHING_LEFT * np.ptp(original):
                 raise InputError(

@@ -52,7 +52,8 @@ class FittedDesign:
     A vector autoregression is fitted to the regression's residual and the regressors'
     innovations; for a predictive regression, to the predictors alone. A sample is made
     by giving all the shocks of a date one random sign, so calm and volatile periods stay
-    where they were. The trend and any dummies stay too.
+    where they were. The trend and any dummies stay too. A control that is built from the
+    regressors is built anew in each sample, and any other stays as it is.
 
     Several slopes are tested jointly. An effect of b is b standard errors of the fit.
 
@@ -78,7 +79,8 @@ class FittedDesign:
                 "predictive regression, such as lc.FMOLS(y, x).fit()."
             )
         data, c = results._data, _check_c(c, results)
-        slope_rows = [results._names.index(name) for name in data.regressors]
+        slope_rows = [results._names.index(name) for name in data.slope_names]
+        self._n_controls = len(data.controls)
         self._standard_errors = np.asarray(results.bse)[slope_rows]
         self._keywords: dict[str, Any] = {"trend": data.trend}
         if data.dummies:
@@ -89,7 +91,11 @@ class FittedDesign:
         """Return one `Sample`."""
         y, x = self._process.draw(rng)
         truth, unit = self.slopes.squeeze()[()], self._standard_errors.squeeze()[()]
-        return Sample(y, x, truth, unit=unit, keywords=self._keywords)
+        keywords = self._keywords
+        if self._n_controls:
+            x, controls = np.hsplit(x, [-self._n_controls])
+            keywords = keywords | {"controls": controls}
+        return Sample(y, x, truth, unit=unit, keywords=keywords)
 
 
 @dataclass(frozen=True)
@@ -149,7 +155,7 @@ def size_check(
     Returns
     -------
     DataFrame
-        A row for each slope. ``size`` is the share of samples in which the test
+        A row for each slope and control. ``size`` is the share of samples in which the test
         rejected, and should not be much above `alpha`. ``size_se`` is its simulation
         error. ``failures`` counts the samples, out of ``n_reps``, that could not be fitted.
 
@@ -164,7 +170,7 @@ def size_check(
     design = FittedDesign(results, c)
     keywords = default_tuning(results.model)
     options.known_keywords(tuning, keywords)
-    names = results._data.regressors
+    names = results._data.slope_names
     # Other levels may need more draws than the fit's own.
     quicker = {} if "levels" in tuning else results._quicker_tuning(options.level(alpha))
     tuning = tuning_used(results) | quicker | tuning

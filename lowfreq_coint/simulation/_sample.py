@@ -109,7 +109,7 @@ class Outcome:
 
 def tested_rows(results: Results, sample: Sample) -> Array:
     """The matrix that picks what the sample tests out of a fit's parameters."""
-    names = results._data.regressors or results._names
+    names = results._data.slope_names or results._names
     slopes = np.equal.outer(np.array(names, object), results._names).astype(float)
     return slopes if sample.contrast is None else np.atleast_2d(sample.contrast) @ slopes
 

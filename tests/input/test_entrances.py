@@ -214,4 +214,4 @@ def test_no_entrance_is_left_out():
             found |= (
                 {name, f"{name}.from_formula"} if hasattr(public, "from_formula") else {name}
             )
-    assert found == set(ENTRANCES)
+    assert found == {name.partition(" with ")[0] for name in ENTRANCES}

@@ -115,7 +115,8 @@ def test_unknown_roots_widen_the_interval_towards_the_uncorrected_slope():
     slopes = results.unit_params["x"]
     plain = stats.t.interval(0.95, 5, slopes.mean(), slopes.sem())
     lowered = [
-        fit.model.fit(n_basis=12, c=fit.median_c - 3).params["x"]
+        # A root that is found around a trend has the larger excess of a fitted trend.
+        fit.model.fit(n_basis=12, c=fit.median_c - (5 if fit.drift else 3)).params["x"]
         for fit in results.unit_results.values()
     ]
     lower, upper = results.conf_int().loc["x"]

@@ -18,13 +18,39 @@ def header(summary):
     return [cell.data for cell in summary.tables[1][0]]
 
 
-def test_a_bonferroni_p_value_has_its_error_and_no_t(data):
+def test_a_bonferroni_p_value_has_no_t(data):
     results = fit(from_formula("ModifiedTAOLS", data))
-    for summary in (results.summary(), results.t_test("x = 0.5").summary()):
-        assert header(summary)[1:4] == ["coef", "p-value", "sim. error"]
-    assert "Simulation error:" in facts(results.f_test("x = 0.5, D.x = 0").summary())
-    tabulated = from_formula("FMOLS", data).fit().bonferroni_t_test("x = 0.5")
-    assert header(tabulated.summary())[1:4] == ["coef", "p-value", "[0.025"]
+    assert header(results.summary())[1:] == [
+        "coef",
+        "p-value",
+        "95% interval",
+        "assuming unit roots",
+    ]
+    for tests in (
+        results.t_test("x = 0.5"),
+        results.bonferroni_t_test("x = 0.5", levels="strict"),
+    ):
+        assert header(tests.summary())[1:4] == ["coef", "p-value", "[0.025"]
+
+
+def test_simulation_error_is_mentioned_only_if_it_could_change_the_conclusion(macro):
+    results = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", macro).fit(16, n_boot=199)
+    lower, _ = results.conf_int().loc["tbilrate"]
+    for test in (results.t_test, results.f_test):
+        assert "simulation error" in test(([1, 0], lower)).summary().extra_txt
+        assert "simulation error" not in test("tbilrate = 9").summary().extra_txt
+    at_the_margin = results.summary(alpha=results.pvalues["tbilrate"])
+    assert "simulation error" in at_the_margin.extra_txt
+
+
+def test_one_slope_takes_at_most_24_lines_and_gives_its_interval_once():
+    data = lc.datasets.load_us_monthly()
+    results = lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="HAC")
+    text, (_, upper) = str(results.summary()), results.conf_int().loc["tbill"]
+    assert "No check in diagnostics() is flagged" in text and len(text.splitlines()) <= 24
+    assert text.count(f"{upper:.4f}") == 1 and "D.tbill" not in text
+    assert f"{len(data) - 1} + 1 presample" in text
+    assert f"; {results.df_resid} if nonrobust" in text
 
 
 def test_the_simulation_error_is_the_spread_over_seeds(macro):

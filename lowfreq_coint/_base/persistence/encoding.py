@@ -22,7 +22,7 @@ from . import frequency_names, time_zones
 _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
 _DATA_KEYS = (
     *("y", "x", "extra", "trend", "ynames", "regressors", "dummies", "layout"),
-    *("row_labels", "positions", "formula", "param_names"),
+    *("row_labels", "positions", "formula", "param_names", "controls", "z"),
 )
 
 
@@ -84,13 +84,14 @@ def _formula(
     frame: pd.DataFrame,
     saved: dict[str, Any],
     date_columns: Any = None,
+    controls: str = "",
 ) -> Formula:
     namespace = {}
     for name, value in saved.items():
         with suppress(Exception):  # predict looks among its caller's names instead
             is_module = isinstance(value, str)
             namespace[name] = import_module(value) if is_module else decode(pickle.loads(value))
-    return Formula(text, intercept, frame, namespace, date_columns)
+    return Formula(text, intercept, frame, namespace, date_columns, controls)
 
 
 def encode(value: Any) -> Any:
@@ -112,8 +113,7 @@ def encode(value: Any) -> Any:
         tag, parts = "frame", [{k: pd.Index(v.array) for k, v in value.items()}, value.index]
     elif isinstance(value, Formula):
         tag, parts = "formula", [value.text, value.intercept, value.frame, _namespace(value)]
-        if value.date_columns is not None:
-            parts.append(value.date_columns)
+        parts += [value.date_columns, value.controls]
     elif isinstance(value, Belt):
         tag, parts = "belt", [{key: getattr(value, key) for key in _BELT_KEYS}]
     elif isinstance(value, RemovedData):

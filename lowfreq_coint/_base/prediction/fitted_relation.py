@@ -42,7 +42,7 @@ class FittedRelation(Results):
         """Every term's coefficient and the slopes; least squares finds the untested."""
         data = self._data
         known = dict(zip(self._names, self._estimate.params, strict=True))
-        names = data.terms + data.regressors
+        names = data.terms + data.slope_names
         coefs = np.array([known.get(name, 0.0) for name in names])
         free = [j for j, name in enumerate(names) if name not in known]
         if free:
@@ -82,7 +82,7 @@ class FittedRelation(Results):
         data, values = self._data, self._design()
         if data.row_labels is None:
             return values
-        return pd.DataFrame(values, data.row_labels[1:], data.terms + data.regressors)
+        return pd.DataFrame(values, data.row_labels[1:], data.terms + data.slope_names)
 
     @property
     def k_constant(self) -> int:
@@ -92,7 +92,7 @@ class FittedRelation(Results):
     @property
     def df_model(self) -> int:
         """The number of columns of `design_matrix`, other than the constant."""
-        return len(self._data.terms) + len(self._data.regressors) - self.k_constant
+        return len(self._data.terms) + len(self._data.slope_names) - self.k_constant
 
     @property
     def use_t(self) -> bool:
@@ -118,10 +118,12 @@ class FittedRelation(Results):
         return 1 - (1 - self.rsquared) * df_total / (df_total - self.df_model)
 
     def _new_design(
-        self, exog: Any, deterministic: Any, start: int | None
+        self, exog: Any, deterministic: Any, start: int | None, controls: Any
     ) -> tuple[Array, pd.Index | None, pd.Index | None]:
         """`design_matrix` for new observations, their labels and their dates."""
-        table, positions, dates = new_rows.read(self._data, exog, deterministic, start)
+        table, positions, dates = new_rows.read(
+            self._data, exog, deterministic, start, controls
+        )
         trend = trend_columns(positions + 1.0 + self.model._x_lag, self._data.n_trend)
         return np.hstack([trend, table.values]), table.labels, dates
 
@@ -132,6 +134,7 @@ class FittedRelation(Results):
         *,
         deterministic: SeriesLike | None = None,
         start: int | None = None,
+        controls: SeriesLike | None = None,
     ) -> Vector:
         """Apply the fitted relation to new rows.
 
@@ -149,6 +152,8 @@ class FittedRelation(Results):
             For a trend, the position of the earliest new row, with the fit's first row
             as 0. By default their dates place the rows; without any that can, they
             follow the sample.
+        controls : array_like, optional
+            New rows of the controls, unless `exog` has them or the formula builds them.
 
         Returns
         -------
@@ -164,7 +169,7 @@ class FittedRelation(Results):
         """
         if exog is None:
             return self.fittedvalues
-        design, labels, _ = self._new_design(exog, deterministic, start)
+        design, labels, _ = self._new_design(exog, deterministic, start, controls)
         values = design @ self._coefficients
         return values if labels is None else pd.Series(values, labels)
 
@@ -186,12 +191,13 @@ class FittedRelation(Results):
         *,
         deterministic: SeriesLike | None = None,
         start: int | None = None,
+        controls: SeriesLike | None = None,
     ) -> PredictionResults:
         """Return what `predict` does, with confidence intervals for the relation.
 
         Parameters
         ----------
-        exog, deterministic, start
+        exog, deterministic, start, controls
             As in `predict`.
 
         Returns
@@ -229,7 +235,7 @@ class FittedRelation(Results):
                 for each in (data.row_labels, data.date_labels)
             )
         else:
-            design, labels, dates = self._new_design(exog, deterministic, start)
+            design, labels, dates = self._new_design(exog, deterministic, start, controls)
 
         tested, level = design.copy(), None
         if data.terms and not self._constant_allows_drift:
@@ -238,9 +244,9 @@ class FittedRelation(Results):
             tested[:, n_terms:] -= weights @ (terms.basis.T @ self._design()[:, n_terms:])
             resid = np.asarray(self.resid)
             level = relation_intervals.Level.of(
-                terms, weights, resid, len(data.regressors), self._mean_error_is_independent
+                terms, weights, resid, len(data.slope_names), self._mean_error_is_independent
             )
-        to_params = np.equal.outer(np.array(data.terms + data.regressors, object), self._names)
+        to_params = np.equal.outer(np.array(data.terms + data.slope_names, object), self._names)
         mean = design @ self._coefficients
         return PredictionResults(
             mean, labels, self._inference, tested @ to_params, level, dates

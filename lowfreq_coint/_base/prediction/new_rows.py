@@ -30,9 +30,11 @@ class NewRows(NamedTuple):
     dates: pd.Index | None
 
 
-def _match_columns(data: Data, exog: Any, deterministic: Any, parts: list[Columns]) -> Columns:
-    """The deterministic columns and the regressors, given any ``parts`` from a formula."""
-    wanted = data.dummies + data.regressors
+def _match_columns(
+    data: Data, exog: Any, others: dict[str, Any], parts: list[Columns]
+) -> Columns:
+    """The dummies, regressors and controls, given any ``parts`` from a formula."""
+    wanted = data.dummies + data.slope_names
     unnamed = data.regressors[0] == "x1" and "x1" not in getattr(exog, "columns", ())
     if isinstance(exog, pd.DataFrame) and (parts or not unnamed):
         rest = set(wanted) - set(parts[0].names if parts else ())
@@ -44,23 +46,28 @@ def _match_columns(data: Data, exog: Any, deterministic: Any, parts: list[Column
         if np.ndim(exog) == 0 or (np.ndim(exog) == 1 and len(data.regressors) > 1):
             exog = np.reshape(np.asarray(exog), (1, -1))
         table = to_columns(exog, "exog", "x")
-        layouts = [data.layout, [name for name in data.layout if name in wanted]]
+        layouts = [
+            data.layout,
+            [name for name in data.layout if name in wanted],
+            data.slope_names,
+        ]
         names = next((each for each in layouts if len(each) == len(table.names)), None)
         if names is None:
             raise InputError(f"exog has {len(table.names)} columns. Pass {listed(layouts[1])}.")
         parts.append(table._replace(names=names))
-    if deterministic is not None:
-        given = to_columns(deterministic, "deterministic", "d")
-        lacking = [name for name in data.dummies if all(name not in p.names for p in parts)]
-        if given.labels is None and len(lacking) == len(given.names):
-            given = given._replace(names=lacking)
-        parts.append(given)
+    for role, own in {"deterministic": data.dummies, "controls": data.controls}.items():
+        if others[role] is not None:
+            given = to_columns(others[role], role, "d" if role == "deterministic" else "z")
+            lacking = [name for name in own if all(name not in p.names for p in parts)]
+            if given.labels is None and len(lacking) == len(given.names):
+                given = given._replace(names=lacking)
+            parts.append(given)
     table = join(parts)
     absent = [name for name in wanted if table.names.count(name) != 1]
     if absent:
         raise InputError(
             f"The new data need exactly one column for each of {listed(absent)}. Pass them "
-            "in exog, or deterministic columns by deterministic=."
+            "in exog, or as the fit took them, by deterministic= or controls=."
         )
     return table.select([table.names.index(name) for name in wanted])
 
@@ -81,7 +88,9 @@ def _warn_of_odd_values(data: Data, table: Columns) -> None:
             warn_of_wild_row(table, j, rows)
 
 
-def read(data: Data, exog: Any, deterministic: Any, start: int | None) -> NewRows:
+def read(
+    data: Data, exog: Any, deterministic: Any, start: int | None, controls: Any
+) -> NewRows:
     """Read new rows as `fit` read its own. Their order is checked only where it matters."""
     exog = as_pandas(exog)
     if isinstance(exog, pd.Series):
@@ -106,7 +115,9 @@ def read(data: Data, exog: Any, deterministic: Any, start: int | None) -> NewRow
         terms = formula.apply(exog.iloc[in_time] if is_newest_first else exog)
         new_terms.warn_of_sample_terms(formula, terms, uses_sample)
         parts.append(terms.take(in_time))
-    table = _match_columns(data, exog, deterministic, parts)
+    table = _match_columns(
+        data, exog, {"deterministic": deterministic, "controls": controls}, parts
+    )
     if timeline.dates is not None:
         table.values[timeline.dates.isna()] = np.nan  # a lag must not move a value to a footer
     dates = None if table.labels is None else new_dates.written_dates(data, exog)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import Array
 from ..core import kernels, long_run
-from ..core.linear import Estimate, least_squares, side_by_side, upper_factor
+from ..core.linear import Estimate, least_squares, side_by_side, standardize, upper_factor
 from ..core.system import System
 from .drift import Drift
 
@@ -20,7 +20,7 @@ _CHUNK = 8192
 
 def default_reach(system: System) -> int:
     """The most leads, and lags, to try: ``12 (T / 100)^(1/4)`` if the rows allow."""
-    d, fixed = system.x.shape[1], system.n_trend + system.extra.shape[1]
+    d, fixed = system.x.shape[1], system.n_trend + system.extra.shape[1] + system.n_controls
     room = (system.nobs - 2 * (2 * d + fixed)) // (4 * d + 2)
     schwert = int(np.ceil(12 * (len(system.y) / 100) ** 0.25))
     return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
@@ -29,15 +29,15 @@ def default_reach(system: System) -> int:
 def _chunks(
     system: System, changes: Array, basis: Array, shifts: Sequence[int]
 ) -> Iterator[Array]:
-    """Blocks of rows of (terms, x, shifted changes in x, y)."""
-    first = 1 - min(shifts)
+    """Blocks of rows of (terms, x, controls, shifted changes in x, y)."""
+    first, levels = 1 - min(shifts), system.x_and_controls
     for offset in range(0, len(basis), _CHUNK):
         terms = basis[offset : offset + _CHUNK]
         start = first + offset
         stop = start + len(terms)
         # The change on row t is changes[t - 1].
         shifted = [changes[start - 1 + shift : stop - 1 + shift] for shift in shifts]
-        yield side_by_side(terms, system.x[start:stop], *shifted, system.y[start:stop])
+        yield side_by_side(terms, levels[start:stop], *shifted, system.y[start:stop])
 
 
 def _triangle(chunks: Iterator[Array]) -> Array:
@@ -55,7 +55,7 @@ def select(
     basis = system.terms(1 + most_lags, len(system.y) - most_leads).basis
     shifts = [*range(most_leads + 1), *range(-1, -most_lags - 1, -1)]
     r = _triangle(_chunks(system, np.diff(system.steady, axis=0), basis, shifts))
-    fixed, nobs = basis.shape[1] + 2 * d, len(basis)
+    fixed, nobs = basis.shape[1] + 2 * d + system.n_controls, len(basis)
     price = {"aic": 2 / nobs, "bic": np.log(nobs) / nobs}
 
     scores = np.empty((len(leads), len(lags)))
@@ -88,6 +88,34 @@ def _long_run_variance(resid: Array, kernel: str, rule: str | float) -> tuple[fl
     return bandwidth, float(long_run.covariance(resid, kernel, bandwidth).two_sided[0, 0])
 
 
+def _rescaled_for_controls(
+    estimate: Estimate, system: System, resid: Array, kernel: str, bandwidth: float
+) -> Estimate:
+    """Give each control's coefficient the variance that its own persistence implies.
+
+    The long-run variance sums the error's autocovariances, which is right for a regressor
+    that hardly moves between nearby dates. For a stationary control, each autocovariance
+    counts only as much as the control's own autocorrelation at that lag.
+    """
+    if kernel not in kernels.KERNELS:
+        kernel = "bartlett"
+        bandwidth = kernels.choose_bandwidth(resid[:, None], kernel, "andrews")
+    weights = kernels.weights(kernel, bandwidth, len(resid))
+    weights[1:] *= 2
+
+    def autocorrelations(series: Array) -> Array:
+        spectrum = np.abs(np.fft.rfft(series, 2 * len(series))) ** 2
+        return np.fft.irfft(spectrum)[: len(weights)] / (series @ series)
+
+    of_error = weights * autocorrelations(resid)
+    columns, d = system.controls_as_regressors.detrended[:, :-1], system.x.shape[1]
+    # Each row of the pseudo-inverse is a column's residual on the others, rescaled.
+    own_parts = np.linalg.pinv(standardize(columns))[d:]
+    shares = [of_error @ autocorrelations(part) / of_error.sum() for part in own_parts]
+    scale = np.r_[np.ones(len(estimate.params) - len(shares)), np.sqrt(shares)]
+    return Estimate(estimate.params, estimate.cov * np.outer(scale, scale))
+
+
 def fit(
     system: System,
     lags: int,
@@ -116,12 +144,14 @@ def fit(
         variance *= len(resid) / (len(resid) - len(coef))
 
     # Drop the changes' coefficients, and go from the terms' basis to the terms.
-    n_terms, n_slopes = len(terms.inverse), system.x.shape[1]
+    n_terms, n_slopes = len(terms.inverse), system.x.shape[1] + system.n_controls
     keep = np.eye(n_terms + n_slopes, len(coef))
     keep[:n_terms, :n_terms] = terms.inverse
     estimate = Estimate(keep @ coef, variance * (keep @ inverse @ keep.T))
+    if system.n_controls:
+        estimate = _rescaled_for_controls(estimate, system, resid[:, 0], kernel, bandwidth)
     if fitted_drift is not None:
-        delta = coef[n_terms + n_slopes :].reshape(len(shifts), n_slopes).sum(0)
+        delta = coef[n_terms + n_slopes :].reshape(len(shifts), -1).sum(0)
         smoother = kernel if kernel in kernels.KERNELS else "bartlett"
         estimate = fitted_drift.widen_for(estimate, changes @ delta, smoother)
     return DynamicFit(estimate, bandwidth, variance)

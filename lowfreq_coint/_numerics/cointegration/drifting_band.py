@@ -99,9 +99,8 @@ class DriftingBandRegression(BandRegression):
     def _regress(self, c: Array) -> tuple[Array, Array, Array]:
         """The weights on y of each coefficient, the coefficients, and the errors' variance."""
         band, space = self.band, self._coordinates
-        moved = np.concatenate(
-            [np.zeros(c.shape), self._factor(c) * self.trend.scores], axis=-1
-        )
+        moved = np.zeros((*c.shape[:-1], space.regressors.shape[1]))
+        moved[..., -self._n_regressors :] = self._factor(c) * self.trend.scores
         regressors = space.regressors - space.trend[:, None] * moved[..., None, :]
         q, r = np.linalg.qr(regressors, mode="complete")
         weights = band.with_terms(np.linalg.solve(r[..., :-1, :], transpose(q[..., :-1])))
@@ -126,7 +125,7 @@ class DriftingBandRegression(BandRegression):
 
     @cached_property
     def _levels_and_changes(self) -> Array:
-        columns = self.band.data[:, :-1].copy()
+        columns = super()._levels_and_changes
         columns[:, : self._n_regressors] -= np.outer(*self.trend)
         return columns
 

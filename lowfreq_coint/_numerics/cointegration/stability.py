@@ -53,13 +53,17 @@ def capped_bandwidth(system: System, kernel: str, rule: str | float) -> float:
     A break or a unit root in the residuals sends an automatic bandwidth towards T. The
     long-run variance then grows as fast as the partial sums, and the tests have no power.
     """
-    bandwidth = choose_bandwidth(innovations(system), kernel, rule)
+    bandwidth = choose_bandwidth(innovations(system.net_of_controls), kernel, rule)
     return min(bandwidth, 12 * (system.nobs / 100) ** 0.25)
 
 
 def fully_modified_residuals(system: System, kernel: str, bandwidth: float) -> Residuals:
-    """Fit FM-OLS at unit roots, on the T observations after the presample."""
-    d = system.x.shape[1]
+    """Fit FM-OLS at unit roots, on the T observations after the presample.
+
+    Controls are treated as dummies are: they are in the design, and are not tested.
+    """
+    d, controls = system.x.shape[1], system.x_and_controls[1:, system.x.shape[1] :]
+    system = system.net_of_controls
     fitted = FullyModified(system, kernel, bandwidth, augmented=False, any_root=False)
     slopes = fitted.at(np.zeros(d)).params[-d:]
     delta, variance = condition(fitted.omega(np.zeros(d)))
@@ -69,7 +73,9 @@ def fully_modified_residuals(system: System, kernel: str, bandwidth: float) -> R
 
     trend, dummies = np.hsplit(terms.basis, [system.n_trend])
     x = system.x[1:] - trend @ (trend.T @ system.x[1:])
-    design = orthonormal(side_by_side(trend, x, dummies))
+    design = orthonormal(side_by_side(trend, x, dummies, controls))
+    if controls.shape[1]:
+        resid -= design[:, -controls.shape[1] :] @ (resid @ design[:, -controls.shape[1] :])
     return Residuals(resid, design, system.n_trend + d, kernel, bandwidth)
 
 

@@ -17,7 +17,7 @@ from .drift import Drift
 
 
 class Band(NamedTuple):
-    """Columns (x, change in x, y) in the low-frequency band.
+    """Columns (x, controls, change in x, y) in the low-frequency band.
 
     ``data`` is net of the ``rank`` deterministic directions that lie in the band.
     ``loadings`` and ``inverse`` have a row for each term that can be ``tested``.
@@ -30,10 +30,11 @@ class Band(NamedTuple):
     loadings: Array
     inverse: Array
     directions: Array = np.zeros((0, 0))
+    n_controls: int = 0
 
     @property
     def df(self) -> int:
-        """K - 2d - g (Hwang and Sun, eq. 42)."""
+        """K - 2d - g (Hwang and Sun, eq. 42), less one for each control."""
         return self.data.shape[-2] - (self.data.shape[-1] - 1) - self.rank
 
     def with_terms(self, weights: Array) -> Array:
@@ -52,12 +53,17 @@ class Band(NamedTuple):
 
 def _columns(system: System) -> Array:
     x = system.steady
-    return side_by_side(system.x[1:], x[1:] - x[:-1], system.y[1:])
+    return side_by_side(system.x_and_controls[1:], x[1:] - x[:-1], system.y[1:])
 
 
 def low_frequency_band(system: System, n_basis: int, basis: str) -> Band:
-    """Transform the augmented regression (Hwang and Sun, eq. 21)."""
-    return transform_net_of_terms(_columns(system), system, n_basis, basis)
+    """Transform the augmented regression (Hwang and Sun, eq. 21).
+
+    Given the innovations of x, the band's error is independent of x. So a control that is a
+    function of x, or is stationary, joins the regression as it is.
+    """
+    band = transform_net_of_terms(_columns(system), system, n_basis, basis)
+    return band._replace(n_controls=system.n_controls)
 
 
 def transform_net_of_terms(z: Array, system: System, n_basis: int, basis: str) -> Band:
@@ -142,7 +148,7 @@ def allow_drift(estimate: Estimate, system: System) -> Estimate:
 class BandRegression:
     """The fitted band regression, which gives the estimate at any root.
 
-    The coefficients are those of the tested terms, of x, and of its changes.
+    The coefficients are those of the tested terms, x, the controls and the changes in x.
     """
 
     band: Band
@@ -178,12 +184,12 @@ class BandRegression:
 
     @property
     def _n_regressors(self) -> int:
-        return self.band.data.shape[-1] // 2
+        return (self.band.data.shape[-1] - self.band.n_controls) // 2
 
     def roots_used(self, used: Array) -> Array:
         """Which regressors' roots the marked coefficients depend on."""
         g, d = self._n_terms, self._n_regressors
-        return used[:g].any() | used[g : g + d] | used[g + d :]
+        return used[:g].any() | used[g : g + d] | used[-d:]
 
     def at(self, c: Array) -> Estimate:
         """Modified TA-OLS: the slope less h times delta (Hwang and Valdes, eq. 25).
@@ -202,16 +208,16 @@ class BandRegression:
     def _corrected(self, estimate: Estimate, c: Array) -> Estimate:
         g, d, h = self._n_terms, self._n_regressors, self._factor(c)
         slopes = np.arange(g, g + d)
-        deltas = slopes + d
-        mapping = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(g + 2 * d)
+        deltas = slopes + d + self.band.n_controls
+        mapping = np.zeros((*c.shape[:-1], 1, 1)) + np.eye(deltas[-1] + 1)
         mapping[..., slopes, deltas] = -h
         if self.exact:
             mapping[..., deltas, deltas] += h
-        mapping[..., :g, g + d :] = self.band.loadings[:, :d] * h[..., None, :]
+        mapping[..., :g, -d:] = self.band.loadings[:, :d] * h[..., None, :]
         params = apply(mapping, estimate.params)
         cov = mapping @ estimate.cov @ transpose(mapping)
         if g:
-            lost = self._explained(c, params[..., g + d :] * detrending_share(c))
+            lost = self._explained(c, params[..., -d:] * detrending_share(c))
             unscaled = self.band.inverse @ self.band.inverse.T
             cov[..., :g, :g] += lost[..., None, None] * unscaled
         return Estimate(params, cov)
@@ -219,7 +225,8 @@ class BandRegression:
     @property
     def _levels_and_changes(self) -> Array:
         """The band's columns of which the innovations are made."""
-        return self.band.data[..., :-1]
+        d = self._n_regressors
+        return np.concatenate([self.band.data[..., :d], self.band.data[..., -d - 1 : -1]], -1)
 
     def _variance_at(self, c: Array) -> Array:
         return self.variance

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +15,44 @@ from .terms import Terms, polynomial_terms, trend_columns
 
 @dataclass(frozen=True)
 class System:
-    """The data of one regression. Row 0 is the presample and has date 1."""
+    """The data of one regression. Row 0 is the presample and has date 1.
+
+    ``controls`` holds any regressors that have no root of their own. The properties that
+    follow ignore them, so a rule that needs the error asks `net_of_controls` first.
+    """
 
     y: Array
     x: Array
     n_trend: int
     extra: Array
+    controls: Array | None = None
+
+    @property
+    def n_controls(self) -> int:
+        """The number of controls."""
+        return 0 if self.controls is None else self.controls.shape[1]
+
+    @property
+    def x_and_controls(self) -> Array:
+        """The columns that have a slope."""
+        return self.x if self.controls is None else side_by_side(self.x, self.controls)
+
+    @property
+    def controls_as_regressors(self) -> System:
+        """The same regression, with the controls among the columns of x."""
+        if self.controls is None:
+            return self
+        return replace(self, x=self.x_and_controls, controls=None)
+
+    @property
+    def net_of_controls(self) -> System:
+        """The system without its controls, which has the same least-squares residual."""
+        return self if self.controls is None else self._net_of_controls
+
+    @cached_property
+    def _net_of_controls(self) -> System:
+        coefs = self.controls_as_regressors.ols[0][self.x.shape[1] :]
+        return replace(self, y=self.y - self.controls @ coefs, controls=None)
 
     @property
     def nobs(self) -> int:
