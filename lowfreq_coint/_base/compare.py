@@ -17,7 +17,15 @@ from .compared_fits import Column, Fit, pvalue_of, read_column
 # The facts that the table shows if some fit has them, by their labels in the summaries.
 FACTS = (
     *("Estimator", "Dep. variable", "Sample", "Observations (T)", "Trend", "Time effects"),
-    *("Inference", "Covariance", "Known c", "Bases (K)", "Instruments (K)", "Kernel"),
+    *(
+        "Inference",
+        "Covariance",
+        "Drift in x",
+        "Known c",
+        "Bases (K)",
+        "Instruments (K)",
+        "Kernel",
+    ),
     *("Bandwidth", "Order", "Lags, leads", "Df adjustment", "Instrument lag", "Horizon"),
 )
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._errors import InputError
 from .._inference import restrictions
-from .._input.labels import label_text
+from .._input.dates import RowNames
 from .._report.summary import probability
 from .estimates import Estimates
 from .regression import RegressionResults
@@ -55,6 +55,7 @@ def _regression(fit: RegressionResults, alpha: float) -> Column:
     facts = dict(fit._facts() if kept is None else kept["facts"])
     flags = _flagged(fit.diagnostics()) if kept is None else kept.get("flags")
     facts["Estimator"] = type(fit.model).__name__
+    facts["Observations (T)"] = str(facts["Observations (T)"]).removesuffix(" + 1 presample")
     if fit._assumes_unit_roots:  # as do the estimators that have no c to show
         facts.pop("Known c", None)
     changes = {f"D.{name}" for name in data.regressors} - {*data.regressors, *data.terms}
@@ -88,7 +89,7 @@ def _statsmodels(fit: Any, alpha: float) -> Column:
     labels = model.data.row_labels
     if labels is not None:
         used = labels[-int(fit.nobs) :]  # a model with lags holds back its first rows
-        facts["Sample"] = f"{label_text(used[0])} to {label_text(used[-1])}"
+        facts["Sample"] = RowNames(used).span(0, -1)
     estimates = _estimates(fit, _statsmodels_names(fit), alpha)
     return Column(estimates, ["const", "Intercept"], [], facts, None)
 

@@ -230,9 +230,9 @@ class BoundedADFResults(BoundedState):
         return {
             "Series": self._data.ynames,
             "Sample": self._data.sample,
-            "Observations (T)": self.nobs,
+            "Observations (T)": self._data.length,
             **report.bound_facts(self._bounds, self._scaled(self._bounds)),
-            "Lags": f"{self.lags}, reselected" if self.reselect else self.lags,
+            "Lags in the tests": f"{self.lags}, reselected" if self.reselect else self.lags,
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
             "Simulation": simulation,
@@ -250,6 +250,8 @@ class BoundedADFResults(BoundedState):
     def _notes(self, alpha: float) -> list[str]:
         notes = report.null_notes(self._bounds, self.critical_values)
         notes += report.changed_conclusions(self.tests, alpha)
+        if self.root_lags != self.lags:
+            notes.append(report.own_lags(self.root_lags, self.lags))
         if self.variance_lags < self.lags:
             notes.append(report.lag_sum_near_one(self._lag_sum, self.lags, self.variance_lags))
         could_reselect = not self.reselect and self.simulation != "asymptotic"

@@ -75,6 +75,14 @@ def changed_conclusions(tests: pd.DataFrame, alpha: float) -> list[str]:
     ]
 
 
+def own_lags(root_lags: int, lags: int) -> str:
+    """Explain why the root's lags are not those of the tests."""
+    return (
+        f"The root has {root_lags} lags, chosen by BIC from the tests' {lags}, because the "
+        "tests' choice would bias its interval."
+    )
+
+
 def interval_reaches_one(alpha: float) -> str:
     """Explain an interval that holds the root which ADF-t rejects."""
     return (
