@@ -147,5 +147,5 @@ STUDIES = [
 
 
 def tables(read):
-    rates = pd.concat([read(study.name) for study in STUDIES])
+    rates = pd.concat([read(study.name) for study in STUDIES]).query("method != 'level, unit'")
     return {"breaks": wide(rates, ["design"], measure="rate")}
