@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def break_path(ax: Axes | None, path: pd.Series, critical: float, extreme: str) -> Figure:
+def break_path(
+    ax: Axes | None, path: pd.Series, critical: float, extreme: str, estimate: int | None = None
+) -> Figure:
     """Draw a named statistic against the date of the break.
 
     ``extreme`` is "largest" or "smallest". That value is marked, and ``critical`` is its
-    5% critical value.
+    5% critical value. ``estimate`` is the position of a date that was found another way.
     """
     time = as_dates(path.index)
     if isinstance(time, pd.PeriodIndex):
@@ -33,6 +35,8 @@ def break_path(ax: Axes | None, path: pd.Series, critical: float, extreme: str) 
     ax.plot(at, values, color="C0", label=path.name)
     ax.axhline(critical, label=f"5% critical value of the {extreme} {path.name}", **GUIDE)
     ax.plot(at[marked], values[marked], "o", color="C0")
+    if estimate is not None:
+        ax.axvline(at[estimate], color="C1", linewidth=1, label="break date")
     if values.min() >= 0:
         ax.set_ylim(bottom=0)
     if at.dtype == object and isinstance(at[0], str):  # one tick for each label is too many

@@ -86,10 +86,11 @@ class CointegrationTest(Printable):
     c : float
         The distribution is that of unrelated series with the root ``1 - c / T``.
     break_date : label or None
-        With ``breaks``, the date of the smallest statistic, which is the last of the old
-        regime. Without an index, it is a position in the input.
+        With ``breaks``, the last date of the old regime, estimated by least squares.
+        Without an index, it is a position in the input.
     t_path : Series or None
-        With ``breaks``, the statistic for a break just after each date.
+        With ``breaks``, the statistic for a break just after each date. Other programs
+        report ``t_path.idxmin()`` as the date, which tends to miss a large break narrowly.
     method : str
         Engle and Granger's test, or Phillips and Ouliaris's.
     roots : str
@@ -148,11 +149,12 @@ class CointegrationTest(Printable):
             found, null = gregory_hansen.break_test(
                 columns, n_trend, breaks, lags, phillips=phillips, unit_roots=unit_roots
             )
-            best, labels = found.path.argmin(), break_labels(data, found.dates)
-            self.statistic, self.lags = float(found.path[best]), found.lags
+            labels = break_labels(data, found.dates)
+            self.statistic, self.lags = float(found.path.min()), found.lags
             self.t_path = pd.Series(found.path, labels, name="Zt" if phillips else "ADF")
-            self.break_date = labels[best]
-            self._break_text = data.row_names.text(found.dates[best])
+            self._best_fit = found.best_fit
+            self.break_date = labels[found.best_fit]
+            self._break_text = data.row_names.text(found.dates[found.best_fit])
         self.c = null.c
 
         n_series = columns.shape[1]
@@ -218,8 +220,8 @@ class CointegrationTest(Printable):
             f"Alternative: they are cointegrated, and {shifting} may shift once. The statistic "
             f"is the smallest {self.method.title()} one over the middle 70% of the dates.",
             "A stable relation also rejects, so a rejection does not show that there is a "
-            "break. A fit's stability_test() asks that. Without a rejection, the date means "
-            "little.",
+            "break. A fit's stability_test() asks that. The date is that of the best "
+            "least-squares fit, and means little without a rejection.",
         ]
 
     def plot(self, ax: Axes | None = None) -> Figure:
@@ -235,9 +237,8 @@ class CointegrationTest(Printable):
                 "A test without a break has nothing to plot. Pass breaks='level' or "
                 "breaks='regime' to cointegration_test."
             )
-        return stability_plot.break_path(
-            ax, self.t_path, self.critical_values["5%"], "smallest"
-        )
+        critical = self.critical_values["5%"]
+        return stability_plot.break_path(ax, self.t_path, critical, "smallest", self._best_fit)
 
 
 @options.checked
@@ -328,7 +329,7 @@ def cointegration_test(
     >>> lc.cointegration_test(data["infl"], data["tbilrate"]).pvalue < 0.01
     False
     >>> test = lc.cointegration_test(data["infl"], data["tbilrate"], breaks="level")
-    >>> test.break_date == test.t_path.idxmin()
+    >>> test.statistic == float(test.t_path.min())
     True
     """
     options.choice("trend", trend, options.TRENDS)

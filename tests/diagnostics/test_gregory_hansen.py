@@ -53,7 +53,8 @@ def test_the_path_is_a_loop_of_ols_and_adfuller(breaks, trend, lags):
     expected = {t: adf(residual(Y, X, breaks, trend, t), lags)[0] for t in range(11, 68)}
     assert list(test.t_path.index) == list(expected)
     assert_allclose(test.t_path, [*expected.values()], rtol=1e-7)
-    assert test.break_date == min(expected, key=expected.get)
+    squares = {t: np.sum(residual(Y, X, breaks, trend, t) ** 2) for t in expected}
+    assert test.break_date == min(squares, key=squares.get)
     assert test.statistic == test.t_path.min()
 
 
@@ -69,7 +70,7 @@ def test_the_phillips_ouliaris_path_is_archs(breaks):
 @pytest.mark.parametrize("rule", ["aic", "bic"])
 def test_lags_are_chosen_at_the_best_date_without_lags(rule):
     y, x = DATA["lrealgdp"].to_numpy(), DATA[["unemp"]].to_numpy()
-    date = cointegration_test(y, x, breaks="level", lags=0).break_date
+    date = cointegration_test(y, x, breaks="level", lags=0).t_path.idxmin()
     expected = adf(residual(y, x, "level", "c", date), 11, rule)[2]
     assert cointegration_test(y, x, breaks="level", lags=rule).lags == expected
 
@@ -191,10 +192,11 @@ def test_the_result_pickles_prints_and_plots():
     text = str(test)
     assert "Gregory-Hansen" in text and "Old regime ends" in text and "MacKinnon" not in text
     assert max(map(len, text.splitlines())) <= 80
-    path, critical, marker = test.plot(Figure().subplots()).axes[0].lines
+    path, critical, marker, date = test.plot(Figure().subplots()).axes[0].lines
     assert_allclose(path.get_ydata(), test.t_path)
     assert critical.get_ydata()[0] == test.critical_values["5%"]
-    assert_allclose(marker.get_xydata(), [[test.break_date, test.statistic]])
+    assert_allclose(marker.get_xydata(), [[test.t_path.idxmin(), test.statistic]])
+    assert date.get_xdata()[0] == test.break_date
 
 
 def test_a_test_without_a_break_has_no_date_and_no_plot():

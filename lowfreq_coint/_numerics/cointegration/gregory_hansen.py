@@ -63,6 +63,7 @@ class BreakRegressions:
         explained = (self._shifts * scores).sum(axis=1)
         if explained.max() >= (1 - _REDUNDANT) * (self._resid @ self._resid):
             raise InputError(SINGULAR)
+        self.best_fit = int(explained.argmax())
 
     def residuals(self, chosen: slice) -> Array:
         """A row of residuals for each of some `dates`."""
@@ -82,11 +83,17 @@ class BreakRegressions:
 
 
 class BreakSearch(NamedTuple):
-    """The statistic at each date, and the lags or the bandwidth that all of them use."""
+    """The statistic at each date, and the lags or the bandwidth that all of them use.
+
+    ``best_fit`` is the position in ``dates`` of the least sum of squared residuals. The
+    smallest statistic is a poor estimate of a large break's date: a date that is one off
+    leaves an outlier in the residual, which looks like fast reversion.
+    """
 
     dates: Array
     path: Array
     lags: float
+    best_fit: int
 
 
 def search(
@@ -102,7 +109,7 @@ def search(
     regressions = BreakRegressions(columns, n_trend, breaks)
     if not isinstance(lags, str):
         path = regressions.statistics(lags, phillips=phillips)
-        return BreakSearch(regressions.dates, path, lags)
+        return BreakSearch(regressions.dates, path, lags, regressions.best_fit)
 
     path = regressions.statistics(0, phillips=False)
     best = int(path.argmin())
@@ -110,7 +117,7 @@ def search(
     chosen = engle_granger.unit_root_statistics(resid, lags, phillips=phillips)[1].item()
     if chosen or phillips:
         path = regressions.statistics(chosen, phillips=phillips)
-    return BreakSearch(regressions.dates, path, chosen)
+    return BreakSearch(regressions.dates, path, chosen, regressions.best_fit)
 
 
 @lru_cache(maxsize=64)
