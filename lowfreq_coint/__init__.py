@@ -59,7 +59,7 @@ from .predictive import (
 from .repeated import GroupMean, GroupMeanResults, Rolling, RollingResults
 from .unitroot import BonferroniTest, BoundedADF, BoundedADFResults, root_interval
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "CCR",
     "DOLS",

@@ -35,6 +35,14 @@ def test_saved_files_give_their_recorded_answers(name):
         assert "FMOLS" in str(results.summary())
 
 
+def test_windows_saved_before_the_drift_keyword_are_refitted_without_a_drift():
+    """Release 19d2fb4 wrote this file. A level that it lacks makes the windows run again."""
+    results = lc.load(FOLDER / "drifting_windows_2.pickle")
+    windows, tuning = results.model, {"root_method": "stock", "n_basis": 12}
+    assert windows.fit(**tuning).tuning["drift"].all()
+    assert_allclose(results.conf_int(0.2), windows.fit(drift=False, **tuning).conf_int(0.2))
+
+
 if __name__ == "__main__":
     models = [
         lc.Rolling(from_formula("FMOLS", simulated(61)), 41, step=10),
