@@ -11,7 +11,7 @@ import pandas as pd
 from .._errors import InputError
 from .._input import options
 from .._report.comparison import Comparison, Rows
-from .._report.summary import interval, number, percent
+from .._report.summary import number, percent
 from .compared_fits import Column, Fit, pvalue_of, read_column
 
 # The facts that the table shows if some fit has them, by their labels in the summaries.
@@ -28,6 +28,12 @@ FACTS = (
     ),
     *("Bandwidth", "Order", "Lags, leads", "Df adjustment", "Instrument lag", "Horizon"),
 )
+
+
+def _fixed(value: float, decimals: int) -> str:
+    """A number with the table's decimals, unless they would show none of its digits."""
+    is_visible = 10.0**-decimals <= abs(value) < 1e5
+    return f"{value:.{decimals}f}" if is_visible else number(value, decimals)
 
 
 class _Table:
@@ -60,7 +66,10 @@ class _Table:
             cells = [
                 ("", "")
                 if np.isnan(coef)
-                else (number(coef, decimals), interval(ends, decimals))
+                else (
+                    _fixed(coef, decimals),
+                    "[{}, {}]".format(*(_fixed(end, decimals) for end in ends)),
+                )
                 for coef, *ends in found.to_numpy()
             ]
             estimates, intervals = zip(*cells, strict=True)
