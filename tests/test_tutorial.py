@@ -30,35 +30,38 @@ def test_the_steps_before_the_simulation_print_what_is_shown(tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     names = {}
     for code, shown in tutorial.steps():
-        if "size_check" in code:
+        if "size_check(" in code:
             break
         assert tutorial.run(code, names) == shown, "Run python -m tests.tutorial"
 
 
 def test_the_report_quotes_the_output():
     report = " ".join(line[2:] for line in TEXT.splitlines() if line.startswith("> "))
-    slope, lower, upper = decimals(shown_by("table.to_csv").splitlines()[-1])[:3]
+    summary = shown_by("res.summary")
+    slope, _, lower, upper = map(float, decimals(re.search("income .*", summary)[0])[:4])
     assert (
-        f"The slope is {slope}, with a 95% Bonferroni interval of [{lower}, {upper}]" in report
+        f"is {slope:.3f}, with a 95% Bonferroni interval of [{lower:.3f}, {upper:.3f}]"
+        in report
     )
-
-    engle_granger = decimals(shown_by("lc.cointegration_test"))[1]
-    (shin,) = decimals(shown_by("shin_test"))
-    for pvalue in (engle_granger, shin):
-        assert f"(p = {pvalue})" in report and 0.04 < float(pvalue) < 0.05
-
-    n_basis = re.search(r"Bases \(K\): +(\d+)", shown_by("res.summary"))[1]
+    n_basis = re.search(r"Bases \(K\): +(\d+)", summary)[1]
     assert f"chose K = {n_basis} " in report
 
-    by_n_basis = [decimals(line) for line in shown_by("for n_basis in").splitlines()]
-    assert f"as low as {min(row[0] for row in by_n_basis)}," in report
-    assert all(float(lower) < 1 < float(upper) for _, lower, upper in by_n_basis)
+    for pvalue in [
+        decimals(shown_by("res.t_test").partition("income = 1")[2])[1],
+        *decimals(shown_by("shin_test")),
+    ]:
+        assert f"(p = {pvalue})" in report
+    life, shortest, longest = decimals(shown_by("error_correction"))[-3:]
+    assert f"of {life} quarters, with an interval from {shortest} to {longest}" in report
+    assert all(float(lower) > 1 for lower in decimals(shown_by("for n_basis in"))[::2])
 
 
 def test_the_text_describes_the_sizes():
-    fmols, _, modified, _ = map(float, decimals(shown_by("size_check")))
-    assert "about two times in three" in TEXT and 0.6 < fmols < 0.73
-    assert "stays below 5%" in TEXT and modified < 0.05
+    row = re.search(r"Size \(rate\).*", shown_by("size_check"))[0]
+    modified, *others = map(float, decimals(row))
+    assert (
+        "about half of the" in TEXT and all(40 < size < 60 for size in others) and modified < 8
+    )
 
 
 @pytest.mark.slow

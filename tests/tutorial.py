@@ -1,6 +1,6 @@
 """Run the tutorial's code. ``python -m tests.tutorial`` rewrites the output that it shows.
 
-It also redraws the README's picture, which is of the tutorial's fit.
+It also redraws the README's picture.
 """
 
 import contextlib
@@ -9,6 +9,8 @@ import os
 import re
 import tempfile
 from pathlib import Path
+
+import lowfreq_coint as lc
 
 from .pages import save_figure
 
@@ -33,6 +35,11 @@ def run(code, names):
     return tidy(output.getvalue())
 
 
+def readme_fit():
+    data = lc.datasets.load_us_monthly()
+    return lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="HAC")
+
+
 def rewrite():
     names = {}
 
@@ -44,7 +51,7 @@ def rewrite():
         text = STEP.sub(with_output, PAGE.read_text("utf-8"))
         os.chdir(PAGE.parent)
     PAGE.write_text(text, "utf-8")
-    save_figure(names["res"].plot_bonferroni(), PAGE.parent / "figures" / "readme.png")
+    save_figure(readme_fit().plot_bonferroni(), PAGE.parent / "figures" / "readme.png")
 
 
 if __name__ == "__main__":
