@@ -117,9 +117,10 @@ class _Table:
             self.numbers[name, "size"] = sizes
             rows.append([f"Size ({name})", *("" if np.isnan(s) else f"{s:.1%}" for s in sizes)])
         if rows:
+            fewest = min(int(check["n_reps"].min()) for check in checks.values())
             self.notes.append(
                 f"Size is how often a {percent(self.alpha)} test rejected a true slope, in "
-                "simulations fitted to the data."
+                f"at least {fewest:,} simulations fitted to the data."
             )
         return rows
 
@@ -136,7 +137,7 @@ class _Table:
         if any(found is not None for found in flags):
             rows += _stacked("Flags", [[] if f is None else f or ["none"] for f in flags])
         if any(flags):
-            self.notes.append("A flag is an assumption in doubt. See the fit's diagnostics().")
+            self.notes.append("A flag names an assumption that the data leave in doubt.")
         return rows
 
 

@@ -40,6 +40,8 @@ def listed(values: Iterable[Any]) -> str:
 def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
     """Refuse a keyword that is not allowed."""
     for name in given:
+        if name == "controls" and name not in allowed:
+            raise InputError("Of the models, ModifiedTAOLS, TAOLS and DOLS take controls=.")
         if name not in allowed:
             raise InputError(f"Unknown keyword {name!r}. The keywords are {listed(allowed)}.")
 

@@ -20,7 +20,7 @@ from .._numerics.core import adf
 from .._numerics.core.linear import first_order_root, side_by_side, standardize
 from .._numerics.core.variance_test import autoregressive_shocks, variance_change
 from .._report.summary import probability
-from ._control_checks import USE_CONTROLS, built_regressor, controls
+from ._control_checks import USE_CONTROLS, built_regressor, controls, marks_regimes
 from ._engle_granger import CointegrationTest
 from ._stability import ShinTest
 from ._trend_test import trend_test
@@ -41,6 +41,7 @@ _FIT_THE_REGIMES = (
     "give each regime a slope: with a dummy `late`, pass controls='x:late + late' to "
     "ModifiedTAOLS."
 )
+_LOOK_FOR_A_BREAK = "try cointegration_test(breaks='level'), and then breaks='regime'."
 _TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
 
 
@@ -81,15 +82,14 @@ def cointegration(data: Data, residuals: Callable[[], stability.Residuals]) -> F
     elif shin < LEVEL:
         advice = (
             f"The data speak against cointegration: {found}, and shin_test() rejects it "
-            f"({_p(shin)}). First try cointegration_test(breaks='regime'). If it finds "
-            f"a break, {_FIT_THE_REGIMES} If not, regress changes on changes."
+            f"({_p(shin)}). First {_LOOK_FOR_A_BREAK} If one rejects, "
+            f"{_FIT_THE_REGIMES} If not, regress changes on changes."
         )
     else:
         advice = (
             f"These data cannot confirm cointegration: {found}. Nor do they rule it out: "
-            f"shin_test() has {_p(shin)}. A break can hide it, so try "
-            "cointegration_test(breaks='regime'). Otherwise there is no remedy: say that the "
-            "slopes assume it."
+            f"shin_test() has {_p(shin)}. A break can hide it, so {_LOOK_FOR_A_BREAK} "
+            "Otherwise there is no remedy: say that the slopes assume it."
         )
     return Finding(test.statistic, test.pvalue, True, advice)
 
@@ -188,13 +188,19 @@ def variance(data: Data, robust: bool) -> Finding:
     return Finding(found.statistic, found.pvalue, found.pvalue < LEVEL, advice)
 
 
-def stable(fit: stability.Residuals) -> Finding:
+def stable(fit: stability.Residuals, has_regimes: bool) -> Finding:
     """Hansen's Lc test."""
     statistic, pvalue = stability.hansen_lc(fit)
-    advice = (
-        f"The coefficients are not constant ({_p(pvalue)}). First date the change, with "
-        f"cointegration_test(breaks='regime') or stability_test(). Then {_FIT_THE_REGIMES}"
+    remedy = (
+        "First date the change, with cointegration_test(breaks='regime') or stability_test(). "
+        f"Then {_FIT_THE_REGIMES}"
     )
+    if has_regimes:
+        remedy = (
+            "The fit's regimes do not account for that. If stability_test() points to another "
+            "date, try it. Otherwise there is no remedy: report the slopes as averages."
+        )
+    advice = f"The coefficients are not constant ({_p(pvalue)}). {remedy}"
     return Finding(statistic, pvalue, pvalue < LEVEL, advice)
 
 
@@ -239,7 +245,7 @@ def delay(
     smallest = count - df + n_basis.FEWEST_TESTING_DF
     smaller = max(int(count * n_basis.DELAY_BIAS / bias), smallest)
     if smaller < count and bias_at(smaller) <= _LARGEST_DELAY_BIAS:
-        remedy = f"Use n_basis={smaller}."
+        remedy = f"Use n_basis={smaller}, and accept a longer interval."
     else:
         remedy = "There is no remedy, since no usable n_basis removes it. "
         remedy += "simulation.size_check measures the harm."
@@ -287,7 +293,7 @@ def common_checks(fit: CheckedFit) -> list[Diagnostic]:
         "i2": lambda: integrated_twice(data),
         "trend": lambda: trend(fit._data),
         "variance": lambda: variance(data, fit.cov_type != "nonrobust"),
-        "stability": lambda: stable(residuals()),
+        "stability": lambda: stable(residuals(), any(marks_regimes(fit._data))),
         "degrees_of_freedom": lambda: degrees_of_freedom(
             fit.df_resid, data.nobs, fit._inference.df
         ),

@@ -29,11 +29,16 @@ def built_regressor(data: Data) -> str | None:
     return None
 
 
+def marks_regimes(data: Data) -> list[bool]:
+    """Which controls are the dummies of regimes."""
+    return [] if data.z is None else [len(np.unique(column)) == 2 for column in data.z.T]
+
+
 def controls(data: Data) -> Finding | str:
     """Flag a control that may be persistent in its own right. The statistic is its root."""
     system = data.system
     z = system.x_and_controls[:, len(data.regressors) :]
-    is_dummy = [len(np.unique(column)) == 2 for column in z.T]
+    is_dummy = marks_regimes(data)
     built = built_controls(system.x, z)
     own = [j for j in range(z.shape[1]) if built[j] is None and not is_dummy[j]]
     if not own:

@@ -235,6 +235,13 @@ class ErrorCorrectionResults(Printable, SavedResults):
             ]
         return tables
 
+    def _closing_note(self) -> str:
+        """Put the adjustments on one scale, from which the half-life can be seen to follow."""
+        shares = self._adjustment[:, 0] * np.r_[-1, self.slopes]
+        each = zip(self._variables, shares, strict=True)
+        parts = ", ".join(f"{name} {share:.2f}" for name, share in each)
+        return f"The share of a gap that each variable closes in one date: {parts}."
+
     def _notes(self) -> list[str]:
         fit, notes = self._fit, []
         flagged = fit.diagnostics().query("flagged").index
@@ -248,10 +255,11 @@ class ErrorCorrectionResults(Printable, SavedResults):
             "They assume cointegration, so one that excludes zero is no test of it. For that, "
             "use the fit's cointegration_test().",
         ]
+        notes.append(self._closing_note())
         if fit.c is not None:
             notes.append("The roots are taken as known. ModifiedTAOLS can estimate them.")
         if self._draws.point.c.any():
-            notes.append("Changes leave out each regressor's own reversion, at its root.")
+            notes.append("Where a root is below one, x(t) - root x(t-1) stands for the change.")
         if np.isinf(self._half_life[2]):
             horizon = _horizon(fit._data.nobs)
             notes.append(f"The gap may not halve within {horizon} observations, or ever.")
