@@ -86,6 +86,14 @@ def test_the_automatic_band_is_wider_with_a_drift_or_several_regressors(drift, d
     assert_same(model.fit(results.n_basis, cov_type="HAC", n_boot=99), results, rtol=0)
 
 
+@pytest.mark.parametrize(("nobs", "df"), [(60, 6), (90, 7), (104, 9)])
+def test_several_drifting_regressors_in_a_short_sample_get_a_narrower_band(nobs, df):
+    rng = np.random.default_rng(0)
+    x = Drifting(drift=1, n_regressors=2, nobs=nobs).draw(rng).exog
+    slow = Stress(c=8, nobs=nobs).draw(rng).exog[:, 0]
+    assert lc.ModifiedTAOLS(x.sum(1) + slow, x).fit(cov_type="HAC", n_boot=99).df_resid == df
+
+
 def test_the_mean_slope_is_the_sum_over_the_autocovariances():
     u = np.random.default_rng(0).standard_normal((400, 2))
     u[2:, 0] += u[:-2, 1]

@@ -28,7 +28,7 @@ DELAY_BIAS = 0.5
 # The degrees of freedom that the rule for testing always leaves.
 FEWEST_TESTING_DF = 4
 # Those that the rule for a slow error leaves, with a drift and with several regressors.
-_FEWEST_DF_WITH_DRIFT, _FEWEST_DF_OF_SEVERAL = 9, 8
+_FEWEST_DF_WITH_DRIFT, _FEWEST_DF_OF_SEVERAL, _FEWEST_DF_OF_SEVERAL_WITH_DRIFT = 9, 8, 6
 # Past this K a t distribution is normal to three digits, and more bases only cost time.
 LARGEST_TESTING_K = 1000
 # The share of the K for sums over several dates that the rule for testing takes.
@@ -173,11 +173,17 @@ def for_slow_error(system: System, n_coefficients: int) -> int:
     bias that a slow error or a delay gives the slope. The bias is worst for one regressor
     that reverts and has no drift, so there the floor stays where it is. A drift pins the
     slope down, and the union over several roots has room to spare.
+
+    A drift pins down only one combination of several slopes, and its smaller union leaves
+    the others less room. Their floor is therefore lowered towards periods of 16 dates.
     """
-    fewest_df = FEWEST_TESTING_DF
+    fewest_df, has_several = FEWEST_TESTING_DF, system.x.shape[1] > 1
     if system.n_trend == 1 and drift.may_matter(system):
         fewest_df = _FEWEST_DF_WITH_DRIFT
-    elif system.x.shape[1] > 1:
+        if has_several:
+            room = system.nobs // 8 - n_coefficients
+            fewest_df = min(max(room, _FEWEST_DF_OF_SEVERAL_WITH_DRIFT), fewest_df)
+    elif has_several:
         fewest_df = _FEWEST_DF_OF_SEVERAL
     # The band stays within the slower half of a short sample's frequencies.
     floor = min(n_coefficients + fewest_df, system.nobs // 2)
