@@ -23,8 +23,8 @@ from .restrictions import Linear, Restriction, check_independent, wald
 
 # Points along each side of the box of roots, by its number of dimensions.
 _LATTICE = {1: 33, 2: 9, 3: 5, 4: 3, 5: 3}
-# A search with more points, each with its covariance matrix, is too large to keep.
-_MOST_POINTS_KEPT = 250
+# A search whose covariance matrices hold more numbers is too large to keep.
+_MOST_VALUES_KEPT = 3_000_000
 # The step in c of a numerical derivative.
 _STEP = 1e-6
 
@@ -165,11 +165,12 @@ class BonferroniUnion(Inference):
         """
         matters = self.family.roots_used(used)
         corners_suffice = linear and self.family.linear and not used[: self._n_terms].any()
-        key = (matters.tolist(), split, corners_suffice, self._tail_shift)
+        tails = split.lower_tail, split.upper_tail
+        key = (matters.tolist(), tails, corners_suffice, self._tail_shift)
         last_key, search = self._last_search
         if key != last_key:
             search = self._cover(matters, split, corners_suffice)
-            if search is None or len(search.points) <= _MOST_POINTS_KEPT:
+            if search is None or search.estimates.cov.size <= _MOST_VALUES_KEPT:
                 self._last_search = (key, search)
         return search
 

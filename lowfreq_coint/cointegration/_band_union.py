@@ -21,6 +21,17 @@ from .._numerics.roots.belts import Belt
 from .._types import LevelChoice
 from ._band import COV_TYPES, BandFit
 
+# The rule for a drift, and the smaller set of roots, are for up to this many regressors.
+_FEW_REGRESSORS = 5
+
+
+def _needs_drift(system: System) -> bool:
+    """The rule of "auto". Among many regressors, some would seem to drift by chance."""
+    d = system.x.shape[1]
+    if system.n_trend > 1 or d <= _FEW_REGRESSORS:
+        return drifts.may_matter(system)
+    return d <= options.MOST_ROOTS_IN_A_TEST and drifts.is_ignored(system)
+
 
 @dataclass(frozen=True, kw_only=True)
 class BandOptions(UnionOptions):
@@ -49,7 +60,14 @@ class BandOptions(UnionOptions):
     @cached_property
     def allows_drift(self) -> bool:
         """What ``drift`` comes to on these data."""
-        return decide_drift(self.drift, self.band.system, drifts.may_matter)
+        system = self.band.system
+        allows = decide_drift(self.drift, system, _needs_drift)
+        if allows and system.n_trend == 1 and system.x.shape[1] > options.MOST_ROOTS_IN_A_TEST:
+            raise InputError(
+                f"drift=True takes at most {options.MOST_ROOTS_IN_A_TEST} regressors, because "
+                "each slope then depends on every root. Use trend='ct'."
+            )
+        return allows
 
     @property
     def _detrends(self) -> bool:
@@ -72,7 +90,8 @@ class BandOptions(UnionOptions):
         """See `UnionOptions.union`."""
         levels = self.plain_levels(belts)
         if levels is None:
-            published = splits.with_drift if self._detrends else splits.hwang_valdes
+            is_smaller = self._detrends and len(belts) <= _FEW_REGRESSORS
+            published = splits.with_drift if is_smaller else splits.hwang_valdes
             levels = splits.LevelsByTest.alike(published(len(belts), resolution(belts)))
         # Only two-sided tests of slopes were calibrated, and none with a drift.
         if self.levels == "calibrated" and not self._detrends:

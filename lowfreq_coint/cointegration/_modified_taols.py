@@ -305,8 +305,10 @@ class ModifiedTAOLSResults(TAOLSResults):
             return checks
         advice = (
             "A regressor drifts, and this fit does not allow for that. Its root then looks "
-            "nearer one than it is, and the tests can reject far too often. Use drift=True."
+            "nearer one than it is, and the tests can reject far too often. "
         )
+        is_possible = len(self._data.regressors) <= options.MOST_ROOTS_IN_A_TEST
+        advice += "Use drift=True." if is_possible else "Use trend='ct'."
         return [*checks, Diagnostic("drift", np.nan, np.nan, True, advice)]
 
     def _facts(self) -> dict[str, Any]:

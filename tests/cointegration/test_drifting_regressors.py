@@ -168,3 +168,15 @@ def test_saving_windows_panels_and_size_check_follow_the_drift():
 
     sample = lc.simulation.FittedDesign(results).draw(np.random.default_rng(0))
     assert_allclose(np.polyfit(range(201), sample.exog, 1)[0], 0.5, atol=0.1)
+
+
+def test_many_regressors_keep_working():
+    y, x = drifting(n_regressors=15, drift=0.2, nobs=300)
+    model = lc.ModifiedTAOLS(y, x)
+    assert_same(model.fit(**TABULATED), model.fit(drift=False, **TABULATED), rtol=0)
+    assert "trend='ct'" in model.fit(**TABULATED).diagnostics().advice["drift"]
+    with pytest.raises(lc.InputError, match="at most 12 regressors"):
+        model.fit(drift=True)
+    results = lc.ModifiedTAOLS(*drifting(n_regressors=7)).fit(**TABULATED)
+    lower, upper = results.conf_int()[0]
+    assert results.drift and lower < 1 < upper
