@@ -24,6 +24,8 @@ from .usable_rows import usable_rows
 FEWEST_ROWS = 12
 _COLLINEAR, _EXACT_FIT, _ROUNDING = 1e-7, 1e-9, 1e-13
 _LARGEST_MAGNITUDE = 1e60
+# The shares of dates on which a regime may change, and x may be zero by chance within it.
+_MOST_SWITCHES, _FEW_ZEROS = 0.1, 0.1
 
 
 @dataclass
@@ -31,7 +33,8 @@ class Data:
     """Our own copy of the rows used, with their names.
 
     ``positions`` counts each row's place in the input, and ``layout`` lists the
-    columns of ``exog`` as they were passed. ``z`` has the values of any ``controls``.
+    columns of ``exog`` as they were passed. ``other_layouts`` does so for ``deterministic``
+    and ``controls``, and ``z`` has the values of any ``controls``.
     """
 
     y: Array
@@ -48,6 +51,7 @@ class Data:
     param_names: list[str] = field(default_factory=list)
     controls: Sequence[str] = ()
     z: Array | None = None
+    other_layouts: dict[str, list[str]] | None = None
 
     @cached_property
     def system(self) -> System:
@@ -175,14 +179,19 @@ def _distinct_values(column: Array) -> int:
 
 
 def _marks_a_regime(dummy: Array, controls: Array) -> bool:
-    """Whether a control is zero on one side of a dummy, as x times that dummy is.
+    """Whether a control is zero on just one side of a dummy, as x times that dummy is.
 
-    Such a dummy is a control too. It shifts the relation, and is no break in x itself.
+    Such a dummy is a control too. It shifts the relation, and is no break in x itself. A
+    season switches too often to be a regime.
     """
-    if _distinct_values(dummy) != 2:
+    if _distinct_values(dummy) != 2 or np.mean(dummy[1:] != dummy[:-1]) > _MOST_SWITCHES:
         return False
-    sides = dummy == dummy[0], dummy != dummy[0]
-    return any(side.sum() > 2 and not controls[side].any(axis=0).all() for side in sides)
+    is_zero = controls == 0
+    return any(
+        (is_zero[side].all(axis=0) & (is_zero[~side].mean(axis=0) < _FEW_ZEROS)).any()
+        for side in (dummy == dummy[0], dummy != dummy[0])
+        if side.sum() > 2
+    )
 
 
 def prepare(
@@ -261,6 +270,7 @@ def prepare(
         positions,
         controls=[names[j] for j in own_controls],
         z=values[:, own_controls] if own_controls else None,
+        other_layouts={"controls": names[width:n_series], "deterministic": names[n_series:]},
     )
     require_rows(len(values), 2 * (len(regressors) + len(data.slope_names + data.terms)) + 6)
     del table, values

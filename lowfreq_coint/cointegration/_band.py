@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from .._errors import InputError
 from .._input import options
 from .._input.data import Data
@@ -15,6 +17,7 @@ from .._numerics.cointegration import robust_band, taols
 from .._numerics.cointegration.drifting_band import BandTrend, allow_drift
 from .._numerics.cointegration.slow_error import error_root
 from .._numerics.core import bases
+from .._numerics.core.linear import upper_factor
 from .._numerics.core.system import System
 
 COV_TYPES = ("nonrobust", "robust", "HAC")
@@ -89,6 +92,26 @@ def _fewest_df(rule: str) -> int:
     return n_basis_rules.FEWEST_TESTING_DF if rule == "auto" else _FEWEST_PUBLISHED_DF
 
 
+def _require_slow_controls(data: Data, band: taols.Band) -> None:
+    """Refuse a control whose own variation lies outside the band, as a season's does."""
+
+    def left_by_the_others(columns: Array) -> Array:
+        """Each column's residual sum of squares, which is one over a diagonal of (X'X)^-1."""
+        return 1 / np.sum(np.linalg.inv(upper_factor(columns)) ** 2, axis=1)
+
+    d, width = len(data.regressors), len(data.slope_names)
+    at_all_dates = left_by_the_others(data.system.controls_as_regressors.detrended[:, :-1])
+    shares = (left_by_the_others(band.data[:, :width]) / at_all_dates)[d:]
+    # White noise would keep a share of about df / T.
+    if shares.min() < 0.01 * (band.df - 1) / data.nobs:
+        name = data.controls[int(shares.argmin())]
+        raise InputError(
+            f"The control {name!r} has almost no slow variation of its own, as with a "
+            "seasonal term or a difference, so TA-OLS cannot estimate its "
+            "coefficient. Pass it as deterministic= if it is a fixed pattern, or use DOLS."
+        )
+
+
 def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandFit:
     """Run the regression at a given K, or at that of one of `RULES` for a ``cov_type``."""
     system = data.system
@@ -110,6 +133,8 @@ def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandF
             f"n_basis={count} leaves no degrees of freedom after the deterministic terms. "
             f"Use a whole number from {count + 1 - band.df} to {most}."
         )
+    if data.controls:
+        _require_slow_controls(data, band)
     regression = taols.BandRegression.of(band, system.nobs)
     return BandFit(regression, band_names(data, band.tested), count, basis, system)
 

@@ -13,15 +13,13 @@ from .._numerics.core import adf
 from .._numerics.core.linear import standardize
 
 USE_CONTROLS = "Pass it as controls= to ModifiedTAOLS, TAOLS or DOLS."
-# Yields of nearby maturities can share all but 2% of their changes, and are distinct series.
-_BUILT_REGRESSOR_TOLERANCE = 0.002
 _UNIT_ROOT_LEVEL = 0.10
 
 
 def built_regressor(data: Data) -> str | None:
     """Advice if some regressor is built from the others. Formulas put such terms last."""
     for j in reversed(range(len(data.regressors))):
-        if built_from(data.x[:, j], np.delete(data.x, j, axis=1), _BUILT_REGRESSOR_TOLERANCE):
+        if built_from(data.x[:, j], np.delete(data.x, j, axis=1)):
             return (
                 f"{data.regressors[j]} is built from another regressor, so it has no root of "
                 f"its own, and this fit's tests are not to be relied on. {USE_CONTROLS}"
@@ -57,7 +55,7 @@ def controls(data: Data) -> Finding | str:
     advice = (
         f"A control must be stationary or built from the regressors, but "
         f"{', '.join(described)} may be persistent, which makes the tests invalid. Make it a "
-        "regressor."
+        "regressor, unless it is a function of them that this check did not recognise."
     )
     return Finding(
         roots[flagged].max() if flagged.any() else roots.max(), np.nan, flagged.any(), advice

@@ -16,6 +16,7 @@ from .._base.tuning import default_tuning
 from .._errors import InputError, warn
 from .._input import options
 from .._input.columns import Columns
+from .._input.data import Data
 from .._numerics import Array
 from .._numerics.core.terms import trend_columns
 
@@ -24,16 +25,21 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 _NOTHING_LEFT = 1e-9
 
 
-def _redundant_levels(table: Columns, n_trend: int) -> set[str]:
-    """The columns of categories that a formula would not make from these rows alone.
+def _redundant_columns(table: Columns, data: Data) -> set[str]:
+    """The columns of categories, and the controls, that these rows alone do not need.
 
-    They are those of absent levels and, if the base level is absent, of the first level
+    The controls are those of a regime that is absent, or is the only one present. The
+    categories are those of absent levels and, if the base level is absent, of the first level
     present, which takes its place. So the later columns get the first claim.
     """
-    levels = [j for j, name in enumerate(table.names) if "[" in name]
+    levels = [
+        j
+        for j, name in enumerate(table.names)
+        if name in data.controls or (data.formula is not None and "[" in name)
+    ]
     if not levels:
         return set()
-    trend = trend_columns(np.linspace(0, 1, len(table.values)), n_trend)
+    trend = trend_columns(np.linspace(0, 1, len(table.values)), data.n_trend)
     others = np.hstack([trend, np.delete(table.values, levels, axis=1)])
     basis, redundant = np.linalg.qr(others)[0], set()
     for j in reversed(levels):
@@ -62,7 +68,7 @@ def rebuild(
         values = np.column_stack([data.y[rows], data.system.x_and_controls[rows]])
     names = data.slope_names + data.dummies
     right = Columns(np.hstack([values[:, 1:], data.extra[rows]]), names, labels)
-    absent = set() if data.formula is None else _redundant_levels(right, data.n_trend)
+    absent = _redundant_columns(right, data)
 
     def columns(wanted: list[str]) -> Columns:
         return right.select([names.index(name) for name in wanted if name not in absent])

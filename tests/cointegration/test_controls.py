@@ -246,3 +246,54 @@ def test_a_persistent_control_is_flagged_unless_it_is_built_from_the_regressors(
 def test_a_term_in_the_formula_points_to_controls(name, term):
     results = fit(getattr(lc, name).from_formula(f"y ~ x + {term}", frame()))
     assert "controls=" in results.summary().extra_txt
+
+
+def test_a_season_is_never_a_regime():
+    data = frame().assign(q=lambda d: d.index.quarter)
+    data["heating"] = np.exp(data.z) * (data.q != 2)
+    results = controlled("TAOLS", data, f"{TERMS} + heating", "y ~ x + C(q)").fit()
+    assert len(results.model.data.dummies) == 3 and results.rsquared > 0.9
+    wave = (
+        np.resize([0.0, 1, 0, -1], len(data))
+        + 0.01 * data.z.sample(frac=1, random_state=0).values
+    )
+    with pytest.raises(lc.InputError, match="no slow variation"):
+        lc.TAOLS(data.y, data.x, controls=wave).fit()
+
+
+def test_the_coding_of_a_regime_does_not_change_another_dummys_role():
+    data = frame().assign(early=lambda d: 1 - d.late, war=1.0 * (np.arange(201) // 7 == 5))
+    data[["x", "y"]] += 12 * data[["war"]].to_numpy()
+    fits = [
+        controlled("ModifiedTAOLS", data, f"x*{regime} + z", "y ~ x + war").fit(14, **TABULATED)
+        for regime in ("late", "early")
+    ]
+    assert fits[0].model.data.dummies == ["war"]
+    assert_allclose(*(results.conf_int().loc["z"] for results in fits))
+
+
+def test_a_window_within_one_regime_has_that_regimes_slope():
+    data = frame()
+    rolling = lc.Rolling(controlled("TAOLS", data, "x*late + z"), 60, step=70).fit(n_basis=12)
+    for window, rows in [(0, data[:60]), (-1, data[140:200])]:
+        assert_allclose(
+            rolling.params["x"].iloc[window], controlled("TAOLS", rows, "z").fit(12).params["x"]
+        )
+
+
+def test_a_near_copy_of_a_regressor_is_not_built_from_it():
+    data = frame().assign(copy=lambda d: d.x + 0.15 * near_unit_root(0, seed=9))
+    assert controlled("TAOLS", data, "copy").fit().diagnostics().flagged["controls"]
+
+
+def test_new_arrays_are_laid_out_as_the_fit_took_them():
+    data = frame().assign(product=lambda d: d.x * d.late)
+    for keywords in [
+        {"controls": ["z", "late"]},
+        {"controls": ["product"], "deterministic": ["late"]},
+    ]:
+        results = lc.TAOLS(data.y, data.x, **{k: data[v] for k, v in keywords.items()}).fit()
+        new = {k: data[v].to_numpy()[-3:] for k, v in keywords.items()}
+        assert_allclose(
+            results.predict(data.x.to_numpy()[-3:], **new), results.fittedvalues[-3:]
+        )

@@ -58,9 +58,12 @@ def _match_columns(
     for role, own in {"deterministic": data.dummies, "controls": data.controls}.items():
         if others[role] is not None:
             given = to_columns(others[role], role, "d" if role == "deterministic" else "z")
-            lacking = [name for name in own if all(name not in p.names for p in parts)]
-            if given.labels is None and len(lacking) == len(given.names):
-                given = given._replace(names=lacking)
+            # A dummy may have been passed in one role and have been given the other.
+            for layout in ((data.other_layouts or {}).get(role, own), own):
+                lacking = [name for name in layout if all(name not in p.names for p in parts)]
+                if given.labels is None and len(lacking) == len(given.names):
+                    given = given._replace(names=lacking)
+                    break
             parts.append(given)
     table = join(parts)
     absent = [name for name in wanted if table.names.count(name) != 1]

@@ -14,6 +14,9 @@ import numpy as np
 from .. import Array
 
 _DEGREES = (1, 2, 4)
+# The share of the changes that a polynomial may leave. Yields of nearby maturities can share
+# all but 2% of their changes, and are distinct series.
+_TOLERANCE = 0.002
 # A fit that leaves less than this share is exact but for rounding.
 _EXACT = 1e-14
 
@@ -45,8 +48,8 @@ class BuiltColumn(NamedTuple):
         return regime * (terms @ self.coefs)
 
 
-def built_from(column: Array, x: Array, tolerance: float) -> BuiltColumn | None:
-    """The simplest polynomial that leaves at most this share of the column's changes.
+def built_from(column: Array, x: Array) -> BuiltColumn | None:
+    """The polynomial that accounts for nearly all of the column's changes, if any does.
 
     Levels would be no test, because a polynomial in one wandering series follows another.
     """
@@ -54,7 +57,7 @@ def built_from(column: Array, x: Array, tolerance: float) -> BuiltColumn | None:
     time, inside = np.arange(len(x)) / len(x), regime[1:] & regime[:-1]
     # The jump between two regimes is left out. A dummy has no other changes.
     variation = np.sum(np.diff(column)[inside] ** 2) + _EXACT * (column @ column)
-    found = None
+    found, tolerance = None, _TOLERANCE
     for degree in _DEGREES:
         terms = _monomials((x - centre) / scale, time, degree)[regime]
         if 2 * terms.shape[1] > inside.sum():
@@ -71,4 +74,4 @@ def built_from(column: Array, x: Array, tolerance: float) -> BuiltColumn | None:
 
 def built_controls(x: Array, controls: Array) -> list[BuiltColumn | None]:
     """How each control is built from x, or None if it is a series of its own."""
-    return [built_from(column, x, tolerance=0.05) for column in controls.T]
+    return [built_from(column, x) for column in controls.T]
