@@ -195,15 +195,22 @@ def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: 
     turns = np.exp(1j * np.pi * orders / nobs)
     gains = amplitudes / (1 - root * turns)
     sums = _wave_sums(weights, 2 * orders[-1])
-    gaps = orders[:, None] - orders
+    # A sine and a cosine share an order, so each distinct order's row is formed once.
+    distinct, row_of = np.unique(orders, return_inverse=True)
+    gaps = distinct[:, None] - orders
     at_differences = np.r_[sums[:0:-1].conj(), sums][gaps + len(sums) - 1]
-    products = sums[orders[:, None] + orders] * gains + at_differences * gains.conj()
-    covariance = (gains[:, None] * products).real / 2
+    products = sums[distinct[:, None] + orders] * gains + at_differences * gains.conj()
+    products = products[row_of]
+    products *= gains[:, None] / 2
 
     ends = (gains * turns ** (nobs + 1)).real
-    decay = root ** np.arange(nobs, 0, -1.0)
+    # Powers that underflow are slow to compute with, and count for nothing.
+    decay = np.exp(np.maximum(np.log(max(root, 1e-80)) * np.arange(nobs, 0, -1.0), -200))
     with_decay = (gains * _wave_sums(weights * decay, orders[-1])[orders]).real
-    covariance -= np.outer(ends, with_decay) + np.outer(with_decay, ends)
-    covariance += (weights @ decay**2) * np.outer(ends, ends)
     first = (gains * turns).real - decay[0] * ends
-    return covariance + start_variance * np.outer(first, first)
+    # The rest is a sum of three outer products, for the sample's end and its start.
+    left = np.column_stack([ends, with_decay, first])
+    right = np.array([(weights @ decay**2) * ends - with_decay, -ends, start_variance * first])
+    covariance = left @ right
+    covariance += products.real
+    return covariance
