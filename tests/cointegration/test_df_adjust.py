@@ -5,6 +5,7 @@ import pickle
 from itertools import product
 from types import SimpleNamespace
 
+import arch
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -45,6 +46,8 @@ def test_eviews_output_in_the_tests_that_arch_installs(name, trend):
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])
 @each(PEERS)
 def test_arch(name, trend, data):
+    if name == "CCR" and int(arch.__version__.partition(".")[0]) < 9:
+        pytest.skip("arch 7 scales only one term of CCR's variance, and arch 9 scales both")
     y, x = data["y"], data[["x", "z"]]
     shifts = {"lags": 2, "leads": 3} if name == "DOLS" else {}
     theirs = PEERS[name](y, x, trend, **shifts).fit(bandwidth=6, df_adjust=True)
