@@ -43,8 +43,12 @@ def overview_text(folder=DOCS):
 def write(name, folder):
     topic = TOPICS[name]
     for result, calculate in getattr(topic, "CALCULATIONS", {}).items():
+        try:
+            taken = records.take_slice(calculate)
+        except records.DataAbsent:
+            continue  # the stored table stays
         table_text = calculate().to_csv(index=False, lineterminator="\n")
-        records.store(result, calculate, table_text, records.take_slice(calculate), folder)
+        records.store(result, calculate, table_text, taken, folder)
     for result, draw in getattr(topic, "FIGURES", {}).items():
         save_figure(draw(read(result, folder)), folder / "figures" / f"{result}.png")
     page = folder / "validation" / f"{name}.md"
