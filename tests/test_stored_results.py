@@ -3,11 +3,12 @@
 test_records.py ties the tables to the code, and test_claims.py ties the pages to the tables.
 """
 
+import numpy as np
 import pytest
 
 from .helpers import margin
-from .validation import published, stress
-from .validation.claims import HOLDS
+from .validation import published, stress, textbook
+from .validation.stress import HOLDS
 from .validation.study import read
 
 
@@ -55,11 +56,28 @@ def test_the_price_of_the_defaults_in_length():
     assert stress.length_ratios(constant, "robust", "default").mean() <= 1.12
 
 
-def test_where_the_robust_test_fails_on_a_fitted_design_the_summary_warns():
-    sizes = read("stress_fitted").query("method == 'robust'")
-    fails = sizes.loc[sizes["size"] > HOLDS, "design"]
-    warns = read("stress_fitted_warnings").query("method == 'summary warns'")
-    assert (warns.set_index("design").loc[fails, "size"] > 0.95).all()
+def test_the_default_holds_under_a_drift_and_costs_little_without_one():
+    for name in ("textbook_drift", "textbook_drift_held_out"):
+        assert read(name).query("method == 'default'")["size"].max() <= HOLDS
+    assert textbook.driftless_length_ratios(read).max() <= 1.05
+
+
+@pytest.mark.parametrize("slopes", [textbook.first_slope, textbook.by_slope])
+def test_hac_is_shorter_than_the_robust_fit_on_the_textbooks_and_fails_no_more_often(slopes):
+    cells = slopes(read)
+    assert (cells["HAC"] > HOLDS).sum() <= (cells["robust"] > HOLDS).sum()
+    assert np.exp(cells["log_ratio"].mean()) <= 0.9
+
+
+def test_where_hac_fails_a_stress_design_it_is_hardly_worse_than_the_robust_fit():
+    failing = stress.hac_cells(read).query("HAC > @HOLDS")
+    assert (failing["HAC"] - failing["robust"]).max() <= 0.02
+
+
+def test_where_hac_fails_on_a_fitted_design_few_false_rejections_go_unwarned():
+    fails = stress.hac_cells(read).query("c == 'fitted' and HAC > @HOLDS")["design"]
+    warns = read("stress_fitted_warnings").query("method == 'rejects with no warning'")
+    assert (warns.set_index("design").loc[fails, "size"] <= HOLDS).all()
 
 
 def test_the_test_of_cointegration_fails_only_where_the_findings_say():

@@ -13,11 +13,15 @@ from lowfreq_coint.simulation import FittedDesign, Outcome, Stress, stress_desig
 from lowfreq_coint.simulation._sample import tested_rows
 
 from .study import Study, sharing_belts
-from .tables import wide
+from .tables import percent, wide
 
 OTHERS = [lc.TAOLS, lc.TIV, lc.FMOLS, lc.CCR, lc.DOLS, lc.IMOLS, lc.IVX]
 # Designs that differ only in these fields have the same regressors, and share bootstraps.
 ERROR_FIELDS = ("r2", "error_ar", "error_ma", "delay")
+# A rate above this is a failure of a 5% test, in the pages' counts of cells and designs.
+HOLDS = 0.08
+# Fewer draws leave a bootstrap's size as it is, and make the largest studies affordable.
+FEW_DRAWS = 199
 LENGTH = ("size", "median_length")
 
 
@@ -37,6 +41,21 @@ def modified(sample, drift=False, **tuning):
 def default_and_robust(sample):
     robust = modified(sample, cov_type="robust")
     return {"default": modified(sample), "robust": robust}
+
+
+def recommended_and_robust(sample):
+    """The recommended call, and the robust fit that ignores a drift and a slow error."""
+    model = sharing_belts(sample, lc.ModifiedTAOLS)
+    tuning = {"rng": sample.seed, "n_boot": FEW_DRAWS}
+    return {
+        "HAC": model.fit(cov_type="HAC", **tuning),
+        "robust": model.fit(cov_type="robust", drift=False, **tuning),
+    }
+
+
+def first_slopes(sample):
+    fits = recommended_and_robust(sample)
+    return {name: slope_interval(results, sample) for name, results in fits.items()}
 
 
 def published_tuning(sample):
@@ -76,7 +95,7 @@ def with_other_tuning(sample):
 
 def warned(sample):
     """Each answer is a p-value of zero for yes, so that a study's size is the share of yes."""
-    results = sample.fit(lc.ModifiedTAOLS, rng=sample.seed)
+    results = sample.fit(lc.ModifiedTAOLS, rng=sample.seed, n_boot=FEW_DRAWS, cov_type="HAC")
     lower, upper = slope_interval(results, sample).interval
     misses = not lower <= sample.truth <= upper
     is_warned = results.diagnostics()["flagged"].any()
@@ -154,6 +173,26 @@ def further_designs():
     }
 
 
+def hac_designs():
+    """Every design that was in view when the rules of ``cov_type="HAC"`` were chosen."""
+    designs = stress_designs()
+    designs |= {name: each for name, each in further_designs().items() if not is_held_out(name)}
+    two = stress_designs((0, 20), n_regressors=2)
+    return designs | {f"two regressors, {name}": design for name, design in two.items()}
+
+
+def is_held_out(name):
+    return name.partition(", c = ")[0] in HELD_OUT
+
+
+def held_out_designs():
+    designs = {name: each for name, each in further_designs().items() if is_held_out(name)}
+    short = stress_designs((0, 20), nobs=100)
+    return (
+        designs | {f"T = 100, {name}": each for name, each in short.items()} | fitted_designs()
+    )
+
+
 def delay_designs():
     fields = {
         "no delay": {},
@@ -202,7 +241,7 @@ STUDIES = [
         {"published": published_tuning, "": other_estimators, "FMOLS Bonferroni": fmols_union},
         1000,
     ),
-    NamedStudy("stress_fitted_warnings", fitted_designs, warned, 1000),
+    NamedStudy("stress_fitted_warnings", fitted_designs, warned, 500),
     NamedStudy(
         "stress_further",
         further_designs,
@@ -210,6 +249,8 @@ STUDIES = [
         1000,
     ),
     NamedStudy("stress_delay_flags", delay_designs, delay_flags, 1000),
+    NamedStudy("stress_hac", hac_designs, first_slopes, 1000, LENGTH),
+    NamedStudy("stress_hac_held_out", held_out_designs, first_slopes, 1000, LENGTH),
     _variant("short", 500, nobs=100),
     _variant("long", 500, nobs=600),
     _variant("two", 2000, n_regressors=2),
@@ -271,27 +312,64 @@ def overview(read):
     return largest_over_c(pd.concat(rows))
 
 
+def hac_cells(read):
+    """The size of the recommended call and the robust fit, and their length ratio, by cell."""
+    table = pd.concat([read("stress_hac"), read("stress_hac_held_out")])
+    sizes = table.pivot(index=["design", "c"], columns="method", values="size")
+    return sizes.assign(length=length_ratios(table, "HAC", "robust")).reset_index()
+
+
+def hac_groups(read):
+    """`hac_cells`, split by the kind of design."""
+    cells = hac_cells(read)
+    name = cells["design"]
+    twelve = name.isin(read("stress_estimators")["design"])
+    kinds = {
+        "Twelve designs, constant variance": twelve & has_constant_variance(name),
+        "Twelve designs, changing variance": twelve & ~has_constant_variance(name),
+        "The twelve, with two regressors": name.str.startswith("two regressors"),
+        "Eight delays and hidden errors": name.isin(TUNED_ON),
+        "Held out: ten more of those": name.isin(HELD_OUT),
+        "Held out: the twelve, at T = 100": name.str.startswith("T = 100"),
+        "Held out: fitted to real pairs": cells["c"] == "fitted",
+    }
+    return {label: cells[chosen] for label, chosen in kinds.items()}
+
+
+def hac_table(read):
+    rows = [
+        [
+            label,
+            len(cells),
+            *((cells[method] > HOLDS).sum() for method in ("HAC", "robust")),
+            *percent(cells[["HAC", "robust"]].max()),
+            f"{np.exp(np.log(cells['length']).mean()):.2f}",
+        ]
+        for label, cells in hac_groups(read).items()
+    ]
+    columns = ["cells", "HAC over 8", "robust over 8", "HAC's worst", "robust's worst"]
+    return pd.DataFrame(rows, columns=["designs", *columns, "length"])
+
+
 def tables(read):
     sizes = read("stress_estimators")
     fitted = fitted_sizes(read)
     is_modified = fitted["method"].isin(["default", "robust", "published"])
+    fitted_hac = read("stress_hac_held_out").query("c == 'fitted' and method == 'HAC'")
     further = read("stress_further")
     further["method"] += ", c = " + further["c"]
     flags = read("stress_delay_flags")
     flags["method"] += ", c = " + flags["c"]
-    is_tuned_on = further["design"].isin(TUNED_ON)
     return {
         "every estimator": largest_over_c(sizes),
-        "default by cell": wide(sizes.query("method == 'default'"), ["design"], "c"),
-        "robust by cell": wide(sizes.query("method == 'robust'"), ["design"], "c"),
+        "hac": hac_table(read),
         "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
         "lengths": length_table(sizes),
         "fitted": wide(
-            pd.concat([fitted[is_modified], read("stress_fitted_warnings")]), ["design"]
+            pd.concat([fitted[is_modified], fitted_hac, read("stress_fitted_warnings")]),
+            ["design"],
         ),
         "fitted others": wide(fitted[~is_modified], ["design"]),
-        "tuned on": wide(further[is_tuned_on], ["design"]),
-        "held out": wide(further[~is_tuned_on], ["design"]),
+        "held out": wide(further[~further["design"].isin(TUNED_ON)], ["design"]),
         "delay flags": wide(flags, ["design"]),
-        **{name: largest_over_c(read(f"stress_{name}")) for name in VARIANTS},
     }
