@@ -59,7 +59,9 @@ def _stability(case, rng):
 
 # From the method of a `Study` to a function of its sample.
 BEHIND_METHOD = {
-    stress.warned: lambda s: _limits_and_checks(s.fit(lc.ModifiedTAOLS, rng=s.seed)),
+    stress.warned: lambda s: _limits_and_checks(
+        s.fit(lc.ModifiedTAOLS, rng=s.seed, cov_type="HAC")
+    ),
     stress.delay_flags: _delay,
     cavaliere_xu.lag_sum_warning: _lag_sum,
     kernel_estimators.is_warned: _smoothness,

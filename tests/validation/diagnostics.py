@@ -244,8 +244,8 @@ STUDIES = [
     Rates("cointegration_stress", STRESSED, finds_cointegration),
     Rates("cointegration_power", COINTEGRATED, finds_cointegration),
     Rates("stability", STABILITY, rejects_the_relation),
-    Rates("flags_sound", SOUND | WEAK, flags),
-    Rates("flags_faulty", FAULTY, flags),
+    Rates("flags_sound", SOUND | WEAK, flags, 1000),
+    Rates("flags_faulty", FAULTY, flags, 1000),
 ]
 
 
