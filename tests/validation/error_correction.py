@@ -12,10 +12,9 @@ import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.error_correction import half_lives
 from lowfreq_coint.simulation import FittedDesign, Outcome, Sample
 
-from .records import SHARED
 from .study import Study, grid
+from .textbook import FOLDER, LABELS
 
-TEXTBOOK = SHARED / "data" / "textbook"
 STEPS = 8
 TUNING = {"cov_type": "HAC"}
 CORRELATION = 0.7
@@ -64,8 +63,8 @@ class Gap:
 @cache
 def _fitted(name):
     """A textbook regression's design, and the lags and true values of its equations."""
-    row = pd.read_csv(TEXTBOOK / "index.csv").set_index("name").loc[name]
-    data = pd.read_csv(TEXTBOOK / f"{name}.csv").drop(columns="date")
+    row = pd.read_csv(FOLDER / "index.csv").set_index("name").loc[name]
+    data = pd.read_csv(FOLDER / f"{name}.csv").drop(columns="date")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         model = lc.FMOLS.from_formula(row["formula"], data, trend=row["trend"])
@@ -132,17 +131,13 @@ OTHERS = [
     for case in ("variance", "both adjust", "drift")
     for design in (Gap(80, 0.9, 10), Gap(200, 0.7, 0))
 ]
-NAMES = (
-    "sw_money denmark finland uk_ppp_uip uk_cons_wealth uk_coninc canada_wage hamilton_coninc "
-    "hamilton_ppp ppp_fr_it lothian_taylor shiller_pd crude"
-)
 STUDIES = [
     Study("error_correction", USUAL + OTHERS, intervals, 400, keep=("coverage",)),
     Study(
         "error_correction_textbook",
-        grid(Textbook, name=NAMES.split()),
+        grid(Textbook, name=[*LABELS]),
         textbook_intervals,
-        100,
+        200,
         keep=("coverage",),
     ),
 ]
