@@ -274,7 +274,17 @@ def after_a_fit():
     return compared(rows)
 
 
+def breaks():
+    times = {
+        f"T = {nobs:,}": shown(
+            *typical(partial(lc.cointegration_test, *pair(nobs), breaks="regime"))
+        )
+        for nobs in (250, 1_000, 4_000)
+    }
+    return pd.DataFrame([times])
+
+
 TABLES = {
     table.__name__: table
-    for table in (machine, peers, rolling, scale, robust, after_a_fit, workers)
+    for table in (machine, peers, rolling, scale, robust, after_a_fit, breaks, workers)
 }
