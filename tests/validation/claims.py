@@ -4,11 +4,10 @@ Each claim is a fragment that its page must contain, apart from line breaks. To 
 sentence, reword its fragment here. To quote a new figure, add a fragment.
 """
 
-from . import stress
+from . import stress, textbook
+from .stress import HOLDS
 from .study import read
 
-# A rate above this is a failure of a 5% test, in the pages' counts of cells and designs.
-HOLDS = 0.08
 WORDS = ["none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
 
@@ -36,47 +35,48 @@ def count(items):
 def claims():
     """The fragments, by the path of their page."""
     main = read("stress_estimators")
-    is_constant = stress.has_constant_variance(main["design"])
-    constant, shifting = main[is_constant], main[~is_constant]
-    default = sizes(constant, "default")
+    default = sizes(main[stress.has_constant_variance(main["design"])], "default")
 
-    fitted = stress.fitted_sizes(read)
-    robust = sizes(fitted, "robust")
-    holds, fails = robust[robust <= HOLDS], robust[robust > HOLDS].sort_values()
-    failures = " and ".join(map(percent, fails))
+    hac = stress.hac_cells(read)
 
-    further = read("stress_further")
-    delayed = sizes(further[further["design"].str.startswith("delay")], "default")
-    hidden = sizes(further[further["design"].str.match("ARMA.* error")], "default")
-    short = sizes(read("stress_short"), "robust")
+    def hac_sizes(pattern):
+        return hac.loc[hac["design"].str.match(pattern), "HAC"]
+
+    twelve = hac.loc[hac["design"].isin(main["design"]), "HAC"]
+    pairs = hac.loc[hac["c"] == "fitted", "HAC"]
+    holds, fails = pairs[pairs <= HOLDS], pairs[pairs > HOLDS]
+    delayed, hidden = hac_sizes("delay of"), hac_sizes("ARMA.* error")
+    books, every_slope = textbook.first_slope(read), textbook.by_slope(read)
+    n_books = books.index.get_level_values("name").nunique()
+    drifting = read("textbook_drift")
+
     short_and_long = {*read("stress_short")["n_reps"], *read("stress_long")["n_reps"]}
     returns = read("predictive_real")
     predictive = returns.loc[returns["method"].str.endswith("robust"), "size"]
 
-    def row(table):
-        return " | ".join(worst(sizes(table, name)) for name in ("default", "robust", "FMOLS"))
+    def beside_fmols(ours, table):
+        return f"| {worst(ours)} | {worst(sizes(table, 'FMOLS'))} |"
 
     readme = [
         "How often a 5% test rejects a true slope",
-        f"| {count(constant['design'].unique()).capitalize()} [stress designs]",
-        f"stress.md), at worst | {row(constant)} |",
-        f"| A variance that shifts, at worst | {row(shifting)} |",
-        f"fitted to {count(robust)} real US pairs",
-        f"the robust test rejects {span(holds)} in {count(holds)}",
-        f"and {failures} in {count(fails)}",
-        f"FM-OLS rejects {span(sizes(fitted, 'FMOLS'))}",
+        f"Fitted to [{n_books} textbook regressions]",
+        f"first slope {beside_fmols(books['HAC'], read('textbook_others'))}",
+        f"stress.md) {beside_fmols(twelve, main)}",
+        f"{count(pairs)} real US pairs {beside_fmols(pairs, stress.fitted_sizes(read))}",
+        f"Over every textbook slope, the worst is {worst(every_slope['HAC'])}",
+        f"`ModifiedTAOLS` rejects at most {worst(sizes(drifting, 'default'))}",
         f"the robust predictive tests reject {span(predictive)}",
-        f"as in those {count(fails)} pairs",
         f"up to {worst(delayed)} if y responds to x several dates late",
         f"up to {worst(hidden)} if noise hides a slow error",
-        f"at 100 observations the robust test rejects up to {worst(short)}",
+        f"at 100 observations it rejects up to {worst(hac_sizes('T = 100'))}",
     ]
     findings = [
         "How often does a 5% test reject a true slope?",
         f"T = 600 rest on {' or '.join(map(str, sorted(short_and_long)))} replications",
         f"holds its size in {(default <= HOLDS).sum()} of the {len(default)} cells",
         f"The other {count(default[default > HOLDS])} have an error",
-        f"holds on {count(holds)} of {count(robust)} designs fitted to real data",
+        f"in {(every_slope['HAC'] <= HOLDS).sum()} of {len(every_slope)} cells fitted to",
+        f"holds on {count(holds)} of {count(pairs)} designs fitted to real US pairs",
         f"In the other {count(fails)} the error is close to a unit root",
         f"rejects up to {worst(delayed)} of the time",
         f"up to {worst(hidden)} if noise hides a slow error",
