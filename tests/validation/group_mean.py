@@ -192,9 +192,6 @@ def tables(read):
     dependence = read("group_mean_dependence")
     return {
         "size": by_units(read("group_mean_size"), ["method", "c"], MEASURES),
-        "other": by_units(
-            read("group_mean_other"), ["design", "method", "c"], ["size", "warned"]
-        ),
         "dependence": pd.DataFrame(
             {
                 "common shock": dependence["shock"],

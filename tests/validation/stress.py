@@ -358,8 +358,6 @@ def tables(read):
     fitted_hac = read("stress_hac_held_out").query("c == 'fitted' and method == 'HAC'")
     further = read("stress_further")
     further["method"] += ", c = " + further["c"]
-    flags = read("stress_delay_flags")
-    flags["method"] += ", c = " + flags["c"]
     return {
         "every estimator": largest_over_c(sizes),
         "hac": hac_table(read),
@@ -369,7 +367,5 @@ def tables(read):
             pd.concat([fitted[is_modified], fitted_hac, read("stress_fitted_warnings")]),
             ["design"],
         ),
-        "fitted others": wide(fitted[~is_modified], ["design"]),
         "held out": wide(further[~further["design"].isin(TUNED_ON)], ["design"]),
-        "delay flags": wide(flags, ["design"]),
     }

@@ -220,7 +220,9 @@ def real_table(read):
     ]
     flags = table[table["method"] == "HAC"]["flags"].fillna("none").to_numpy()
     table["regression"] = table["name"].map(LABELS)
-    return wide(table, ["regression"]).assign(flags=flags)
+    intervals = wide(table, ["regression"])
+    intervals.insert(2, "its flags", flags)
+    return intervals
 
 
 def tables(read):
