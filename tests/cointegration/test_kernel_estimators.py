@@ -183,3 +183,14 @@ def test_the_long_run_variance_nears_the_truth(name, tuning, truth):
     variance = getattr(lc, name)(long["y"], long["x"]).fit(**tuning).long_run_variance
     assert type(variance) is float
     assert_allclose(variance, truth, rtol=0.06)
+
+
+@pytest.mark.parametrize("kind", ["seasons", "quadratic trend"])
+def test_imols_does_not_depend_on_rounding(kind):
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal(100).cumsum()
+    y = x + rng.standard_normal(100)
+    seasons = np.eye(4)[np.arange(100) % 4, 1:]
+    terms = {"deterministic": seasons} if kind == "seasons" else {"trend": "ctt"}
+    plain, rescaled = (lc.IMOLS(scale * y, scale * x, **terms).fit() for scale in (1, 3))
+    assert_allclose(rescaled.conf_int()[-1], plain.conf_int()[-1], rtol=1e-8)

@@ -10,7 +10,7 @@ from scipy.linalg import toeplitz
 from .. import Array
 from ..core import kernels
 from ..core.distributions import ChiSquareRatio
-from ..core.linear import Estimate, least_squares, orthonormal, side_by_side
+from ..core.linear import Estimate, least_squares, orthonormal, side_by_side, upper_factor
 from ..core.system import System
 from . import fmols
 from .drift import Drift
@@ -18,6 +18,8 @@ from .drift import Drift
 # Longer samples are thinned to about this many dates to find the fixed-b distribution.
 _GRID = 200
 _NARROWEST_ON_GRID = 4.0
+# Among columns of unit length, a singular value below this is rounding error.
+_ROUNDING = 1e-13
 
 
 def _sums_to_end(z: Array) -> Array:
@@ -25,9 +27,16 @@ def _sums_to_end(z: Array) -> Array:
 
 
 def _with_adjusters(regressors: Array) -> Array:
-    """An orthonormal basis for the regressors and their doubly summed partners."""
+    """An orthonormal basis for the regressors and their doubly summed partners.
+
+    The partners of seasons and of a quadratic trend repeat some directions. Those are
+    dropped, or rounding would choose which others took their place.
+    """
     q = orthonormal(regressors)
-    return orthonormal(side_by_side(q, np.cumsum(_sums_to_end(q), axis=0)))
+    partners = np.cumsum(_sums_to_end(q), axis=0)
+    columns = side_by_side(q, partners / np.linalg.norm(partners, axis=0))
+    _, sizes, directions = np.linalg.svd(upper_factor(columns), full_matrices=False)
+    return orthonormal(columns @ directions[sizes > _ROUNDING].T)
 
 
 class PartialSumRegression(NamedTuple):
