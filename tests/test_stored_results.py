@@ -66,7 +66,7 @@ def test_the_default_holds_under_a_drift_and_costs_little_without_one():
 def test_hac_is_shorter_than_the_robust_fit_on_the_textbooks_and_fails_no_more_often(slopes):
     cells = slopes(read)
     assert (cells["HAC"] > HOLDS).sum() <= (cells["robust"] > HOLDS).sum()
-    assert np.exp(cells["log_ratio"].mean()) <= 0.9
+    assert np.exp(np.log(cells["length"]).mean()) <= 0.9
 
 
 def test_where_hac_fails_a_stress_design_it_is_hardly_worse_than_the_robust_fit():

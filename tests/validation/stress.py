@@ -336,7 +336,8 @@ def hac_groups(read):
     return {label: cells[chosen] for label, chosen in kinds.items()}
 
 
-def hac_table(read):
+def hac_table(groups, heading):
+    """HAC beside the robust fit, with a row for each named group of cells."""
     rows = [
         [
             label,
@@ -345,10 +346,10 @@ def hac_table(read):
             *percent(cells[["HAC", "robust"]].max()),
             f"{np.exp(np.log(cells['length']).mean()):.2f}",
         ]
-        for label, cells in hac_groups(read).items()
+        for label, cells in groups.items()
     ]
     columns = ["cells", "HAC over 8", "robust over 8", "HAC's worst", "robust's worst"]
-    return pd.DataFrame(rows, columns=["designs", *columns, "length"])
+    return pd.DataFrame(rows, columns=[heading, *columns, "length"])
 
 
 def tables(read):
@@ -360,7 +361,7 @@ def tables(read):
     further["method"] += ", c = " + further["c"]
     return {
         "every estimator": largest_over_c(sizes),
-        "hac": hac_table(read),
+        "hac": hac_table(hac_groups(read), "designs"),
         "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
         "lengths": length_table(sizes),
         "fitted": wide(

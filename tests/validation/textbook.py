@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+from scipy.stats import gmean
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.fitted_design import fit_cointegration
@@ -13,7 +14,7 @@ from lowfreq_coint.simulation import Outcome, Sample
 
 from .drifting import Drifting
 from .records import SHARED
-from .stress import FEW_DRAWS, HOLDS, OTHERS, recommended_and_robust, slope_interval
+from .stress import FEW_DRAWS, OTHERS, hac_table, recommended_and_robust, slope_interval
 from .study import Study, grid
 from .tables import percent, wide
 
@@ -180,7 +181,7 @@ def by_slope(read):
     table = table.assign(method=parts[0], slope=parts[1].astype(int))
     both = table.pivot(index=["name", "c", "slope"], columns="method")
     ratio = both["median_length", "HAC"] / both["median_length", "robust"]
-    return both["size"].assign(log_ratio=np.log(ratio))
+    return both["size"].assign(length=ratio)
 
 
 def first_slope(read):
@@ -194,23 +195,8 @@ def size_table(read):
     ]
     table = cells[["HAC", "robust"]].max().join(worst)
     table = (100 * table).round().astype(int)
-    table.insert(2, "length", np.exp(cells["log_ratio"].mean()).map("{:.2f}".format))
+    table.insert(2, "length", cells["length"].agg(gmean).map("{:.2f}".format))
     return table.loc[[*LABELS]].rename(LABELS).rename_axis("regression").reset_index()
-
-
-def totals(read):
-    rows = [
-        [
-            label,
-            len(cells),
-            *((cells[method] > HOLDS).sum() for method in ("HAC", "robust")),
-            *percent(cells[["HAC", "robust"]].max()),
-            f"{np.exp(cells['log_ratio'].mean()):.2f}",
-        ]
-        for label, cells in {"first": first_slope(read), "every": by_slope(read)}.items()
-    ]
-    columns = ["slope", "cells", "HAC over 8", "robust over 8", "HAC's worst", "robust's worst"]
-    return pd.DataFrame(rows, columns=[*columns, "length"])
 
 
 def real_table(read):
@@ -231,5 +217,5 @@ def tables(read):
         "drift checks": drift_checks(read),
         "real": real_table(read),
         "sizes": size_table(read),
-        "totals": totals(read),
+        "totals": hac_table({"first": first_slope(read), "every": by_slope(read)}, "slope"),
     }
