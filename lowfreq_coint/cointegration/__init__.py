@@ -1,21 +1,21 @@
 """Regressions of a series on the current values of persistent regressors."""
 
-from ._ccr import CCR, CCRResults
-from ._dols import DOLS, DOLSResults
-from ._engle_granger import CointegrationTest, cointegration_test
-from ._error_correction import ErrorCorrectionResults
-from ._fmols import FMOLS, FMOLSResults
-from ._forecast import ForecastResults
-from ._imols import IMOLS, IMOLSResults
-from ._ivx import IVX, IVXResults
-from ._lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
-from ._long_run import LongRunCovariance, long_run_covariance
-from ._low_frequency import low_frequency_transform, low_frequency_trend
-from ._modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
-from ._stability import ShinTest, StabilityTest
-from ._taols import TAOLS, TAOLSResults
-from ._tiv import TIV, TIVResults
-from ._wright import WrightInterval, WrightTest, wright_conf_int, wright_test
+from ._band.low_frequency import low_frequency_transform, low_frequency_trend
+from ._band.modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
+from ._band.taols import TAOLS, TAOLSResults
+from ._band.tiv import TIV, TIVResults
+from ._checks.lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
+from ._checks.no_cointegration import CointegrationTest, cointegration_test
+from ._checks.stability import ShinTest, StabilityTest
+from ._checks.wright import WrightInterval, WrightTest, wright_conf_int, wright_test
+from ._dynamics.error_correction import ErrorCorrectionResults
+from ._dynamics.forecast import ForecastResults
+from ._kernel.ccr import CCR, CCRResults
+from ._kernel.dols import DOLS, DOLSResults
+from ._kernel.fmols import FMOLS, FMOLSResults
+from ._kernel.imols import IMOLS, IMOLSResults
+from ._kernel.ivx import IVX, IVXResults
+from ._kernel.long_run import LongRunCovariance, long_run_covariance
 
 __all__ = [
     "CCR",

@@ -22,10 +22,10 @@ from .._numerics.cointegration import stability
 from .._numerics.cointegration.fitted_design import FittedCointegration, fit_cointegration
 from .._numerics.core.linear import Estimate
 from .._types import PerRegressor
-from . import _checks
-from ._engle_granger import CointegrationTest
-from ._error_correction import ErrorCorrectionResults, fit_error_correction
-from ._stability import ShinTest, StabilityTest
+from ._checks import assumptions
+from ._checks.no_cointegration import CointegrationTest
+from ._checks.stability import ShinTest, StabilityTest
+from ._dynamics.error_correction import ErrorCorrectionResults, fit_error_correction
 
 _R = TypeVar("_R", bound="CointegrationResults")
 # The draws beyond each limit of a root's interval, in a simulation's refits.
@@ -149,7 +149,7 @@ class CointegrationResults(RegressionResults):
         return notes
 
     def _diagnose(self) -> list[Diagnostic]:
-        return super()._diagnose() + _checks.common_checks(self)
+        return super()._diagnose() + assumptions.common_checks(self)
 
     def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
         """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""

@@ -1,8 +1,8 @@
 """Many fits of one model: over rolling windows, and over the units of a panel."""
 
-from ._group_mean import GroupMean
-from ._group_mean_results import GroupMeanResults
-from ._rolling import Rolling
-from ._rolling_results import RollingResults
+from ._panel.model import GroupMean
+from ._panel.results import GroupMeanResults
+from ._rolling.model import Rolling
+from ._rolling.results import RollingResults
 
 __all__ = ["GroupMean", "GroupMeanResults", "Rolling", "RollingResults"]

@@ -15,7 +15,8 @@ from pandas.testing import assert_frame_equal
 import lowfreq_coint as lc
 from lowfreq_coint._base.tuning import tuning_used
 from lowfreq_coint._numerics.core.bases import BASES
-from lowfreq_coint.repeated import Rolling, _windows
+from lowfreq_coint.repeated import Rolling
+from lowfreq_coint.repeated._rolling import windows as _windows
 
 from ..helpers import KERNELS, MODELS, each, from_formula, simulated
 

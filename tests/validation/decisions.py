@@ -8,7 +8,7 @@ import numpy as np
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.bounded.bounded_fit import Autoregressions
 from lowfreq_coint._numerics.core import adf, kernels
-from lowfreq_coint.cointegration import _checks
+from lowfreq_coint.cointegration._checks import assumptions
 
 from . import cavaliere_xu, diagnostics, kernel_estimators, predictive_robust, stress
 
@@ -24,7 +24,7 @@ def _limits_and_checks(results):
 def _delay(sample):
     model = sample.model(lc.TAOLS)
     sizes = [model.fit(rule).n_basis for rule in ("auto", "hwang-sun")]
-    return {"delay": [_checks.delay(model.data, k, k - 2).statistic for k in sizes]}
+    return {"delay": [assumptions.delay(model.data, k, k - 2).statistic for k in sizes]}
 
 
 def _lag_sum(sample):

@@ -10,8 +10,8 @@ from joblib import Parallel, delayed
 import lowfreq_coint as lc
 from lowfreq_coint._inference.diagnostics import run_check
 from lowfreq_coint.repeated import GroupMean
-from lowfreq_coint.repeated import _mean_inference as mean_inference
-from lowfreq_coint.repeated import _panel_diagnostics as checks
+from lowfreq_coint.repeated._panel import diagnostics as checks
+from lowfreq_coint.repeated._panel import mean_inference as mean_inference
 from lowfreq_coint.simulation import HwangValdes
 
 from ..repeated.panels import panel

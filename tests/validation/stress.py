@@ -8,7 +8,7 @@ import pandas as pd
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.core import adf
-from lowfreq_coint.cointegration import _checks
+from lowfreq_coint.cointegration._checks import assumptions
 from lowfreq_coint.simulation import FittedDesign, Outcome, Stress, stress_designs
 from lowfreq_coint.simulation._sample import tested_rows
 
@@ -110,7 +110,7 @@ def delay_flags(sample):
     model = sample.model(lc.TAOLS)
     return {
         rule: float(
-            not _checks.delay(model.data, (k := model.fit(rule).n_basis), k - 2).flagged
+            not assumptions.delay(model.data, (k := model.fit(rule).n_basis), k - 2).flagged
         )
         for rule in ("auto", "hwang-sun")
     }

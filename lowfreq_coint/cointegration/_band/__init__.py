@@ -1,0 +1,1 @@
+"""The estimators that work on low-frequency transforms: TA-OLS, its modified form, and TIV."""

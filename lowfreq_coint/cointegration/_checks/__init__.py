@@ -1,0 +1,1 @@
+"""Tests of cointegration and stability, and the checks of a fit's assumptions."""

@@ -1,0 +1,62 @@
+"""Checks that each regressor has a root of its own, and that no control has."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._inference.diagnostics import Finding
+from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT
+from ..._input.data import Data
+from ..._numerics.cointegration import engle_granger
+from ..._numerics.cointegration.built_columns import built_controls, built_from
+from ..._numerics.core import adf
+from ..._numerics.core.linear import standardize
+
+USE_CONTROLS = "Pass it as controls= to ModifiedTAOLS, TAOLS or DOLS."
+_UNIT_ROOT_LEVEL = 0.10
+
+
+def built_regressor(data: Data) -> str | None:
+    """Advice if some regressor is built from the others. Formulas put such terms last."""
+    for j in reversed(range(len(data.regressors))):
+        if built_from(data.x[:, j], np.delete(data.x, j, axis=1)):
+            return (
+                f"{data.regressors[j]} is built from another regressor, so it has no root of "
+                f"its own, and this fit's tests are not to be relied on. {USE_CONTROLS}"
+            )
+    return None
+
+
+def marks_regimes(data: Data) -> list[bool]:
+    """Which controls are the dummies of regimes."""
+    return [] if data.z is None else [len(np.unique(column)) == 2 for column in data.z.T]
+
+
+def controls(data: Data) -> Finding | str:
+    """Flag a control that may be persistent in its own right. The statistic is its root."""
+    system = data.system
+    z = system.x_and_controls[:, len(data.regressors) :]
+    is_dummy = marks_regimes(data)
+    built = built_controls(system.x, z)
+    own = [j for j in range(z.shape[1]) if built[j] is None and not is_dummy[j]]
+    if not own:
+        return "each control is built from the regressors, or marks a regime."
+
+    series = standardize(system.terms().remove(z[:, own]))
+    regression = adf.regress(series.T, min(len(series) // 40, 4), 0)
+    roots = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3)
+    null = engle_granger.at_unit_roots(system.nobs, max(system.n_trend, 1), 0)
+    # In a short sample a random walk's estimated root is often low.
+    may_be_walk = regression.coef >= null.critical(_UNIT_ROOT_LEVEL) * regression.se
+    flagged = (roots > SMALLEST_NEAR_UNIT_ROOT) | may_be_walk
+    described = [
+        f"{data.controls[own[j]]} (root {roots[j]:.2f})" for j in np.flatnonzero(flagged)
+    ]
+    advice = (
+        f"A control must be stationary or built from the regressors, but "
+        f"{', '.join(described)} may be persistent, which makes the tests invalid. Make it a "
+        "regressor, unless it is a function of them that this check did not recognise."
+    )
+    return Finding(
+        roots[flagged].max() if flagged.any() else roots.max(), np.nan, flagged.any(), advice
+    )

@@ -1,0 +1,272 @@
+"""How a gap from the long-run relation closes."""
+
+from __future__ import annotations
+
+from copy import copy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.persistence.fields import saved
+from ..._base.persistence.saved_results import SavedResults
+from ..._input import options
+from ..._numerics import Array
+from ..._numerics.cointegration.error_correction import gap_path, half_lives
+from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
+from ..._report.gap_plot import closing_gap
+from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, percent
+from ..._types import SeriesLike
+from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, choose_lags, make_draws
+from .forecast import ForecastResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_COLUMNS = ["coef", "lower", "upper"]
+# The most dates for which a gap is followed, or a forecast made.
+_MOST_STEPS = 5_000
+# A summary leaves out a longer table of short-run coefficients.
+_MOST_ROWS_SHOWN = 40
+
+
+def _horizon(nobs: int) -> int:
+    return min(nobs, _MOST_STEPS)
+
+
+def _responses(draws: Draws) -> tuple[Array, Array]:
+    """The equations in levels and the impulse: of the estimate, and then of each draw."""
+    roots = draws.sample.roots(draws.plausible.c)
+    levels = [draws.estimate.in_levels(draws.roots)[None], draws.dynamics.in_levels(roots)]
+    return np.concatenate(levels), np.vstack([draws.estimate.impulse, draws.dynamics.impulse])
+
+
+def fit_error_correction(
+    fit: CointegratingFit, lags: Any, slopes: Any, alpha: Any
+) -> ErrorCorrectionResults:
+    """See `CointegrationResults.error_correction`."""
+    alpha, names = check_alpha(alpha, SMALLEST_ALPHA), fit._data.regressors
+    imposed = None if slopes is None else options.numbers("slopes", slopes, names)
+    lags = choose_lags(fit, lags, imposed)
+    draws, d = make_draws(fit, lags, imposed, alpha), len(names)
+    estimates = draws.estimate.of_y_and_x(draws.point.coefs[:d])
+    drawn = draws.dynamics.of_y_and_x(draws.plausible.coefs[:, :d])
+    horizon = _horizon(fit._data.nobs)
+    lives = half_lives(*_responses(draws), horizon)
+    half_life = with_limits(lives[0], lives[1:], alpha)
+    half_life[1] = min(half_life[1], horizon)  # nothing is known of a longer one
+    results = ErrorCorrectionResults(
+        _fit=copy(fit),  # so that the fit's remove_data leaves these results whole
+        lags=lags,
+        alpha=alpha,
+        _imposed=imposed,
+        _adjustment=with_limits(estimates[0], drawn[0], alpha),
+        _short_run=with_limits(estimates[1], drawn[1], alpha),
+        _half_life=half_life,
+    )
+    results._draws = draws
+    return results
+
+
+class ErrorCorrectionResults(Printable, SavedResults):
+    """The error correction equations of a fitted relation.
+
+    Attributes
+    ----------
+    lags : int
+        The number of lagged changes.
+    alpha : float
+        One minus the level of the intervals.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit()
+    >>> ecm = res.error_correction(lags=1)
+    >>> list(ecm.adjustment.index), list(ecm.adjustment)
+    (['infl', 'tbilrate'], ['coef', 'lower', 'upper'])
+    """
+
+    lags: int = saved("lags")
+    alpha: float = saved("alpha")
+    _fit: CointegratingFit = saved("fit")
+    _imposed: Array | None = saved("slopes")
+    # Estimates and limits. The limits are saved, because numpy's random streams may change.
+    _adjustment: Array = saved("adjustment")
+    _short_run: Array = saved("short_run")
+    _half_life: Array = saved("half_life")
+
+    @cached_property
+    def _draws(self) -> Draws:
+        return make_draws(self._fit, self.lags, self._imposed, self.alpha)
+
+    @property
+    def _variables(self) -> list[str]:
+        return [self._fit._data.ynames, *self._fit._data.regressors]
+
+    @property
+    def slopes(self) -> pd.Series:
+        """The slopes that define the gap: the fit's, or those imposed."""
+        names = self._fit._data.regressors
+        return pd.Series(self._draws.point.coefs[: len(names)], names, copy=True)
+
+    @property
+    def adjustment(self) -> pd.DataFrame:
+        """Each variable's next change, for a gap of one, with its interval.
+
+        The gap is positive if y is above the relation. So y closes it if its ``coef`` is
+        negative, and a regressor does if its ``coef`` has the sign of its slope.
+        """
+        return pd.DataFrame(self._adjustment, self._variables, _COLUMNS, copy=True)
+
+    @property
+    def short_run(self) -> pd.DataFrame:
+        """The coefficients on the lagged changes, such as ``L1.D.y``, by equation and term."""
+        names = self._variables
+        terms = [f"L{lag}.D.{name}" for lag in range(1, self.lags + 1) for name in names]
+        rows = pd.MultiIndex.from_product([names, terms], names=["equation", "term"])
+        by_equation = self._short_run.swapaxes(0, 1).reshape(-1, len(_COLUMNS))
+        return pd.DataFrame(by_equation, rows, _COLUMNS, copy=True)
+
+    @property
+    def half_life(self) -> float:
+        """The observations until a gap stays below half its size; infinite if more than T."""
+        return float(self._half_life[0])
+
+    @property
+    def half_life_interval(self) -> tuple[float, float]:
+        """The limits of `half_life`. The upper is infinite if the gap may never close."""
+        return float(self._half_life[1]), float(self._half_life[2])
+
+    @options.checked
+    def get_forecast(
+        self,
+        steps: int = 1,
+        *,
+        deterministic: SeriesLike | None = None,
+        controls: SeriesLike | None = None,
+    ) -> ForecastResults:
+        """Forecast y and the regressors together, from the end of the sample.
+
+        Parameters
+        ----------
+        steps : int
+            The number of future dates.
+        deterministic : DataFrame, dict or array_like, optional
+            The future values of the fit's dummies. The trend and seasons continue unaided.
+        controls : DataFrame, dict or array_like, optional
+            The future values of stationary controls, which are taken as known. A control that
+            is built from the regressors follows their forecasts, in the last regime.
+
+        Returns
+        -------
+        ForecastResults
+
+        Notes
+        -----
+        Future shocks are drawn from the residuals. If those of the last fifth of the sample
+        were larger than the rest, the draws are enlarged to match. They are never shrunk.
+        """
+        steps = options.integer("steps", steps, 1, _MOST_STEPS)
+        size = steps * len(self._draws.plausible.c) * len(self._variables)
+        options.within_limit("simulated values", size, options.MOST_CELLS)
+        return ForecastResults(
+            self._fit._data, self._draws, steps, deterministic, controls, self.alpha
+        )
+
+    @options.checked
+    def plot(self, steps: int | None = None, *, ax: Axes | None = None) -> Figure:
+        """Draw the expected path of a gap of one, with an interval at each date.
+
+        Parameters
+        ----------
+        steps : int, optional
+            How long to follow it; by default, for about five half-lives.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        if steps is None:
+            steps = int(min(max(5 * self.half_life, 10), _horizon(self._fit._data.nobs)))
+        steps = options.integer("steps", steps, 1, _MOST_STEPS)
+        paths = gap_path(*_responses(self._draws), steps)
+        limits = with_limits(paths[0], paths[1:], self.alpha)
+        return closing_gap(ax, limits, self.half_life, self.alpha)
+
+    def _facts(self) -> dict[str, Any]:
+        fit, data = self._fit, self._fit._data
+        c = ", ".join(f"{value:.3g}" for value in self._draws.point.c)
+        return {
+            "Dep. variable": data.ynames,
+            "Sample": data.sample,
+            "Observations (T)": f"{data.nobs - self.lags} of {data.nobs}",
+            "Lagged changes": self.lags,
+            "Trend": TREND_WORDS[data.trend],
+            "Slopes" if self._imposed is None else "Imposed slopes": ", ".join(
+                map(number, self.slopes)
+            ),
+            "Median c" if fit.c is None else "Known c": c,
+            "Draws": f"{len(self._draws.plausible.c):,}",
+        }
+
+    def _tables(self) -> list[Table]:
+        limits = [f"[{self.alpha / 2:g}", f"{1 - self.alpha / 2:g}]"]
+
+        def table(title: str, frame: pd.DataFrame) -> Table:
+            rows = [[name, *map(number, values)] for name, *values in frame.itertuples()]
+            return Table(title, ["", "coef", *limits], rows)
+
+        life = ["half-life", *(number(value, 2) for value in self._half_life)]
+        tables = [
+            table("Adjustment: the next change, for a gap of one", self.adjustment),
+            Table("", ["", "observations", *limits], [life]),
+        ]
+        short_run = self.short_run
+        if 0 < len(short_run) <= _MOST_ROWS_SHOWN:
+            tables += [
+                table(f"Short run: the change in {name}", short_run.loc[name])
+                for name in self._variables
+            ]
+        return tables
+
+    def _closing_note(self) -> str:
+        """Put the adjustments on one scale, from which the half-life can be seen to follow."""
+        shares = self._adjustment[:, 0] * np.r_[-1, self.slopes]
+        each = zip(self._variables, shares, strict=True)
+        parts = ", ".join(f"{name} {share:.2f}" for name, share in each)
+        return f"The share of a gap that each variable closes in one date: {parts}."
+
+    def _notes(self) -> list[str]:
+        fit, notes = self._fit, []
+        flagged = fit.diagnostics().query("flagged").index
+        if len(flagged):
+            notes.append(f"Warning: the fit's diagnostics() flag {', '.join(flagged)}.")
+        estimated = ["slopes"] * (self._imposed is None) + ["roots"] * (fit.c is None)
+        allowed = f" and for the error in the {' and '.join(estimated)}" if estimated else ""
+        notes += [
+            f"The gap is {self._variables[0]} less its long-run value. The "
+            f"{percent(1 - self.alpha)} intervals allow for a changing variance{allowed}.",
+            "They assume cointegration, so one that excludes zero is no test of it. For that, "
+            "use the fit's cointegration_test().",
+        ]
+        notes.append(self._closing_note())
+        if fit.c is not None:
+            notes.append("The roots are taken as known. ModifiedTAOLS can estimate them.")
+        if self._draws.point.c.any():
+            notes.append("Where a root is below one, x(t) - root x(t-1) stands for the change.")
+        if np.isinf(self._half_life[2]):
+            horizon = _horizon(fit._data.nobs)
+            notes.append(f"The gap may not halve within {horizon} observations, or ever.")
+        if len(self.short_run) > _MOST_ROWS_SHOWN:
+            notes.append("short_run has the coefficients on the lagged changes.")
+        return notes
+
+    def summary(self) -> Summary:
+        """Return a report to print, or to export as HTML or LaTeX."""
+        return Summary("Error correction", self._facts(), self._tables(), self._notes())

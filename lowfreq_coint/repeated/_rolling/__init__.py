@@ -1,0 +1,1 @@
+"""One model, refitted on moving windows."""

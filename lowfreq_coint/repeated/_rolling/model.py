@@ -1,0 +1,181 @@
+"""Any model, fitted on rolling or expanding windows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base import persistence
+from ..._base.model import Model
+from ..._errors import InputError, InputWarning, warn
+from ..._input import options
+from ..._input.data import FEWEST_ROWS
+from .._refitting import complete_tuning, warn_once
+from .results import USUAL_LEVELS, RollingResults
+from .windows import Gathered, Job, fit_windows
+
+# The windows that are tried, from the last to the first, before an option is refused.
+_TRIAL_WINDOWS = 5
+
+
+class Rolling:
+    """Fit a model on each of a series of windows, to see how a relation moved.
+
+    Parameters
+    ----------
+    model : model
+        Any model of this library, built on the whole sample and not yet fitted.
+    window : int
+        The observations in each window. As in any fit, the first is the presample.
+    expanding : bool
+        If true, every window starts at the first observation, and `window` is the length
+        of the shortest.
+    step : int
+        The observations from the end of one window to the end of the next. The first
+        window is always fitted, so later data never change earlier rows.
+
+    Notes
+    -----
+    Each row of the results is what the model gives on that window alone. Automatic
+    tuning is chosen afresh, a trend starts again from 1, and simulated tests use one
+    seed throughout. A formula is evaluated once, on the whole sample.
+
+    The intervals are pointwise. Each covers its own window's coefficient at the stated
+    level, but over many windows some will miss, and neighbours miss together because
+    they share most of their data. A path that leaves a value for a while is thus no
+    proof of a break. For that, use ``stability_test()`` on the whole sample's fit.
+
+    In statsmodels' ``RollingOLS``, ``expanding=True`` grows the window only until it
+    reaches `window`. Here it keeps growing, as in pandas.
+
+    References
+    ----------
+    Zivot, E. and Wang, J. (2006). Rolling analysis of time series. Chapter 9 of
+    *Modeling Financial Time Series with S-PLUS*, second edition. Springer.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_monthly()
+    >>> model = lc.TAOLS.from_formula("yield_10y ~ tbill", data)
+    >>> res = lc.Rolling(model, 360, step=12).fit(n_basis=12)
+    >>> res.params["tbill"].head(2).round(2).tolist()
+    [0.91, 0.93]
+    """
+
+    @options.checked
+    def __init__(
+        self, model: Model, window: int, *, expanding: bool = False, step: int = 1
+    ) -> None:
+        if not isinstance(model, Model):
+            raise InputError(
+                "model must be one of this library's models, built but not fitted, such as "
+                "FMOLS(y, x). From fitted results, pass results.model."
+            )
+        n_rows = len(model.data.y)
+        self.model = model
+        self.window = options.integer("window", window, FEWEST_ROWS, n_rows)
+        self.expanding = options.flag("expanding", expanding)
+        self.step = options.integer("step", step, 1, options.MOST_ROWS)
+
+        self._stops = np.arange(self.window, n_rows + 1, self.step)
+        self._starts = np.zeros_like(self._stops) if expanding else self._stops - self.window
+        labels = model.data.date_labels
+        if labels is None:
+            labels = pd.RangeIndex(n_rows) + model.data.positions[0]
+        self._ends = labels[self.window - 1 :: self.step]
+        self._row_names = model.data.row_names
+
+    @options.checked
+    def fit(
+        self, *, n_jobs: int | None = None, progress: bool | None = None, **tuning: Any
+    ) -> RollingResults:
+        """Fit every window.
+
+        A window that cannot be fitted gives NaN, and its reason is kept in ``failures``.
+        The windows' warnings are issued once, with a count.
+
+        Parameters
+        ----------
+        n_jobs : int, optional
+            Worker processes; -1 is one for each core. The results do not depend on it.
+        progress : bool, optional
+            By default, long runs show progress in terminals and notebooks.
+        **tuning
+            The keywords of the model's own ``fit``. `TAOLS` with a number for
+            ``n_basis``, and `FMOLS` with one for ``bandwidth``, fit fixed windows in
+            batches, which is much faster.
+
+        Returns
+        -------
+        RollingResults
+        """
+        options.refuse_misplaced(tuning, type(self.model), in_fit=True)
+        given, tuning = list(tuning), complete_tuning(self.model, tuning)
+        if progress is not None:
+            options.flag("progress", progress)
+        self._refuse_bad_options(tuning, given)
+        gathered = self._run(tuning, USUAL_LEVELS, n_jobs, progress)
+        self._report(gathered)
+        return RollingResults._of(self, tuning, gathered)
+
+    def _refuse_bad_options(self, tuning: dict[str, Any], given: Iterable[str]) -> None:
+        """Raise an error that names a given keyword, if no trial window can be fitted."""
+        named = "|".join(rf"\b{name}\b" for name in given)
+        if not named or len(self._stops) <= _TRIAL_WINDOWS:
+            return
+        job, reasons = Job(self.model, tuning, ()), []
+        for window in np.linspace(len(self._stops) - 1, 0, _TRIAL_WINDOWS).astype(int).tolist():
+            failure = job.fit_one(window, self._starts[window], self._stops[window]).failure
+            if failure is None:
+                return
+            if re.search(named, failure):
+                reasons.append(f"In {self._describe(window)}: {failure}")
+        if 2 * len(reasons) > _TRIAL_WINDOWS:
+            raise InputError(f"No window can be fitted. {reasons[0]}")
+
+    def _run(
+        self,
+        tuning: dict[str, Any],
+        levels: tuple[float, ...],
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> Gathered:
+        job = Job(self.model, tuning, levels)
+        return fit_windows(job, self._starts, self._stops, n_jobs, progress)
+
+    def _end_date(self, window: int) -> str:
+        return self._row_names.text(self._stops[window] - 1)
+
+    def _describe(self, window: int) -> str:
+        return f"the one ending {self._end_date(window)}"
+
+    def _report(self, gathered: Gathered) -> None:
+        count = len(self._ends)
+        if gathered.failures:
+            first = min(gathered.failures)
+            reason = gathered.failures[first]
+            if len(gathered.failures) == count:
+                raise InputError(f"No window can be fitted. In the first: {reason}")
+            warn(
+                f"{len(gathered.failures)} of {count} windows cannot be fitted and give NaN; "
+                f"see `failures`. In {self._describe(first)}: {reason}",
+                InputWarning,
+            )
+        seen = {self._describe(k): gathered.warnings[k] for k in sorted(gathered.warnings)}
+        warn_once(seen, count, "windows")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        names = ("model", "window", "expanding", "step")
+        return persistence.reduce(self, {name: getattr(self, name) for name in names})
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Rolling:
+        return cls(**state)
+
+
+persistence.CLASSES["Rolling"] = Rolling

@@ -1,0 +1,275 @@
+"""The results of a model on rolling windows."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.persistence.fields import saved
+from ..._base.persistence.saved_results import SavedResults
+from ..._errors import InputError
+from ..._input import options
+from ..._numerics import Array
+from ..._report import repeated_plots as plots
+from ..._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
+from .._refitting import count_kinds
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from .windows import Gathered
+
+# The levels whose intervals are found during the fit. The windows' own results are not
+# kept, because each holds a copy of its data.
+USUAL_LEVELS = (0.10, 0.05, 0.01)
+
+
+class RollingResults(SavedResults):
+    """A fitted `Rolling`. Each frame has a row for each window, dated at its end.
+
+    If the data had no index, a row's label is the position of the window's last
+    observation.
+
+    Attributes
+    ----------
+    model : Rolling
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_monthly()
+    >>> model = lc.FMOLS.from_formula("yield_10y ~ tbill", data)
+    >>> res = lc.Rolling(model, 360, step=12).fit()
+    >>> list(res.conf_int()["tbill"].columns)
+    ['lower', 'upper']
+    >>> bool(res.tuning["bandwidth"].nunique() > 1)
+    True
+    """
+
+    model: Any = saved("model")
+    _keywords: dict[str, Any] = saved("keywords")
+    _names: list[str] = saved("names")
+    # Indexed by window and parameter; then estimate, standard error and p-value.
+    _estimates: Array = saved("estimates")
+    # By level: the limits, indexed by window, parameter and side, or why there are none.
+    _limits: dict[float, Array | str] = saved("limits")
+    _tuning: dict[str, list[Any]] = saved("tuning")
+    _failures: dict[int, str] = saved("failures")
+    _warnings: dict[int, list[str]] = saved("warnings")
+
+    @classmethod
+    def _of(cls, model: Any, keywords: dict[str, Any], found: Gathered) -> RollingResults:
+        in_order = dict.fromkeys([*model.model.exog_names, *found.numbers])
+        names = [name for name in in_order if name in found.numbers]
+        numbers = np.stack([found.numbers[name] for name in names], axis=1)
+        return cls(
+            model=model,
+            _keywords=keywords,
+            _names=names,
+            _estimates=numbers[..., :3],
+            _limits=_limits_by_level(found, names, USUAL_LEVELS),
+            _tuning=found.tuning,
+            _failures=dict(sorted(found.failures.items())),
+            _warnings={
+                window: [message for _, message in found.warnings[window]]
+                for window in sorted(found.warnings)
+            },
+        )
+
+    def _frame(self, values: Array, columns: Any = None) -> pd.DataFrame:
+        columns = self._names if columns is None else columns
+        return pd.DataFrame(values, self.model._ends, columns, copy=True)
+
+    @property
+    def params(self) -> pd.DataFrame:
+        """The estimates, with a column for each parameter."""
+        return self._frame(self._estimates[..., 0])
+
+    @property
+    def bse(self) -> pd.DataFrame:
+        """Their standard errors."""
+        return self._frame(self._estimates[..., 1])
+
+    @property
+    def pvalues(self) -> pd.DataFrame:
+        """Each window's ``pvalues``, which make no allowance for the number of windows."""
+        return self._frame(self._estimates[..., 2])
+
+    @property
+    def tuning(self) -> pd.DataFrame:
+        """The tuning that each window used, under the names of the model's ``fit``."""
+        return pd.DataFrame(self._tuning, self.model._ends)
+
+    def _by_window(self, texts: dict[int, str], name: str) -> pd.Series:
+        return pd.Series([*texts.values()], self.model._ends[[*texts]], object, name)
+
+    @property
+    def failures(self) -> pd.Series:
+        """The reason for each window that could not be fitted."""
+        return self._by_window(self._failures, "failure")
+
+    @property
+    def warnings(self) -> pd.Series:
+        """The warnings of each window that gave any."""
+        texts = {window: " ".join(messages) for window, messages in self._warnings.items()}
+        return self._by_window(texts, "warning")
+
+    def _limits_at(self, alpha: float) -> Array:
+        alpha = options.level(alpha)
+        if alpha not in self._limits:
+            found = self.model._run(self.model.model._earlier_tuning | self._keywords, (alpha,))
+            self._limits |= _limits_by_level(found, self._names, (alpha,))
+        limits = self._limits[alpha]
+        if isinstance(limits, str):
+            raise InputError(limits)
+        return limits
+
+    @options.checked
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Return each window's intervals. They are pointwise, and not a joint band.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the confidence level. Any but 0.10, 0.05 and 0.01 fits the windows
+            again, once.
+
+        Returns
+        -------
+        DataFrame
+            The columns are pairs of a parameter and "lower" or "upper".
+        """
+        limits = self._limits_at(alpha)
+        columns = pd.MultiIndex.from_product([self._names, ["lower", "upper"]])
+        return self._frame(limits.reshape(len(limits), -1), columns)
+
+    def _facts(self) -> dict[str, Any]:
+        rolling, data = self.model, self.model.model.data
+        count = len(rolling._ends)
+        return {
+            "Dep. variable" if data.regressors else "Series": data.ynames,
+            "Sample": data.sample,
+            "Trend": TREND_WORDS[data.trend],
+            "First window" if rolling.expanding else "Window": f"{rolling.window} observations",
+            "Step": rolling.step,
+            "Windows fitted": f"{count - len(self._failures)} of {count}",
+        }
+
+    def _tables(self, alpha: float) -> list[Table]:
+        limits = self._limits_at(alpha)
+        paths, ends = [], []
+        for j, name in enumerate(self._names):
+            fitted = np.flatnonzero(np.isfinite(self._estimates[:, j, 0]))
+            params, _, pvalues = self._estimates[fitted, j].T
+            spread = map(number, np.quantile(params, [0, 0.5, 1]))
+            paths.append([name, *spread, f"{np.sum(pvalues <= alpha)} of {len(fitted)}"])
+            for window in dict.fromkeys(fitted[[0, -1]]):
+                date = self.model._end_date(window)
+                estimate = number(self._estimates[window, j, 0])
+                ends.append([name, date, estimate, interval(limits[window, j])])
+        header = ["", "smallest", "median", "largest", f"p-value <= {alpha:g}"]
+        ends_header = ["", "window ends", "coef", f"{percent(1 - alpha)} interval"]
+        return [
+            Table("Estimates over the windows", header, paths),
+            Table("The first and the last window", ends_header, ends),
+        ]
+
+    def _tuning_note(self) -> str:
+        described = []
+        for name, column in self._tuning.items():
+            used = [value for value in column if value is not None]
+            if used:
+                described.append(f"{name} {_describe_values(used)}")
+        return f"Tuning: {'; '.join(described)}."
+
+    def _notes(self) -> list[str]:
+        count, describe = len(self.model._ends), self.model._describe
+        is_regression = bool(self.model.model.data.regressors)
+        null = "a coefficient of zero" if is_regression else "a unit root"
+        notes = [
+            f"The p-values test {null}. They and the intervals are pointwise: over many "
+            "windows some will reject by chance, and overlapping windows do so together.",
+            self._tuning_note(),
+        ]
+        left_over = self.model.model.data.nobs + 1 - self.model._stops[-1]
+        if left_over:
+            notes.append(
+                f"No window uses the last {left_over} of the observations, because they are "
+                "fewer than a step."
+            )
+        failures = ((describe(window), reason) for window, reason in self._failures.items())
+        for kind in count_kinds(failures):
+            notes.append(f"Not fitted. {kind.describe(count, 'windows')}")
+        warnings = (
+            (describe(window), message)
+            for window, messages in self._warnings.items()
+            for message in messages
+        )
+        for kind in count_kinds(warnings):
+            notes.append(f"Warning. {kind.describe(count, 'windows')}")
+        return notes
+
+    @options.checked
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """Return a report of the estimates' range, the tuning and any trouble.
+
+        Parameters
+        ----------
+        alpha : float
+            The level of the tests, and one minus that of the intervals.
+
+        Returns
+        -------
+        Summary
+        """
+        kind = "expanding" if self.model.expanding else "rolling"
+        title = f"{type(self.model.model).__name__} on {kind} windows"
+        return Summary(title, self._facts(), self._tables(options.level(alpha)), self._notes())
+
+    @options.checked
+    def plot(
+        self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None
+    ) -> Figure:
+        """Draw a parameter's estimate and its pointwise interval against time.
+
+        Parameters
+        ----------
+        name : str, optional
+            The parameter; by default the first slope, or else the first parameter.
+        alpha : float
+            One minus the confidence level.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        if name is None:
+            name = [*self.model.model.data.regressors, *self._names][0]
+        j = self._names.index(options.choice("name", name, self._names))
+        limits = self._limits_at(alpha)[:, j]
+        return plots.path(ax, self.model._ends, self._estimates[:, j, 0], limits, name, alpha)
+
+
+def _limits_by_level(
+    found: Gathered, names: list[str], levels: tuple[float, ...]
+) -> dict[float, Array | str]:
+    limits = np.stack([found.numbers[name][:, 3:] for name in names], axis=1)
+    return {
+        alpha: found.refused_levels.get(alpha, pair)
+        for alpha, pair in zip(levels, np.split(limits, len(levels), axis=-1), strict=True)
+    }
+
+
+def _describe_values(values: list[Any]) -> str:
+    """A tuning value, or its range over the windows."""
+    if all(isinstance(value, Real) and not isinstance(value, bool) for value in values):
+        low, high = min(values), max(values)
+        return f"{low:.4g}" if low == high else f"from {low:.4g} to {high:.4g}"
+    texts = {" ".join(str(value).split()) for value in values}
+    return texts.pop() if len(texts) == 1 else "varies"

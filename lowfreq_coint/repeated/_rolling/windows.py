@@ -1,0 +1,144 @@
+"""Fit a model on each window, and gather the few numbers that are kept."""
+
+from __future__ import annotations
+
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..._base.model import Model
+from ..._base.parallel import run_tasks
+from ..._base.tuning import tuning_used
+from ..._errors import InputError, collected_warnings
+from ..._numerics import Array
+from ..._numerics.cointegration.window_batches import Batch, WindowEstimator
+from ..._progress import no_progress, progress
+from .._refitting import rebuild
+from . import batches
+
+# Windows in one task when each is fitted alone. No block depends on the workers.
+_BLOCK = 20
+
+
+@dataclass
+class Fitted:
+    """The outcome of one window, or of a batch of windows that share their tuning.
+
+    ``numbers`` is indexed by window, parameter and column. The columns are the estimate,
+    its standard error, its p-value, and then a lower and an upper limit for each level.
+    """
+
+    windows: Array
+    names: list[str] = field(default_factory=list)
+    numbers: Array = field(default_factory=lambda: np.empty((1, 0, 0)))
+    tuning: dict[str, Any] = field(default_factory=dict)
+    warnings: list[tuple[type[Warning], str]] = field(default_factory=list)
+    failure: str | None = None
+    refused_levels: dict[float, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every window shares."""
+
+    model: Model
+    tuning: dict[str, Any]
+    levels: tuple[float, ...]
+
+    def fit_one(self, window: int, start: int, stop: int) -> Fitted:
+        """Fit one window exactly as a user would."""
+        fitted = Fitted(np.array([window]))
+        with collected_warnings() as fitted.warnings, no_progress():
+            try:
+                self._record(rebuild(self.model, slice(start, stop)).fit(**self.tuning), fitted)
+            except InputError as error:
+                return Fitted(fitted.windows, failure=str(error))
+        return fitted
+
+    def _record(self, results: Any, fitted: Fitted) -> None:
+        columns = [results.params, results.bse, results.pvalues]
+        for alpha in self.levels:
+            try:
+                columns.append(results.conf_int(alpha))
+            except InputError as error:  # a simulated test does not reach every level
+                fitted.refused_levels[alpha] = str(error)
+                columns.append(np.full((len(results.params), 2), np.nan))
+        fitted.numbers = np.column_stack(columns)[None]
+
+        # A formula calls the constant "Intercept", and the window has no formula.
+        data = self.model.data
+        own = dict(zip(results.model.data.terms[: data.system.n_trend], data.terms))  # noqa: B905
+        fitted.names = [own.get(name, name) for name in results.model.exog_names]
+        fitted.tuning = tuning_used(results)
+
+    def fit_block(
+        self, windows: Array, starts: Array, stops: Array, estimator: WindowEstimator | None
+    ) -> list[Fitted]:
+        """Fit some windows: in batches as far as that is safe, and the rest one by one."""
+        done, alone = [], np.ones(len(windows), dtype=bool)
+        if estimator is not None:
+            block = Batch.of(self.model.data.system, starts, stops[0] - starts[0])
+            for group in batches.groups(block, estimator, self.tuning):
+                # One real fit checks the options, and supplies the names and the tuning used.
+                first = group.argmax()
+                example = self.fit_one(windows[first], starts[first], stops[first])
+                if example.failure or example.warnings:
+                    continue
+                with suppress(InputError, np.linalg.LinAlgError):  # single fits will say where
+                    estimate, df = estimator.estimate(block.select(group), example.tuning)
+                    numbers = batches.numbers(estimate, df, self.levels)
+                    done.append(Fitted(windows[group], example.names, numbers, example.tuning))
+                    alone[group] = False
+        each = zip(windows[alone], starts[alone], stops[alone], strict=True)
+        return done + [self.fit_one(*window) for window in each]
+
+
+class Gathered:
+    """The outcomes of all the windows, in arrays that are filled as the fits arrive."""
+
+    def __init__(self, n_windows: int) -> None:
+        self.n_windows = n_windows
+        self.numbers: dict[str, Array] = {}
+        self.tuning: dict[str, list[Any]] = {}
+        self.failures: dict[int, str] = {}
+        self.warnings: dict[int, list[tuple[type[Warning], str]]] = {}
+        self.refused_levels: dict[float, str] = {}
+
+    def add(self, fitted: Fitted) -> None:
+        """Store one outcome. Windows need not all have the same parameters."""
+        windows = fitted.windows.tolist()
+        for j, name in enumerate(fitted.names):
+            if name not in self.numbers:
+                self.numbers[name] = np.full((self.n_windows, fitted.numbers.shape[2]), np.nan)
+            self.numbers[name][fitted.windows] = fitted.numbers[:, j]
+        for name, value in fitted.tuning.items():
+            if name not in self.tuning:
+                self.tuning[name] = [None] * self.n_windows
+            column = self.tuning[name]
+            for window in windows:
+                column[window] = value
+        if fitted.failure:
+            self.failures[windows[0]] = fitted.failure
+        if fitted.warnings:
+            self.warnings[windows[0]] = list(dict.fromkeys(fitted.warnings))
+        self.refused_levels |= fitted.refused_levels
+
+
+def fit_windows(
+    job: Job, starts: Array, stops: Array, n_jobs: int | None, show: bool | None
+) -> Gathered:
+    """Fit every window. Only one block's data are held at a time in each process."""
+    same_length = np.ptp(stops - starts) == 0
+    batch = batches.batch_estimator(job.model, job.tuning) if same_length else None
+    size = batches.block_size(job.model.data, stops[0] - starts[0]) if batch else _BLOCK
+    blocks = np.split(np.arange(len(starts)), range(size, len(starts), size))
+    tasks = [(block, starts[block], stops[block], batch) for block in blocks]
+
+    gathered = Gathered(len(starts))
+    with closing(run_tasks(job.fit_block, tasks, n_jobs)) as running:
+        for outcomes in progress(running, "Blocks of windows", len(tasks), show):
+            for fitted in outcomes:
+                gathered.add(fitted)
+    return gathered
