@@ -10,8 +10,9 @@ from .validation import page
 from .validation.study import DOCS
 
 EXAMPLES = {
-    path.name: found
-    for path in sorted(DOCS.glob("*.md"))
+    path.relative_to(DOCS).as_posix(): found
+    for folder in (DOCS, DOCS / "guide", DOCS / "methods")
+    for path in sorted(folder.glob("*.md"))
     if path.name != "tutorial.md"  # which has tests of its own
     and (found := re.findall(r"```python\n(.*?)```", path.read_text("utf-8"), re.S))
 }
