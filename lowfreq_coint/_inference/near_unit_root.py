@@ -71,7 +71,7 @@ def _stays_low_with_lags(series: Array) -> bool:
     lags = int(adf.select_lags(scaled, "aic", min(len(series) // 40, 4), 0))
     fit = adf.regress(scaled, lags, 0)
     smallest_gap = np.clip(_CLEARLY_LARGE_C / len(series), 1 - SMALLEST_NEAR_UNIT_ROOT, 0.2)
-    return not -fit.coef <= smallest_gap * (1 - fit.lag_sum)  # NaN stays low
+    return not fit.largest_root >= 1 - smallest_gap  # NaN stays low
 
 
 def _trend_terms_removed(x: Array) -> int:

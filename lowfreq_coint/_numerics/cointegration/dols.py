@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import Array
 from ..core import kernels, long_run
+from ..core.adf import schwert_lags
 from ..core.linear import Estimate, least_squares, side_by_side, standardize, upper_factor
 from ..core.system import System
 from .drift import Drift
@@ -22,7 +23,7 @@ def default_reach(system: System) -> int:
     """The most leads, and lags, to try: ``12 (T / 100)^(1/4)`` if the rows allow."""
     d, fixed = system.x.shape[1], system.n_trend + system.extra.shape[1] + system.n_controls
     room = (system.nobs - 2 * (2 * d + fixed)) // (4 * d + 2)
-    schwert = int(np.ceil(12 * (len(system.y) / 100) ** 0.25))
+    schwert = int(np.ceil(schwert_lags(len(system.y))))
     return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
 
 

@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import Array
+from ..core.adf import schwert_lags
 from ..core.linear import apply, dot, transpose, upper_factor
 from ..core.terms import Terms
 from ..core.vector_autoregression import run_each, with_roots
@@ -148,7 +149,7 @@ def select_lags(longest: Equations, z: Array, roots: Array, criterion: str) -> i
 
 def longest_search(nobs: int, n_series: int) -> int:
     """The most lags that a criterion tries: ``12 (T / 100)^(1/4)``, if the rows allow."""
-    schwert = int(12 * (nobs / 100) ** 0.25)
+    schwert = int(schwert_lags(nobs))
     return min(schwert, _LONGEST_SEARCH, nobs // (5 * n_series), most_lags(nobs, n_series))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import Array
+from ..core.adf import schwert_lags
 from ..core.linear import side_by_side
 from ..core.system import System
 from ..predictive.fitted_design import FittedPredictive, fit_predictive
@@ -66,7 +67,7 @@ def fit_cointegration(
         ]
         c = np.minimum([belt.median for belt in belts], nobs)
 
-    lags = min(int(4 * (nobs / 100) ** 0.25), nobs // (5 * (n_regressors + 1)))
+    lags = min(int(schwert_lags(nobs, at_100=4)), nobs // (5 * (n_regressors + 1)))
     # The error has no root to impose. A root of zero, which is c = T, leaves it as it is.
     process = fit_predictive(error, side_by_side(error, x), 1, np.r_[nobs, c], order=lags + 1)
     controls = system.x_and_controls[:, n_regressors:]

@@ -49,7 +49,7 @@ def _error_and_changes(system: System) -> Array:
 def _rough_root(x: Array) -> float:
     """The largest root of a detrended series, at most one, by an ADF regression."""
     regression = adf.regress(x, min(_ROOT_LAGS, adf.most_lags(len(x) - 1)), 0)
-    root = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3)
+    root = regression.largest_root
     return float(np.clip(root, _LOWEST_ROOT, 1)) if np.isfinite(root) else 1.0
 
 

@@ -19,5 +19,5 @@ def error_root(system: System) -> float:
     """
     nobs = system.nobs
     regression = adf.regress(system.ols[1], min(_MOST_LAGS, nobs // 25), 0)
-    root = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3) + _BIAS / nobs
+    root = regression.largest_root + _BIAS / nobs
     return float(np.clip(np.nan_to_num(root), 0, 1 - _LEAST_GAP / nobs))

@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import BATCH_ELEMENTS, Array
+from ..core.adf import schwert_lags
 from ..core.distributions import chi_square_sum_tail
 from ..core.linear import apply, orthonormal, side_by_side, transpose
 from ..core.system import System
@@ -54,7 +55,7 @@ def capped_bandwidth(system: System, kernel: str, rule: str | float) -> float:
     long-run variance then grows as fast as the partial sums, and the tests have no power.
     """
     bandwidth = choose_bandwidth(innovations(system.net_of_controls), kernel, rule)
-    return min(bandwidth, 12 * (system.nobs / 100) ** 0.25)
+    return min(bandwidth, schwert_lags(system.nobs))
 
 
 def fully_modified_residuals(system: System, kernel: str, bandwidth: float) -> Residuals:

@@ -27,9 +27,14 @@ def most_lags(nobs: int) -> int:
     return max((nobs - 8) // 3, 0)
 
 
+def schwert_lags(nobs: int, at_100: int = 12) -> float:
+    """Schwert's rule, ``12 (T / 100)^(1/4)``, before rounding. His short rule has 4 for 12."""
+    return at_100 * (nobs / 100) ** 0.25
+
+
 def default_max_lags(nobs: int) -> int:
-    """Schwert's rule, ``12 (T / 100)^(1/4)``, within what the sample supports."""
-    return min(int(12 * (nobs / 100) ** 0.25), most_lags(nobs), nobs // 5)
+    """Schwert's rule, within what the sample supports."""
+    return min(int(schwert_lags(nobs)), most_lags(nobs), nobs // 5)
 
 
 def _latest_first(values: Array) -> Array:
@@ -137,6 +142,14 @@ class ADFRegression(NamedTuple):
     # Of the level's coefficient and the lag sum, and of the lag sum alone.
     level_sum_covariance: Array
     lag_sum_variance: Array
+
+    @property
+    def largest_root(self) -> Array:
+        """The largest autoregressive root, to first order in its distance from one.
+
+        The floor keeps the sign of that distance where the lags sum to one or more.
+        """
+        return 1 + self.coef / np.maximum(1 - self.lag_sum, 1e-3)
 
 
 def solve(gram: Array, length: int, n_trend: int) -> ADFRegression:

@@ -17,6 +17,7 @@ from scipy.signal import lfilter
 
 from ..._progress import progress
 from .. import Array
+from ..core.adf import schwert_lags
 from ..core.linear import upper_factor
 from ..core.recursion import shrink_explosive_roots
 from ..core.terms import polynomial_terms
@@ -150,7 +151,7 @@ def _lags_and_present(x: Array, n_trend: int, order: int) -> Array:
 def _select_order(x: Array, n_trend: int) -> int:
     """Minimise BIC over the orders up to ``4 (T / 100)^(1/4)``."""
     nobs, d = len(x) - 1, x.shape[1]
-    most = max(min(int(4 * (nobs / 100) ** 0.25), nobs // (5 * d)), 1)
+    most = max(min(int(schwert_lags(nobs, at_100=4)), nobs // (5 * d)), 1)
     triangle = upper_factor(_lags_and_present(x, n_trend, most))
     criteria = []
     for order in range(1, most + 1):

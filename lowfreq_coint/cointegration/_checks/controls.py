@@ -44,7 +44,7 @@ def controls(data: Data) -> Finding | str:
 
     series = standardize(system.terms().remove(z[:, own]))
     regression = adf.regress(series.T, min(len(series) // 40, 4), 0)
-    roots = 1 + regression.coef / np.maximum(1 - regression.lag_sum, 1e-3)
+    roots = regression.largest_root
     null = engle_granger.at_unit_roots(system.nobs, max(system.n_trend, 1), 0)
     # In a short sample a random walk's estimated root is often low.
     may_be_walk = regression.coef >= null.critical(_UNIT_ROOT_LEVEL) * regression.se

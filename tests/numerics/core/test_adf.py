@@ -86,3 +86,13 @@ def test_gls_detrending(n_trend, c_bar):
     x = 3 + near_unit_root(10, 50)
     expected = gls_residuals(x, n_trend, c_bar)[0]
     assert_allclose(adf.gls_detrend(x, n_trend, c_bar), expected, atol=1e-10)
+
+
+def test_the_largest_root_is_near_that_of_the_autoregression_in_levels():
+    fit = adf.fit(near_unit_root(5, 1000, ar=0.4), 2, 1)
+    roots = np.roots(np.r_[1, -adf.level_form(fit.regression.coef, fit.lag_coefs)])
+    assert_allclose(1 - fit.regression.largest_root, 1 - np.abs(roots).max(), rtol=0.03)
+
+
+def test_schwerts_rules():
+    assert [adf.schwert_lags(100), adf.schwert_lags(1600, at_100=4)] == [12, 8]
