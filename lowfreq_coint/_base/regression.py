@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, ValidityWarning, warn
 from .._inference import restrictions
 from .._inference.bonferroni import BonferroniUnion
-from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import TTestResults, WaldTestResults
 from .._inference.root_options import RootOptions
 from .._inference.slope_profile import slope_profile
@@ -181,38 +178,6 @@ class RegressionResults(FittedRelation):
         restriction = self._nonlinear(function, self._names)
         return WaldTestResults(self._inference, restriction, self._names, True)
 
-    def _diagnose(self) -> list[Diagnostic]:
-        """Check each assumption that can fail. A subclass adds to its parent's checks."""
-        return []
-
-    @cached_property
-    def _diagnostics(self) -> list[Diagnostic]:
-        return self._diagnose()
-
-    def diagnostics(self) -> pd.DataFrame:
-        """Check the assumptions behind the fit's tests and intervals.
-
-        The checks run on first use, and `summary` prints those that are flagged.
-
-        Returns
-        -------
-        DataFrame
-            One row for each assumption, with the columns ``statistic``, ``pvalue``,
-            ``flagged`` and ``advice``. The advice of a flagged row names the remedy.
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
-        >>> list(res.diagnostics().columns)
-        ['statistic', 'pvalue', 'flagged', 'advice']
-        """
-        return diagnostics_frame(self._diagnostics)
-
-    def _warnings(self) -> list[str]:
-        return diagnostic_notes(self._diagnostics)
-
     def _union_options(self) -> UnionOptions:
         """The options of the Bonferroni methods, where a call does not give its own."""
         raise NotImplementedError
@@ -225,7 +190,7 @@ class RegressionResults(FittedRelation):
         data = self._data
         belts = self._root_belts(chosen.roots(data.system))
         for doubt in chosen.doubts(data):
-            warn(doubt, ValidityWarning)
+            warn(doubt.text, ValidityWarning)
         return chosen.union(data, belts)
 
     def _chosen(self, **keywords: Any) -> UnionOptions:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
+import pandas as pd
 from statsmodels.base.wrapper import ResultsWrapper
 
 from .._errors import InputError
+from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import coefficient_table
 from .._input import options
 from .._numerics import Array
@@ -89,9 +92,38 @@ class Results(Estimates, Saveable, ResultsWrapper):
         frame = self.summary_frame(alpha).loc[self._reported]
         return [coefficient_table("", frame, alpha, reach)]
 
+    def _diagnose(self) -> list[Diagnostic]:
+        """Check each assumption that can fail. A subclass adds to its parent's checks."""
+        return []
+
+    @cached_property
+    def _diagnostics(self) -> list[Diagnostic]:
+        return self._diagnose()
+
+    def diagnostics(self) -> pd.DataFrame:
+        """Check the assumptions behind the fit's tests and intervals.
+
+        The checks run on first use, and `summary` prints those that are flagged.
+
+        Returns
+        -------
+        DataFrame
+            One row for each assumption, with the columns ``statistic``, ``pvalue``,
+            ``flagged`` and ``advice``. The advice of a flagged row names the remedy.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> res = lc.FMOLS.from_formula("infl ~ tbilrate", data).fit()
+        >>> list(res.diagnostics().columns)
+        ['statistic', 'pvalue', 'flagged', 'advice']
+        """
+        return diagnostics_frame(self._diagnostics)
+
     def _warnings(self) -> list[str]:
         """What the checks of the assumptions found. These come before the other notes."""
-        return []
+        return diagnostic_notes(self._diagnostics)
 
     def _notes(self, alpha: float) -> list[str]:
         return []

@@ -24,6 +24,20 @@ class Diagnostic(NamedTuple):
     advice: str
 
 
+class Doubt(NamedTuple):
+    """A warning that a fit gave. Its ``kind`` is the name of the check that it belongs to."""
+
+    kind: str
+    text: str
+
+    @classmethod
+    def from_saved(cls, saved: str | tuple[str, str]) -> Doubt:
+        """Read a doubt from a file. Formats 1 to 3 kept only the text, and had two kinds."""
+        if not isinstance(saved, str):
+            return cls(*saved)
+        return cls("stationary" if saved.startswith("The root of") else "moving_average", saved)
+
+
 class Finding(NamedTuple):
     """What a check found, with the advice that applies if it is flagged."""
 

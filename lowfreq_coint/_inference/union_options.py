@@ -18,6 +18,7 @@ from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._types import LevelChoice
 from .bonferroni import BonferroniUnion
+from .diagnostics import Doubt
 from .root_options import RootOptions, check_root_options, reversal_doubts
 
 _O = TypeVar("_O", bound="UnionOptions")
@@ -75,11 +76,13 @@ class UnionOptions(ABC):
         """How many powers of time the regressors have. Each has a mean at least."""
         return max(system.n_trend, 1)
 
-    def doubts(self, data: Data) -> list[str]:
+    def doubts(self, data: Data) -> list[Doubt]:
         """What in these data could make the union's tests reject too often."""
         system, chosen = data.system, self.roots(data.system)
         x = system.around_trend if chosen.n_trend > 1 else system.stochastic
-        return reversal_doubts(x, data.regressors, chosen) + self._drift_doubts(data)
+        reversals = reversal_doubts(x, data.regressors, chosen)
+        doubts = [Doubt("moving_average", text) for text in reversals]
+        return doubts + [Doubt("drift", text) for text in self._drift_doubts(data)]
 
     def _drift_doubts(self, data: Data) -> list[str]:
         if not drifts.is_ignored(data.system):

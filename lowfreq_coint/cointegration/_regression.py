@@ -11,7 +11,7 @@ from .._base.model import RegressionModel
 from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
 from .._errors import InputError
-from .._inference.diagnostics import Diagnostic
+from .._inference.diagnostics import Diagnostic, Doubt
 from .._inference.near_unit_root import far_from_unity
 from .._inference.root_options import FEWEST_DRAWS
 from .._inference.union_options import resolution
@@ -57,10 +57,11 @@ def shown(value: Any) -> str:
 class CointegrationModel(RegressionModel):
     """A regression of y on current x, whose roots are assumed to be near one."""
 
-    def _doubts(self) -> list[str]:
+    def _doubts(self) -> list[Doubt]:
         """Warn of a root far from one, which is the one check that is cheap enough for fit."""
         system = self.data.system
-        return far_from_unity(system.stochastic, self.data.regressors, system.n_trend)
+        warned = far_from_unity(system.stochastic, self.data.regressors, system.n_trend)
+        return [Doubt("stationary", text) for text in warned]
 
     def _results(self, cls: type[_R], estimate: Estimate, **state: Any) -> _R:
         return cls(self, *estimate, _doubts=self._doubts(), **state)
@@ -70,7 +71,7 @@ class CointegrationResults(RegressionResults):
     """A fitted cointegrating regression."""
 
     # The warnings that fit gave.
-    _doubts: list[str] = saved("_doubts")
+    _doubts: list[Doubt] = saved("_doubts")
     # The roots that the inference takes as known.
     c: float | tuple[float, ...] | None = 0.0
     # Whether the inference allows a changing variance.
@@ -84,6 +85,7 @@ class CointegrationResults(RegressionResults):
 
     def __init__(self, model: RegressionModel, params: Array, cov: Array, **state: Any) -> None:
         super().__init__(model, params, cov, **state)
+        self._doubts = [Doubt.from_saved(doubt) for doubt in self._doubts]
         # Not on import, which would load stargazer for users who never fit such a model.
         stargazer_support.register(CointegrationResults)
 

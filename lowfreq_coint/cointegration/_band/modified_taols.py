@@ -153,7 +153,7 @@ class ModifiedTAOLS(ControlledModel, BandModel):
             belts = self._root_belts(root_options)
             estimate = chosen.union(data, belts).estimate
             for doubt in chosen.doubts(data):
-                warn(doubt, ValidityWarning)
+                warn(doubt.text, ValidityWarning)
                 doubts.append(doubt)
             lags = one_or_each([belt.lags for belt in belts])
             c_map = one_or_each([belt.c_map for belt in belts])

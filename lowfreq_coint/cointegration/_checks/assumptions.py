@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 from scipy.special import ndtri, stdtr
 
-from ..._inference.diagnostics import Diagnostic, Finding, run_check
+from ..._inference.diagnostics import Diagnostic, Doubt, Finding, run_check
 from ..._inference.inference import Inference
 from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from ..._input.data import Data
@@ -256,19 +256,19 @@ def delay(
     return Finding(bias, np.nan, True, advice)
 
 
-def moving_average(doubts: list[str]) -> list[Diagnostic]:
-    """A row for what `fit` warned of, if it is not the root, which has its own row."""
-    others = [doubt for doubt in doubts if not doubt.startswith("The root of")]
-    if not others:
+def moving_average(doubts: list[Doubt]) -> list[Diagnostic]:
+    """A row for the regressors whose changes reverse, if `fit` warned of any."""
+    texts = [doubt.text for doubt in doubts if doubt.kind == "moving_average"]
+    if not texts:
         return []
-    return [Diagnostic("moving_average", np.nan, np.nan, True, " ".join(others))]
+    return [Diagnostic("moving_average", np.nan, np.nan, True, " ".join(texts))]
 
 
 class CheckedFit(Protocol):
     """What the checks read from a fit."""
 
     _data: Data
-    _doubts: list[str]
+    _doubts: list[Doubt]
     cov_type: str
 
     @property
