@@ -19,7 +19,7 @@ from .._inference.root_options import RootOptions, find_belts
 from .._input import options
 from .._input.columns import join
 from .._input.data import FEWEST_ROWS, Data, prepare
-from .._input.formula import read_formula
+from .._input.formula_reader import read_formula
 from .._input.removed_data import RemovedData
 from .._numerics import Array
 from .._numerics.cointegration.window_batches import WindowEstimator
@@ -115,8 +115,8 @@ class Model(statsmodels_model.Model):
         subset : array_like or slice, optional
             The rows to use, as ``data.loc`` takes them.
         **keywords
-            The constructor's keywords; ``deterministic`` may name columns of `data`,
-            and ``controls`` may give terms, such as ``"x:late + late + z"``.
+            The constructor's keywords; ``deterministic`` and ``controls`` may give terms,
+            such as ``"C(quarter) + strike"`` and ``"x:late + late + z"``.
             ``eval_env`` counts the frames from the caller to the formula's names.
 
         Returns

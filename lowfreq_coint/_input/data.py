@@ -17,6 +17,7 @@ from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
 from .dates import RowNames, as_dates, check_dated, read_timeline
+from .dummies import distinct_values, is_dummy, marks_a_regime
 from .formula import Formula
 from .odd_values import warn_of_odd_values
 from .usable_rows import usable_rows
@@ -24,8 +25,6 @@ from .usable_rows import usable_rows
 FEWEST_ROWS = 12
 _COLLINEAR, _EXACT_FIT, _ROUNDING = 1e-7, 1e-9, 1e-13
 _LARGEST_MAGNITUDE = 1e60
-# The shares of dates on which a regime may change, and x may be zero by chance within it.
-_MOST_SWITCHES, _FEW_ZEROS = 0.1, 0.1
 
 
 @dataclass
@@ -170,30 +169,6 @@ def require_rows(rows: int, needed: int) -> None:
         )
 
 
-def _distinct_values(column: Array) -> int:
-    """One, two, or three for any more."""
-    if len({*column[:: max(len(column) // 4, 1)].tolist()}) > 2:
-        return 3
-    others = column[column != column[0]]
-    return 1 if not len(others) else 2 if (others == others[0]).all() else 3
-
-
-def _marks_a_regime(dummy: Array, controls: Array) -> bool:
-    """Whether a control is zero on just one side of a dummy, as x times that dummy is.
-
-    Such a dummy is a control too. It shifts the relation, and is no break in x itself. A
-    season switches too often to be a regime.
-    """
-    if _distinct_values(dummy) != 2 or np.mean(dummy[1:] != dummy[:-1]) > _MOST_SWITCHES:
-        return False
-    is_zero = controls == 0
-    return any(
-        (is_zero[side].all(axis=0) & (is_zero[~side].mean(axis=0) < _FEW_ZEROS)).any()
-        for side in (dummy == dummy[0], dummy != dummy[0])
-        if side.sum() > 2
-    )
-
-
 def prepare(
     endog: Any,
     exog: Any = None,
@@ -208,7 +183,7 @@ def prepare(
 ) -> Data:
     """Check and copy a model's input.
 
-    With ``find_dummies``, a column of ``exog`` with only two values is deterministic.
+    With ``find_dummies``, a column of ``exog`` that `is_dummy` is deterministic.
     """
     parts = [to_columns(endog, role, "y")]
     if len(parts[0].names) != 1:
@@ -228,7 +203,7 @@ def prepare(
 
     regressors, dummies, own_controls, constant = [], [], [], None
     for j in range(1, len(names)):
-        count = _distinct_values(values[:, j])
+        count = distinct_values(values[:, j])
         if count == 1 and constant is None and values[0, j] == 1 and trend != "n":
             constant = j
         elif count == 1:
@@ -238,10 +213,12 @@ def prepare(
             own_controls.append(j)
         elif j >= width or (count == 2 and find_dummies):
             dummies.append(j)
+        elif find_dummies and not table.already_read and is_dummy(values[:, j]):
+            dummies.append(j)  # but a series may seldom change within one window
         else:
             regressors.append(j)
     if own_controls and not table.already_read:  # a window keeps the whole sample's roles
-        regimes = [j for j in dummies if _marks_a_regime(values[:, j], values[:, own_controls])]
+        regimes = [j for j in dummies if marks_a_regime(values[:, j], values[:, own_controls])]
         own_controls = sorted(own_controls + regimes)
         dummies = [j for j in dummies if j not in regimes]
     if constant is not None and constant < width:
@@ -251,7 +228,7 @@ def prepare(
     if exog is not None and not regressors:
         raise InputError(
             f"There is no stochastic regressor among {table.names[1:width]}: each is constant "
-            "or takes only two values. Add a series that varies."
+            "or is a dummy. Add a series that varies."
         )
     options.within_limit("regressors", len(regressors), options.MOST_REGRESSORS)
     options.within_limit("controls", len(own_controls), options.MOST_REGRESSORS)

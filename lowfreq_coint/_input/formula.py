@@ -6,8 +6,6 @@ The result does not depend on the version of statsmodels or on its formula engin
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,19 +15,9 @@ import patsy
 
 from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
-from .columns import (
-    Columns,
-    as_pandas,
-    check_size,
-    is_real,
-    join,
-    not_numeric,
-    to_columns,
-    to_floats,
-)
-from .dates import RowNames, check_dated, read_timeline
-from .formula_text import parse, variables, warn_of_lost_arithmetic
-from .labels import common_labels
+from .columns import Columns, as_pandas, check_size, is_real, not_numeric, to_floats
+from .dates import RowNames
+from .formula_text import parse, variables
 from .options import MOST_TERMS, listed, within_limit
 
 _FALLBACK_NAMES = {"np": np, "log": np.log, "exp": np.exp, "log10": np.log10}
@@ -53,7 +41,8 @@ class _KeepMissing(patsy.NAAction):
         return [np.maximum(v, 0) if v.dtype.kind == "i" and v.ndim == 1 else v for v in values]
 
 
-def _is_table(value: Any) -> bool:
+def is_table(value: Any) -> bool:
+    """Whether a value holds rows of data."""
     kinds = np.ndarray | pd.Series | pd.DataFrame | pd.Index | list
     return isinstance(value, kinds) and getattr(value, "ndim", 1) > 0
 
@@ -98,7 +87,8 @@ class Formula:
     """A formula with the columns and the caller's names that it uses.
 
     ``date_columns`` dates the rows of ``frame`` if columns of the data did, and not its index.
-    ``text`` ends with the terms of ``controls``, so that patsy codes them beside the others.
+    ``text`` ends with the terms of ``deterministic`` and ``controls``, so that patsy codes
+    them beside the others.
     """
 
     text: str
@@ -107,32 +97,19 @@ class Formula:
     namespace: dict[str, Any]
     date_columns: pd.Index | None = None
     controls: str = ""
+    deterministic: str = ""
     _design: patsy.DesignInfo | None = field(default=None, repr=False)
 
     @property
     def as_written(self) -> str:
-        """The formula without its controls."""
-        return self.text.removesuffix(f" + ({self.controls})")
+        """The formula without the terms that keywords added."""
+        added = "".join(f" + ({text})" for text in (self.deterministic, self.controls) if text)
+        return self.text.removesuffix(added)
 
-    def control_names(self) -> list[str]:
-        """The evaluated columns that belong to the terms of ``controls``.
-
-        In ``x * late``, an x that the formula itself has remains a regressor.
-        """
-        if not self.controls:
-            return []
+    def column_names(self, term: patsy.Term) -> list[str]:
+        """The evaluated columns of a term on the right side."""
         design: Any = self._design
-        terms, own = (
-            parse(f"~ {self.controls}").rhs_termlist,
-            parse(self.as_written).rhs_termlist,
-        )
-        factors = [set(term.factors) for term in terms]
-        return [
-            name
-            for term, mine in zip(terms, factors, strict=True)
-            if mine and not (term in own and any(mine < others for others in factors))
-            for name in design.column_names[design.term_slices[term]]
-        ]
+        return design.column_names[design.term_slices[term]]
 
     def _tidied(self, frame: pd.DataFrame) -> dict[str, pd.Series]:
         def declared(name: str) -> bool:
@@ -202,8 +179,12 @@ class Formula:
         columns, labels = self._tidied(self.frame), self.frame.index
         # Transforms such as center(x) learn from the complete rows.
         complete = self.frame.notna().all(axis=1).to_numpy()
+        if not self.frame.notna().any().all() or not len(labels):
+            empty = [name for name in self.frame if self.frame[name].isna().all()]
+            cause = f"{listed(empty)} has no values" if len(labels) else "the sample is empty"
+            raise InputError(f"Too few rows: {cause}. Check the data, and any subset.")
         learn = columns
-        if complete.any() and not any(map(_is_table, self.namespace.values())):
+        if complete.any() and not any(map(is_table, self.namespace.values())):
             columns = {name: _seen_levels(column, complete) for name, column in columns.items()}
             learn = columns
             if not complete.all():
@@ -265,122 +246,8 @@ class Formula:
         namespace = {
             name: value
             for name, value in self.namespace.items()
-            if not (_is_table(value) and len(value) == len(self.frame))
+            if not (is_table(value) and len(value) == len(self.frame))
         }
         frame = self.frame.iloc[:0].copy()
         dates = None if self.date_columns is None else self.date_columns[:0].copy()
         return replace(self, frame=frame, namespace=namespace, date_columns=dates)
-
-
-def _positions(labels: pd.Index, subset: Any) -> Array:
-    """Positions of the chosen rows, in the order chosen."""
-    try:
-        return pd.Series(np.arange(len(labels)), labels).loc[subset].array.to_numpy()
-    except (KeyError, IndexError, TypeError, AttributeError, pd.errors.IndexingError) as error:
-        raise InputError(
-            "subset does not select rows of data. Pass a boolean mask, labels or a slice."
-        ) from error
-
-
-def _control_terms(controls: Any, data: pd.DataFrame) -> str:
-    """The controls as terms of a formula; empty if they are absent, or are data."""
-    terms = [controls] if isinstance(controls, str) else controls
-    if not isinstance(terms, list | tuple) or not all(isinstance(t, str) for t in terms):
-        return ""
-    text = " + ".join(f"`{t}`" if t in data and not t.isidentifier() else t for t in terms)
-    if (
-        "~" in text
-        or not text.strip()
-        or patsy.INTERCEPT not in parse(f"~ {text}").rhs_termlist
-    ):
-        raise InputError(
-            f"controls={controls!r} is not allowed. Give terms to add, such as 'x:late + z'."
-        )
-    return text
-
-
-def read_formula(
-    text: str,
-    data: Any,
-    subset: Any,
-    scope: Mapping[str, Any],
-    trend: Any,
-    deterministic: Any,
-    controls: Any = None,
-) -> tuple[Formula, Columns, Columns, Columns, Columns]:
-    """Return the formula, its left side, and its regressors, dummies and controls."""
-    description, data = parse(text), as_pandas(data)
-    if not isinstance(data, pd.DataFrame):
-        raise InputError("data must be a DataFrame, or a dict of columns.")
-    control_terms = "" if controls is None else _control_terms(controls, data)
-    if control_terms:
-        text = f"{text} + ({control_terms})"
-        description = parse(text)
-    warn_of_lost_arithmetic(text)
-    check_size(len(data), 1)
-    rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
-    chosen = data if subset is None else data.iloc[rows]
-    labels = chosen.index
-    used = {name for name, _ in variables(description)}
-    timeline, is_newest_first = read_timeline(labels, chosen, used)
-    if is_newest_first:
-        rows, labels, timeline = rows[::-1], labels[::-1], timeline.take(slice(None, None, -1))
-
-    columns, namespace = {}, {}
-    for name, alone in variables(description):
-        if name in data:
-            value = data[name]
-            if value.ndim != 1:
-                raise InputError(f"data has several columns named {name!r}. Keep one.")
-        elif name in scope:
-            value = scope[name]
-            if alone and _is_table(value) and len(value) not in (len(data), len(rows)):
-                raise InputError(
-                    f"{name!r} is not in data, whose columns are {listed(data)}. The variable "
-                    f"of that name has {len(value)} rows, and data has {len(data)}."
-                )
-        elif alone:
-            raise InputError(f"{name!r} is not in data, whose columns are {listed(data)}.")
-        else:
-            continue
-        if _is_table(value) and len(value) == len(data):
-            labelled = isinstance(value, pd.Series | pd.DataFrame)
-            common_labels(data.index, value.index if labelled else None)
-            if np.ndim(value) == 1:
-                columns[name] = pd.Series(value).array.take(rows)
-            else:
-                namespace[name] = value.iloc[rows] if labelled else np.asarray(value)[rows]
-        else:
-            is_mutable = isinstance(value, np.ndarray) or _is_table(value)
-            namespace[name] = copy(value) if is_mutable else value
-
-    intercept = patsy.INTERCEPT in description.rhs_termlist
-    if not intercept and trend not in (None, "n"):
-        raise InputError(f"The formula drops the constant that trend={trend!r} has. Keep one.")
-    frame = pd.DataFrame(columns, labels)
-    date_columns = None if timeline.in_index else timeline.written
-    formula = Formula(
-        text, intercept and trend != "n", frame, namespace, date_columns, control_terms
-    )
-    y, x, dummies = formula.evaluate()
-    # The data are checked before any shift can move a total on to a dated row.
-    check_dated(timeline, next(iter(columns.values()), y.values[:, 0]), labels)
-    y = y._replace(timeline=timeline)
-    are_controls = np.isin(x.names, formula.control_names())
-    z = x.select(np.flatnonzero(are_controls).tolist())
-    if z.names:
-        x = x.select(np.flatnonzero(~are_controls).tolist())
-
-    def on_the_rows(given: Any, role: str, prefix: str) -> Columns:
-        table = to_columns(given, role, prefix)
-        join([Columns(np.empty((len(data), 1)), ["data"], data.index), table])
-        return table.take(rows)
-
-    if deterministic is not None:
-        names = [deterministic] if isinstance(deterministic, str) else deterministic
-        if isinstance(names, list) and all(isinstance(n, str) and n in data for n in names):
-            deterministic = data[names]
-        dummies = join([dummies, on_the_rows(deterministic, "deterministic", "d")])
-    if controls is not None and not control_terms:
-        z = on_the_rows(controls, "controls", "z")
-    return formula, y, x, dummies, z

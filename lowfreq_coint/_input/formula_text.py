@@ -17,6 +17,7 @@ ARITHMETIC = (
     "In a formula, + - * / and ** combine terms. For arithmetic use I(), as in I(x**2) or "
     "I(x - z)."
 )
+_BACKTICKS = "Put a name in backticks if it has spaces or signs, or is a number or a keyword."
 
 
 def with_quotes(text: str) -> str:
@@ -24,15 +25,45 @@ def with_quotes(text: str) -> str:
     return re.sub(r"`([^`]*)`", lambda match: f"Q({match[1]!r})", text)
 
 
+def _nodes(tree: Any) -> Iterator[Any]:
+    yield tree
+    for branch in tree.args:
+        yield from _nodes(branch)
+
+
+def _tree(text: str) -> Any:
+    """Patsy's parse tree, in which inf and nan are names. Patsy takes them for numbers."""
+    tree = parse_formula(with_quotes(text))
+    for node in _nodes(tree):
+        if node.type == "NUMBER" and node.token.extra.isidentifier():
+            node.type = "PYTHON_EXPR"
+    return tree
+
+
 def parse(text: Any) -> patsy.ModelDesc:
     """The terms on each side of a formula."""
     if not isinstance(text, str) or "~" not in text:
         raise InputError(f"{text!r} is not a formula. Write one such as 'y ~ x'.")
     try:
-        return patsy.ModelDesc.from_formula(with_quotes(text))
+        return patsy.ModelDesc.from_formula(_tree(text))
     except Exception as error:  # patsy also lets the tokenizer's errors through
-        hint = f"\n{ARITHMETIC}" if re.search(r"[*/]", text) else ""
-        raise InputError(f"The formula cannot be read: {error}{hint}") from error
+        hint = ARITHMETIC if re.search(r"[*/]", text) else _BACKTICKS
+        raise InputError(f"The formula cannot be read: {error}\n{hint}") from error
+
+
+def terms_of(text: str) -> list[patsy.Term]:
+    """The terms in the right side of a formula, other than the constant."""
+    return [term for term in parse(f"~ {text}").rhs_termlist if term.factors] if text else []
+
+
+def is_built_from(term: patsy.Term, part: patsy.Term) -> bool:
+    """Whether a term contains another, as x:late, I(x**2) and x itself contain x."""
+
+    def tree(factor: patsy.EvalFactor) -> ast.expr:
+        return ast.parse(factor.code, mode="eval").body
+
+    pieces = {ast.dump(node) for factor in term.factors for node in ast.walk(tree(factor))}
+    return all(ast.dump(tree(factor)) in pieces for factor in part.factors)
 
 
 def variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
@@ -43,8 +74,7 @@ def variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
                 root = ast.parse(factor.code, mode="eval").body
             except SyntaxError as error:
                 raise InputError(
-                    f"The term {factor.code!r} cannot be read. Put a name in backticks if it "
-                    "has spaces or signs, or is a Python keyword."
+                    f"The term {factor.code!r} cannot be read. {_BACKTICKS}"
                 ) from error
             for node in ast.walk(root):
                 match node:
@@ -75,10 +105,7 @@ def warn_of_lost_arithmetic(text: str) -> None:
     """Warn of each operation that looks like arithmetic, and that patsy would drop."""
     if not re.search(r"[*:/-]", text):
         return
-    nodes = [parse_formula(with_quotes(text))]
-    while nodes:
-        node = nodes.pop()
-        nodes += node.args
+    for node in _nodes(_tree(text)):
         if _has_no_effect(node):
             written = node.origin.relevant_code()
             warn(

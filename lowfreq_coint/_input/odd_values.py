@@ -89,9 +89,12 @@ def _is_exponential(column: Array) -> bool:
 
 def _is_modelled(values: Array, j: int, marked: Array) -> bool:
     """Whether a dummy marks just these rows, or column j is another one times a dummy."""
+    column = values[:, j]
     for other in np.delete(values, j, axis=1).T:
         is_dummy = np.ptp(other[marked]) == 0 == np.ptp(other[~marked])
-        if (is_dummy and np.ptp(other)) or (other == values[:, j])[~marked].all():
+        is_same = other == column
+        is_product = is_same[~marked].all() or is_same[column != 0].all()
+        if (is_dummy and np.ptp(other)) or is_product:
             return True
     return False
 

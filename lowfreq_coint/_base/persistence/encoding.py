@@ -16,7 +16,7 @@ from ..._input.data import Data
 from ..._input.formula import Formula
 from ..._input.removed_data import RemovedData
 from ..._numerics.roots.belts import Belt
-from . import frequency_names, time_zones
+from . import frequencies, time_zones
 
 # These keys belong to the format, so renaming such an attribute needs a migration.
 _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
@@ -37,7 +37,7 @@ def _encode_index(index: pd.Index) -> tuple[str, Any]:
     if isinstance(index, pd.DatetimeIndex):
         naive = index.tz_convert(None) if index.tz else index
         zone = index.tz and time_zones.zone_name(index.tz)
-        return "dates", [naive.to_numpy(), zone, index.freqstr, index.name]
+        return "dates", [naive.to_numpy(), zone, frequencies.describe(index.freq), index.name]
     if isinstance(index, pd.CategoricalIndex):
         return "categories", [index.codes, index.categories, index.ordered, index.name]
     if isinstance(index.dtype, np.dtype) and index.dtype != object:
@@ -49,17 +49,12 @@ def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
     index = pd.DatetimeIndex(values, name=name)
     if zone is not None:
         index = time_zones.in_zone(index.tz_localize("UTC"), zone)
-    for spelling in (
-        frequency_names.spellings(freq, frequency_names.OF_TIMESTAMPS) if freq else ()
-    ):
-        with suppress(ValueError):  # the dates are whole without their frequency
-            index.freq = spelling
-            break
+    frequencies.restore(index, freq)
     return index
 
 
 def _periods(ordinals: Any, freq: str, name: Any) -> pd.Index:
-    new, old = frequency_names.spellings(freq, frequency_names.OF_PERIODS)
+    new, old = frequencies.spellings(freq, frequencies.OF_PERIODS)
     try:
         dtype = pd.PeriodDtype(new)
     except (TypeError, ValueError):
@@ -86,13 +81,14 @@ def _formula(
     saved: dict[str, Any],
     date_columns: Any = None,
     controls: str = "",
+    deterministic: str = "",
 ) -> Formula:
     namespace = {}
     for name, value in saved.items():
         with suppress(Exception):  # predict looks among its caller's names instead
             is_module = isinstance(value, str)
             namespace[name] = import_module(value) if is_module else decode(pickle.loads(value))
-    return Formula(text, intercept, frame, namespace, date_columns, controls)
+    return Formula(text, intercept, frame, namespace, date_columns, controls, deterministic)
 
 
 def encode(value: Any) -> Any:
@@ -114,7 +110,7 @@ def encode(value: Any) -> Any:
         tag, parts = "frame", [{k: pd.Index(v.array) for k, v in value.items()}, value.index]
     elif isinstance(value, Formula):
         tag, parts = "formula", [value.text, value.intercept, value.frame, _namespace(value)]
-        parts += [value.date_columns, value.controls]
+        parts += [value.date_columns, value.controls, value.deterministic]
     elif isinstance(value, Belt):
         tag, parts = "belt", [{key: getattr(value, key) for key in _BELT_KEYS}]
     elif isinstance(value, RemovedData):

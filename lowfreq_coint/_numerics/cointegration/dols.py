@@ -10,7 +10,14 @@ import numpy as np
 from .. import Array
 from ..core import kernels, long_run
 from ..core.adf import schwert_lags
-from ..core.linear import Estimate, least_squares, side_by_side, standardize, upper_factor
+from ..core.linear import (
+    RANK_TOLERANCE,
+    Estimate,
+    least_squares,
+    side_by_side,
+    standardize,
+    upper_factor,
+)
 from ..core.system import System
 from .drift import Drift
 
@@ -25,6 +32,15 @@ def default_reach(system: System) -> int:
     room = (system.nobs - 2 * (2 * d + fixed)) // (4 * d + 2)
     schwert = int(np.ceil(schwert_lags(len(system.y))))
     return max(min(schwert, LONGEST_SEARCH, 150 // d, room), 0)
+
+
+def identifies_terms(system: System, lags: int, leads: int) -> bool:
+    """Whether the rows that the lags and leads leave identify every dummy and control."""
+    if not system.extra.shape[1] and not system.n_controls:
+        return True
+    rows = slice(1 + lags, len(system.y) - leads)
+    r = upper_factor(side_by_side(system.columns()[rows], system.x_and_controls[rows]))
+    return bool((r.diagonal() ** 2 > RANK_TOLERANCE**2 * (r * r).sum(0)).all())
 
 
 def _chunks(
@@ -51,7 +67,14 @@ def _triangle(chunks: Iterator[Array]) -> Array:
 def select(
     system: System, lags: range, leads: range, lag_penalty: str, lead_penalty: str
 ) -> tuple[int, int]:
-    """Minimise AIC or BIC over the given lags and leads, on one common sample."""
+    """Minimise AIC or BIC over the given lags and leads, on one common sample.
+
+    That sample loses rows at each end, so the search stops short of a dummy that is near one.
+    """
+    while len(leads) > 1 and not identifies_terms(system, lags[0], leads[-1]):
+        leads = leads[:-1]
+    while len(lags) > 1 and not identifies_terms(system, lags[-1], leads[-1]):
+        lags = lags[:-1]
     d, most_lags, most_leads = system.x.shape[1], lags[-1], leads[-1]
     basis = system.terms(1 + most_lags, len(system.y) - most_leads).basis
     shifts = [*range(most_leads + 1), *range(-1, -most_lags - 1, -1)]
