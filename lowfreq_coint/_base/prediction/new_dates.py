@@ -56,7 +56,7 @@ def _on_one_scale(old: pd.Index, new: pd.Index) -> tuple[Array, Array] | None:
     both = _read_together(old, new)
     if isinstance(both, pd.DatetimeIndex | pd.PeriodIndex) and both[: len(old)].is_unique:
         ordered = both.unique().sort_values()
-        numbers = date_numbers(ordered)[ordered.get_indexer(both)]
+        numbers = date_numbers(ordered, getattr(old, "freq", None))[ordered.get_indexer(both)]
     elif old.dtype.kind == new.dtype.kind == "i" and old.is_unique and as_dates(old) is None:
         if new[0] == 0:  # a frame with no index counts from zero, wherever its rows belong
             return None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -17,6 +19,7 @@ _LONGEST_CLOSURE = 13 * _DAY
 _LARGEST_COUNT = 10_000
 # Up to here they are days, as in Excel, Stata and SAS, if they are a week or more apart.
 _LARGEST_SERIAL = 100_000
+_DAYS_IN_A_MONTH = 365.2425 / 12
 
 
 def _local_clock(dates: pd.Index) -> Array | None:
@@ -53,8 +56,22 @@ def _day_numbers(days: Array) -> Array:
     return days.astype(np.int64)
 
 
-def date_numbers(dates: pd.Index) -> Array:
-    """Dates in order, counted in the coarsest unit that tells them apart."""
+def _parts_of_months(days: Array) -> Array | None:
+    """Days in order, counted in halves or thirds of a month if they keep to that beat."""
+    for parts in (2, 3):
+        elapsed = (days - days[0]).astype(np.int64) * parts / _DAYS_IN_A_MONTH
+        numbers = np.rint(elapsed).astype(np.int64)
+        # Months differ in length, and a weekend can move a date by a few days more.
+        if np.diff(numbers).all() and np.abs(elapsed - numbers).max() < 0.4:
+            return numbers
+    return None
+
+
+def date_numbers(dates: pd.Index, freq: Any = None) -> Array:
+    """Dates in order, counted in the coarsest unit that tells them apart.
+
+    ``freq`` is the frequency of some of them, which may know their holidays.
+    """
     clock = _local_clock(dates)
     if clock is None:
         return dates.asi8 if isinstance(dates, pd.PeriodIndex) else dates.to_numpy()
@@ -64,6 +81,11 @@ def date_numbers(dates: pd.Index) -> Array:
         months = clock.astype("datetime64[M]").astype(np.int64)
         if np.diff(months).all():
             return months
+    calendar = getattr(freq, "calendar", None)
+    if shortest > 0 and calendar is not None and np.is_busday(days, busdaycal=calendar).all():
+        return np.busday_count(days[0], days, busdaycal=calendar)
+    if shortest > 7 and (parts := _parts_of_months(days)) is not None:
+        return parts
     if shortest > 0:
         return _day_numbers(days)
 
