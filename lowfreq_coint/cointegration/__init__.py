@@ -8,6 +8,8 @@ from ._checks.lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
 from ._checks.no_cointegration import CointegrationTest, cointegration_test
 from ._checks.stability import ShinTest, StabilityTest
 from ._checks.wright import WrightInterval, WrightTest, wright_conf_int, wright_test
+from ._comovement.model import Comovement
+from ._comovement.results import ComovementResults
 from ._dynamics.error_correction import ErrorCorrectionResults
 from ._dynamics.forecast import ForecastResults
 from ._kernel.ccr import CCR, CCRResults
@@ -27,6 +29,8 @@ __all__ = [
     "TIV",
     "CCRResults",
     "CointegrationTest",
+    "Comovement",
+    "ComovementResults",
     "DOLSResults",
     "ErrorCorrectionResults",
     "FMOLSResults",

@@ -56,14 +56,20 @@ def allow_changing_variance(
     regression: BandRegression, profile: Array, basis: str, error_root: float = 0.0
 ) -> BandRegression:
     """The same regression, with the covariance and degrees of freedom of the module's text."""
-    band = regression.band
-    nobs, n_basis = len(profile), len(band.data)
+    n_basis = len(regression.band.data)
     if error_root:
         d_matrix = bases.autoregressive_covariance(profile, error_root, n_basis, basis)
         d_matrix *= (1 - error_root) ** 2  # so that s^2 remains the long-run variance
     else:
         d_matrix = bases.weighted_products(profile, n_basis, basis)
+    return with_error_shape(regression, d_matrix, profile, is_serial=bool(error_root))
 
+
+def with_error_shape(
+    regression: BandRegression, d_matrix: Array, profile: Array, *, is_serial: bool
+) -> BandRegression:
+    """Apply the three formulas to a given D. ``is_serial`` says that it is not ``P'WP``."""
+    band = regression.band
     # The regressors are already orthogonal to the deterministic directions in the band.
     q, r = np.linalg.qr(band.data[:, :-1])
     fitted = np.hstack([band.directions, q])
@@ -75,7 +81,7 @@ def allow_changing_variance(
     # tr((MDM)^2) sums w(t) w(s) G(t, s)^2, where G = P M P' has a diagonal of about df / T.
     # At t = s a squared normal shock overstates the variance's square threefold.
     # A slow error scales that diagonal as it does the trace.
-    diagonal = (trace if error_root else band.df) / nobs
+    diagonal = (trace if is_serial else band.df) / len(profile)
     trace_of_square -= 2 / 3 * np.sum(profile**2) * diagonal**2
     df = trace**2 / trace_of_square if trace_of_square > 0 else np.inf
 

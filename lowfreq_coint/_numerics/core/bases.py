@@ -175,7 +175,9 @@ def _wave_sums(series: Array, highest: int) -> Array:
     return np.where(is_mirrored, sums, sums.conj())
 
 
-def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: str) -> Array:
+def autoregressive_covariance(
+    weights: Array, root: float, n_basis: int, basis: str, *, of_changes: bool = False
+) -> Array:
     """The covariance of the transforms of an AR(1) whose shocks have the variances ``weights``.
 
     The series starts from its stationary distribution. A shock at date t enters a transform
@@ -183,6 +185,9 @@ def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: 
     a wave ``p(t) = a exp(i w t)`` that geometric sum is ``g(t) - root^(T + 1 - t) g(T + 1)``,
     where ``g = p / (1 - root exp(i w))`` is another wave. So as in `weighted_products`, a
     Fourier transform gives every element, and no array of T by K numbers is needed.
+
+    With ``of_changes``, for waves only, the series is differenced before it is transformed.
+    The weight is then ``b(t) - b(t + 1)``, which is again a wave and a decaying term.
     """
     nobs = len(weights)
     # The shocks before the sample are taken to be as large as those of its first tenth.
@@ -194,6 +199,14 @@ def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: 
     orders, amplitudes = _as_waves(nobs, n_basis, basis)
     turns = np.exp(1j * np.pi * orders / nobs)
     gains = amplitudes / (1 - root * turns)
+    # Powers that underflow are slow to compute with, and count for nothing.
+    decay = np.exp(np.maximum(np.log(max(root, 1e-80)) * np.arange(nobs, 0, -1.0), -200))
+    ends = (gains * turns ** (nobs + 1)).real
+    first = (gains * turns).real - decay[0] * ends
+    if of_changes:
+        gains = gains * (1 - turns)
+        ends, first = ends * (1 - 1 / root), first * (1 - 1 / root)
+
     sums = _wave_sums(weights, 2 * orders[-1])
     # A sine and a cosine share an order, so each distinct order's row is formed once.
     distinct, row_of = np.unique(orders, return_inverse=True)
@@ -203,11 +216,7 @@ def autoregressive_covariance(weights: Array, root: float, n_basis: int, basis: 
     products = products[row_of]
     products *= gains[:, None] / 2
 
-    ends = (gains * turns ** (nobs + 1)).real
-    # Powers that underflow are slow to compute with, and count for nothing.
-    decay = np.exp(np.maximum(np.log(max(root, 1e-80)) * np.arange(nobs, 0, -1.0), -200))
     with_decay = (gains * _wave_sums(weights * decay, orders[-1])[orders]).real
-    first = (gains * turns).real - decay[0] * ends
     # The rest is a sum of three outer products, for the sample's end and its start.
     left = np.column_stack([ends, with_decay, first])
     right = np.array([(weights @ decay**2) * ends - with_decay, -ends, start_variance * first])

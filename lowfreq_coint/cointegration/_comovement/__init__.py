@@ -1,0 +1,1 @@
+"""The slope of slow changes, which needs no cointegration."""

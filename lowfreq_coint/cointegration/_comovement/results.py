@@ -1,0 +1,183 @@
+"""The results of a regression of slow changes."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from ..._base.persistence.fields import saved
+from ..._base.regression import RegressionResults
+from ..._errors import InputError
+from ..._inference.diagnostics import Diagnostic
+from ..._inference.inference import Inference, Wald
+from ..._input import options
+from ..._input.data import Data
+from ..._numerics import Array
+from ..._numerics.cointegration import comovement
+from ..._numerics.cointegration.comovement import FittedComovement, SlowRegression
+from ..._numerics.cointegration.robust_band import MOST_BASES
+from ..._numerics.core import bases
+from ..._numerics.core.distributions import Student
+from ..._report import plots
+from ..._types import Vector
+from . import checks
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_NEED_A_RELATION = ("error_correction", "forecast", "get_forecast")
+
+
+class NoLevelError(InputError, AttributeError):
+    """A level was asked for. As an `AttributeError`, it lets `hasattr` say no."""
+
+
+def slow_regression(data: Data, n_basis: Any) -> SlowRegression:
+    """Check K, and transform the changes."""
+    most = min(bases.most_bases(data.nobs, "cosine"), MOST_BASES)
+    n_basis = options.integer("n_basis", n_basis, len(data.slope_names) + 1, most, ["auto"])
+    changes = comovement.in_changes(data.system)
+    if n_basis == "auto":
+        band = comovement.automatic_band(changes)
+    else:
+        band = comovement.slow_band(changes, n_basis)
+    if band.df < 1:
+        raise InputError(
+            f"n_basis={n_basis} leaves no degrees of freedom after the trend and the dummies. "
+            "Use a larger one, or 'auto'."
+        )
+    return SlowRegression(changes, band)
+
+
+class ComovementResults(RegressionResults):
+    """A fitted `Comovement`.
+
+    `params` holds the slopes and any controls' coefficients. Whatever needs a level for y,
+    such as `predict` or `fittedvalues`, raises `InputError`, as do the Bonferroni methods.
+
+    Attributes
+    ----------
+    n_basis : int
+        K, the number of cosines.
+    cov_type : str
+        What the covariance allows for.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> res = lc.Comovement.from_formula("infl ~ tbilrate", data).fit()
+    >>> res.n_basis, res.df_resid
+    (12, 11)
+    """
+
+    _title = "Comovement of slow changes"
+    _resid_label = "unexplained change"
+    _panel_bias_remedy = ""
+    n_basis: int = saved("n_basis")
+    cov_type: str = saved("cov_type")
+    _df: float = saved("df")
+
+    @cached_property
+    def _slow(self) -> SlowRegression:
+        return slow_regression(self._data, self.n_basis)
+
+    @cached_property
+    def _inference(self) -> Inference:
+        return Wald(self._estimate, Student(self._df))
+
+    @property
+    def _shortest_cycle(self) -> float:
+        return bases.shortest_period(self.nobs, self.n_basis, "cosine")
+
+    @property
+    def df_resid(self) -> int:
+        """K less the number of coefficients in the band. A robust test has fewer."""
+        return self._slow.band.df
+
+    @property
+    def df_model(self) -> int:
+        """The number of slopes and controls."""
+        return len(self._names)
+
+    @property
+    def resid(self) -> Vector:
+        """Each date's change in y, less what the slopes, drift and dummies account for."""
+        return self._by_date(self._slow.resid)
+
+    @property
+    def rsquared(self) -> float:
+        """The share of the slow changes in y that those of the regressors account for."""
+        y = self._slow.band.data[:, -1]
+        return float(1 - self._slow.classical.variance * self.df_resid / (y @ y))
+
+    @property
+    def rsquared_adj(self) -> float:
+        """`rsquared`, adjusted for the number of slopes."""
+        return 1 - (1 - self.rsquared) * (1 + self.df_model / self.df_resid)
+
+    def predict(self, *args: Any, **keywords: Any) -> NoReturn:
+        """Raise `InputError`, since a relation between changes gives y no level."""
+        raise NoLevelError(
+            "Comovement relates changes, and y may wander any distance from x, so it gives no "
+            "level to fit, predict or return to. See plot_changes(). If the series are "
+            "cointegrated, use ModifiedTAOLS."
+        )
+
+    get_prediction = predict
+    fittedvalues = intercept = design_matrix = _coefficients = property(predict)
+
+    def _missing(self, name: str) -> Any:
+        return self.predict() if name in _NEED_A_RELATION else super()._missing(name)
+
+    def _union_options(self) -> NoReturn:
+        raise InputError("Comovement assumes no root, so it needs no union. Use conf_int().")
+
+    def _fitted_process(self, c: Array | None) -> tuple[FittedComovement, Array, Array]:
+        slopes = self._estimate.params.copy()
+        process = FittedComovement.of(self._data.system, slopes, c)
+        return process, slopes, process.regressors.c
+
+    def _diagnose(self) -> list[Diagnostic]:
+        return checks.diagnose(self._slow, self._data, self.cov_type == "robust")
+
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {
+            "Trend": "quadratic" if self._data.trend == "ctt" else "any drifts",
+            "Bases (K)": f"{self.n_basis}, cosine",
+            "Shortest cycle used": f"{self._shortest_cycle:.0f} observations",
+            "Covariance": self.cov_type,
+            "R-squared, slow changes": f"{self.rsquared:.3f}",
+        }
+
+    def _notes(self, alpha: float) -> list[str]:
+        data = self._data
+        mover = self._names[0] if len(self._names) == 1 else "a regressor, given the others,"
+        notes = [
+            f"coef is how far {data.ynames} moves with {mover} over cycles of "
+            f"{self._shortest_cycle:.0f} observations or longer, apart from their drifts.",
+            "The tests need no cointegration. With it, and an error that reverts quickly, coef "
+            "is near the long-run slope. Without it, coef is an association, which includes "
+            "any correlation of the shocks.",
+        ]
+        if data.dummies:
+            notes.append(f"Removed, but not tested: {', '.join(data.dummies)}.")
+        return notes
+
+    @options.checked
+    def plot_changes(self, ax: Axes | None = None) -> Figure:
+        """Draw y's slow changes around its drift, and the part that the regressors give.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        names = [f"slow change in {self._data.ynames}", f"fitted from {', '.join(self._names)}"]
+        lines = dict(zip(names, self._slow.paths(), strict=True))
+        return plots.series(ax, self._data, lines, {}, [0.0])
