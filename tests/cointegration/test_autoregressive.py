@@ -105,3 +105,11 @@ def test_stock_and_watsons_demand_for_money():
     # Hayashi's (2000) figures, recalled and not checked against the book.
     assert_allclose(results.params[["y", "r"]], [0.970, -0.101], atol=1e-3)
     assert_allclose(results.bse[["y", "r"]], [0.046, 0.013], atol=1e-3)
+
+
+def test_dols_gives_hamiltons_slope_of_consumption_on_income():
+    """Hamilton (1994), chapter 19: four leads and lags, and an AR(2) for the residual."""
+    data = external_data("textbook/hamilton_coninc.csv")
+    model = lc.DOLS.from_formula("lc ~ ly", data)
+    results = model.fit(AR, 2, lags=4, leads=4, drift=False)
+    assert results.params["ly"] == pytest.approx(0.9921585, abs=5e-8)
