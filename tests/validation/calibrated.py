@@ -9,7 +9,7 @@ from lowfreq_coint.simulation._sample import tested_rows
 
 from .hwang_valdes import AR, ONE_REGRESSOR, R2, bonferroni
 from .study import Study, grid
-from .tables import KEYS, label, span
+from .tables import span
 
 
 def level_choices(sample, **tuning):
@@ -47,42 +47,31 @@ def length_saved(table):
     return ours.assign(saved=saved, paper=paper["size"].to_numpy())
 
 
-def summed_up(table, rows):
-    """The spans of both sizes and of the length saved, over the fields that are not shown."""
-    found = [
-        [*map(label, key), span(cells["size"]), span(cells["paper"]), span(cells["saved"], 0)]
-        for key, cells in table.groupby(rows, sort=False)
-    ]
-    names = [KEYS.get(name, name) for name in rows]
-    return pd.DataFrame(found, columns=[*names, "calibrated", "paper", "length saved"])
-
-
-def design_name(cell):
-    """How a stress design differs from the base. The rest differ by a second regressor."""
-    usual = {"nobs": 200, "ar": 0.5, "ma": 0, "start": "zero", "drift": 0, "trend": "c"}
-    changes = [f"{KEYS.get(k, k)} = {cell[k]}" for k in usual if cell[k] != usual[k]]
+def kind_of_design(cell):
+    """The stress designs that fail are shown apart, and the rest together."""
     if cell["c"] == "50":
-        changes.append("c = 50")
-    if cell["r2"] == 0.9:
-        changes.append("r² = 0.9")
-    return ", ".join(changes) or "two regressors"
+        return "c = 50"
+    if cell["ma"] < 0:
+        return "negative moving average"
+    if cell["drift"] and cell["trend"] == "c":
+        return "ignored drift"
+    return "other departures"
 
 
 def tables(read):
-    main, stress = length_saved(read("calibrated")), length_saved(read("calibrated_stress"))
-    stress["design"] = [design_name(cell) for cell in stress.to_dict("records")]
-    automatic = length_saved(read("calibrated_automatic"))
-    both = pd.concat([main.assign(K="the paper's"), automatic.assign(K='`"hwang-sun"`')])
-    overall = {
-        "Largest size, calibrated": f"{main['size'].max():.2%}",
-        "Largest size, paper": f"{main['paper'].max():.2%}",
-        "Length saved, mean over cells": f"{main['saved'].mean():.1%}",
+    stress = length_saved(read("calibrated_stress"))
+    kinds = stress.apply(kind_of_design, axis=1)
+    groups = {
+        "the paper's K": length_saved(read("calibrated")),
+        "Hwang and Sun's K": length_saved(read("calibrated_automatic")),
+        **dict(iter(stress.groupby(kinds))),
     }
-    return {
-        "calibrated overall": pd.DataFrame([overall]),
-        "calibrated": summed_up(both, ["K", "ar"]),
-        "calibrated stress": summed_up(stress, ["design"]),
-    }
+    rows = [
+        [name, span(cells["size"]), span(cells["paper"]), span(cells["saved"], 0)]
+        for name, cells in groups.items()
+    ]
+    columns = ["designs", "calibrated", "paper", "length saved"]
+    return {"calibrated": pd.DataFrame(rows, columns=columns)}
 
 
 STUDIES = [

@@ -16,8 +16,7 @@ def sizes(table, method):
 
 
 def percent(rate):
-    """A whole percentage, with a half rounded up. The tables have four decimals."""
-    return f"{(round(10_000 * rate) + 50) // 100}%"
+    return f"{stress.whole_percent(rate)}%"
 
 
 def worst(rates):
@@ -35,8 +34,6 @@ def count(items):
 def claims():
     """The fragments, by the path of their page."""
     main = read("stress_estimators")
-    default = sizes(main[stress.has_constant_variance(main["design"])], "default")
-
     hac = stress.hac_cells(read)
 
     def hac_sizes(pattern):
@@ -50,7 +47,9 @@ def claims():
     n_books = books.index.get_level_values("name").nunique()
     drifting = read("textbook_drift")
 
-    short_and_long = {*read("stress_short")["n_reps"], *read("stress_long")["n_reps"]}
+    fewest = min(
+        read(f"stress_{name}")["n_reps"].min() for name in ("short", "long", "hac_long")
+    )
     returns = read("predictive_real")
     predictive = returns.loc[returns["method"].str.endswith("robust"), "size"]
 
@@ -72,9 +71,9 @@ def claims():
     ]
     findings = [
         "How often does a 5% test reject a true slope?",
-        f"T = 600 rest on {' or '.join(map(str, sorted(short_and_long)))} replications",
-        f"holds its size in {(default <= HOLDS).sum()} of the {len(default)} cells",
-        f"The other {count(default[default > HOLDS])} have an error",
+        f"rests on at least {fewest} replications",
+        f"holds in {(twelve <= HOLDS).sum()} of the {len(twelve)} stress cells",
+        f"The other {count(twelve[twelve > HOLDS])} have an error",
         f"in {(every_slope['HAC'] <= HOLDS).sum()} of {len(every_slope)} cells fitted to",
         f"holds on {count(holds)} of {count(pairs)} designs fitted to real US pairs",
         f"In the other {count(fails)} the error is close to a unit root",

@@ -10,7 +10,7 @@ from lowfreq_coint.simulation import HwangSun, Outcome
 
 from .figures import Panels
 from .study import Study, grid
-from .tables import percent, wide
+from .tables import percent, spans, wide
 
 QS = "quadratic-spectral"
 
@@ -106,6 +106,6 @@ def tables(read):
     power = read("hwang_sun_local_power").merge(read("hwang_sun_theorem_4"))
     power["text"] = percent(power["power"]) + " (" + percent(power["limit"]) + ")"
     return {
-        "bases": wide(read("hwang_sun_bases"), ["trend", "ar"]),
+        "bases": spans(read("hwang_sun_bases"), ["trend"]),
         "local power": wide(power, ["correlation"], "effect"),
     }

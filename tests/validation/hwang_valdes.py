@@ -12,7 +12,7 @@ from . import published
 from .figures import Panels
 from .stress import modified
 from .study import Study, grid, sharing_belts
-from .tables import decimals, gaps, spans, wide, with_published
+from .tables import gaps, spans, with_published
 
 C, R2, AR = [0, 5, 10, 20], [0, 0.25, 0.5, 0.75], [0.75, 0.5, 0.25]
 ROOT_METHODS = {
@@ -148,25 +148,13 @@ def tables(read):
     )
     theirs = sizes["method"].isin(published.HWANG_VALDES_SIZE["method"])
     ours = sizes["method"].isin(["known c, exact", "their K", "Hwang-Sun K", "our defaults"])
-    roots, paper = read("hwang_valdes_coverage"), published.HWANG_VALDES_COVERAGE
-    root_cell = ["errors", "c", "psi"]
-    limits = [
-        gaps(roots, paper, root_cell, f"mean_{end}", decimals).assign(limit=end)
-        for end in ("lower", "upper")
-    ]
+    roots = read("hwang_valdes_coverage")
     return {
-        "our defaults": spans(sizes[ours], ["c"]),
+        "our defaults": spans(sizes[ours].assign(c="all"), ["c"]),
         "sizes": spans(with_published(sizes[theirs], published.HWANG_VALDES_SIZE), ["c"]),
-        "size gaps": gaps(sizes[theirs], published.HWANG_VALDES_SIZE, ["ar", "c", "r2"]),
-        "noncentral": wide(read("hwang_valdes_noncentral"), ["r2"], "c"),
-        "root variants": wide(
-            read("hwang_valdes_root_variants"), ["c", "psi"], measure="coverage"
+        "coverage gaps": gaps(
+            roots, published.HWANG_VALDES_COVERAGE, ["errors", "c", "psi"], "coverage"
         ),
-        "root coverage": spans(
-            with_published(roots, paper, "coverage"), ["errors", "c"], "coverage"
-        ),
-        "coverage gaps": gaps(roots, paper, root_cell, "coverage"),
-        "limit gaps": pd.concat(limits).set_index("limit").reset_index(),
     }
 
 

@@ -14,7 +14,7 @@ from lowfreq_coint.simulation import HwangValdes
 from lowfreq_coint.simulation._stress import Stress
 
 from . import published
-from .tables import gaps, spans, wide, with_published
+from .tables import spans, wide, with_published
 
 METHODS = ["lagged", "bias-corrected", "hwang-valdes"]
 # The designs after the first five played no part in choosing the rule for the lag.
@@ -165,12 +165,10 @@ def tables(read):
     theirs, filters = (table[table["method"].isin(METHODS)] for table in (theirs, filters))
     c = theirs.query("method == 'lagged'")["c"].to_numpy()
     longest = pd.Series(length_ratios(theirs)).groupby(c, sort=False).max()
+    largest = filters.groupby(["design", "method"], sort=False, as_index=False)["size"].max()
     return {
         "hwang valdes": spans(with_published(theirs, paper), ["c"]).assign(
-            length=[f"up to {ratio:.1f}" for ratio in longest]
+            length=[f"{ratio:.1f}" for ratio in longest]
         ),
-        "gaps": gaps(theirs, paper, ["ar", "c", "r2"]),
-        "filters": wide(filters, ["design", "c"]).assign(
-            length=[f"{ratio:.1f}" for ratio in length_ratios(filters)]
-        ),
+        "filters": wide(largest, ["design"]),
     }

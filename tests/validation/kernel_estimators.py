@@ -14,7 +14,7 @@ from lowfreq_coint.simulation import HwangValdes, Outcome
 from lowfreq_coint.simulation._stress import Stress
 
 from .study import Study, grid
-from .tables import wide
+from .tables import spans, wide
 
 
 @dataclass(frozen=True)
@@ -125,8 +125,6 @@ STUDIES = [
 
 def tables(read):
     return {
-        "smooth": wide(read("kernel_smooth"), ["shape"]),
-        "alarms": wide(read("kernel_smooth_alarms"), ["nobs"], "ar"),
+        "smooth": spans(read("kernel_smooth").assign(shape="all"), ["shape"]),
         "constant": wide(read("kernel_constant"), ["trend", "drift"]),
-        "dols union": wide(read("kernel_dols_union").assign(c=10), ["c"]),
     }

@@ -9,7 +9,7 @@ from lowfreq_coint.simulation._miyanishi_baseline import miyanishi as equation_1
 from . import published
 from .figures import Panels
 from .study import Study, grid
-from .tables import beside, gaps, spans, wide
+from .tables import beside, spans
 
 
 def wright(sample, trend="c"):
@@ -58,16 +58,10 @@ _BELOW_ONE = dict.fromkeys(["5", "10", "20"], "5 to 20")
 
 def tables(read):
     sizes = beside(read("miyanishi"), published.MIYANISHI)
-    printed = wide(read("miyanishi_equation_10"), ["nobs", "c"])
-    ours = wide(sizes.query("method == 'as published' and correlation == 0.7"), ["nobs", "c"])
+    shortest_and_longest = sizes[sizes["nobs"].isin([100, 500])].replace({"c": _BELOW_ONE})
     return {
-        "miyanishi": spans(sizes.replace({"c": _BELOW_ONE}), ["c", "nobs"]).sort_values(
-            "c", kind="stable"
-        ),
-        "gaps": gaps(read("miyanishi"), published.MIYANISHI, ["nobs", "c", "correlation"]),
-        "equation 10": ours.merge(printed),
-        "autoregressive": wide(read("miyanishi_autoregressive"), ["method"], "c").fillna(""),
-        "unit root estimators": wide(read("unit_root_estimators"), ["nobs", "ar"]),
+        "miyanishi": spans(shortest_and_longest, ["c", "nobs"]).sort_values("c", kind="stable"),
+        "unit root estimators": spans(read("unit_root_estimators"), ["ar"]),
     }
 
 

@@ -243,19 +243,12 @@ def tables(read):
     power = read("moreira_mourao_power").query("correlation == 0.95 and effect == 10")
     bounds = read("moreira_mourao_envelope")
     bounds["text"] = percent(bounds["power"]) + " (" + percent(bounds["largest_size"]) + ")"
-    densities = read("moreira_mourao_point_mass").assign(correlation=-0.95)
-    estimated = read("moreira_mourao_size")
-    regions = ["-20 to -2", "0 to 20", "35 and 50"]
-    c = estimated["c"].astype(float)
-    estimated["c"] = pd.cut(c, [-21, -1, 20, 50], labels=regions).astype(str)
 
     def named(table):
         return table.replace({"method": _NAMES})
 
     return {
         "size ranges": ranges(named(sizes), ["method"], "trend"),
-        "paper size": ranges(named(estimated), ["correlation", "method"], "c"),
-        "point mass": ranges(densities, ["method", "chosen"], "correlation"),
         "paper power": wide(named(power), ["c"], measure="power"),
         "envelope": wide(named(bounds), ["c"]),
     }

@@ -85,13 +85,4 @@ def tables(read):
     table = read("relation")
     table[["model", "point"]] = table["method"].str.split(expand=True)
     table["method"] = np.where(table["point"] == "slope", "slope", "relation")
-    text = ranges(table, ["case", "model"], measure="coverage")
-    text["slope"] = text["slope"].str.split().str[0]
-    text["text"] = text["relation"] + " [" + text["slope"] + "]"
-    cells = text.pivot_table("text", "model", "case", "first", sort=False).fillna("")
-    is_predictive = cells.columns.str.startswith("predictive")
-    parts = {"cointegrating": ~is_predictive, "predictive": is_predictive}
-    return {
-        name: cells.loc[(cells.loc[:, shown] != "").any(axis=1), shown].reset_index()
-        for name, shown in parts.items()
-    }
+    return {"coverage": ranges(table, ["model"], measure="coverage")}

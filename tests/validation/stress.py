@@ -251,24 +251,32 @@ STUDIES = [
     NamedStudy("stress_delay_flags", delay_designs, delay_flags, 1000),
     NamedStudy("stress_hac", hac_designs, first_slopes, 1000, LENGTH),
     NamedStudy("stress_hac_held_out", held_out_designs, first_slopes, 1000, LENGTH),
+    NamedStudy(
+        "stress_hac_long", partial(stress_designs, (0, 20), nobs=600), first_slopes, 500
+    ),
     _variant("short", 500, nobs=100),
     _variant("long", 500, nobs=600),
     _variant("two", 2000, n_regressors=2),
 ]
 
 
-VARIANTS = {"short": "T = 100", "long": "T = 600", "two": "Two regressors"}
+# The stored "default" has drift=False, so the pages call it by its covariance.
+SHOWN_AS = {"default": "nonrobust"}
 
 
 def fitted_sizes(read):
     return pd.concat([read("stress_fitted"), read("stress_fitted_others")])
 
 
-def largest_over_c(table, methods=None):
+def largest_over_c(table, methods):
     largest = table.groupby(["design", "method"], sort=False)["size"].max().reset_index()
-    methods = methods or ["default", "robust", *(model.__name__ for model in OTHERS)]
-    whole_numbers = largest.assign(text=largest["size"].map(lambda size: f"{100 * size:.0f}"))
-    return wide(whole_numbers, ["design"])[["design", *methods]]
+    whole_numbers = largest.assign(text=largest["size"].map(whole_percent))
+    return wide(whole_numbers, ["design"])[["design", *methods]].rename(columns=SHOWN_AS)
+
+
+def whole_percent(rate):
+    """A half is rounded up. The tables have four decimals."""
+    return str((round(10_000 * rate) + 50) // 100)
 
 
 def length_ratios(table, method, yardstick):
@@ -281,35 +289,36 @@ def has_constant_variance(names):
     return ~names.str.startswith("variance")
 
 
-def length_table(table):
-    constant = table[has_constant_variance(table["design"])]
-    against_published = length_ratios(table, "default", "published")
-    comparisons = {
-        "default over published, all 36 cells": against_published,
-        "the same, without MA -0.8": against_published.drop("both MA -0.8"),
-        "robust over default, constant variance": length_ratios(constant, "robust", "default"),
-        "robust calibrated over robust, all 36 cells": length_ratios(
-            table, "robust calibrated", "robust"
-        ),
-    }
-    rows = [
-        [name, *(f"{value:.2f}" for value in (ratios.mean(), ratios.min(), ratios.max()))]
-        for name, ratios in comparisons.items()
-    ]
-    return pd.DataFrame(rows, columns=["ratio", "mean", "smallest", "largest"])
+def hac_sizes(read, prefix=""):
+    """The recommended call on the designs whose names have a prefix, which is dropped."""
+    table = pd.concat([read("stress_hac"), read("stress_hac_held_out")])
+    table = table[(table["method"] == "HAC") & table["design"].str.startswith(prefix)]
+    return table.assign(design=table["design"].str.removeprefix(prefix))
+
+
+def with_hac(table, hac):
+    """A study's rows, and the recommended call's on the same designs."""
+    same = (hac["method"] == "HAC") & hac["design"].isin(table["design"])
+    return pd.concat([table, hac[same]])
 
 
 def overview(read):
     """The table that opens the validation page: each method's worst rate in each setting."""
-    settings = {"T = 200": read("stress_estimators")}
-    settings |= {label: read(f"stress_{name}") for name, label in VARIANTS.items()}
+    settings = {
+        "T = 100": with_hac(read("stress_short"), hac_sizes(read, "T = 100, ")),
+        "T = 200": with_hac(read("stress_estimators"), hac_sizes(read)),
+        "T = 600": with_hac(read("stress_long"), read("stress_hac_long")),
+        "Two regressors": with_hac(read("stress_two"), hac_sizes(read, "two regressors, ")),
+    }
     rows = []
     for label, table in settings.items():
         constant = has_constant_variance(table["design"])
-        rows.append(table[constant].assign(design=f"{label}, constant variance"))
+        rows.append(table[constant].assign(design=label))
         rows.append(table[~constant].assign(design=f"{label}, changing variance"))
-    rows.append(fitted_sizes(read).assign(design="Fitted to eight real pairs"))
-    return largest_over_c(pd.concat(rows))
+    fitted = with_hac(fitted_sizes(read), hac_sizes(read))
+    rows.append(fitted.assign(design="Fitted to eight real pairs"))
+    methods = ["HAC", "default", *(model.__name__ for model in OTHERS)]
+    return largest_over_c(pd.concat(rows), methods).rename(columns={"HAC": "**recommended**"})
 
 
 def hac_cells(read):
@@ -353,20 +362,15 @@ def hac_table(groups, heading):
 
 
 def tables(read):
-    sizes = read("stress_estimators")
-    fitted = fitted_sizes(read)
-    is_modified = fitted["method"].isin(["default", "robust", "published"])
-    fitted_hac = read("stress_hac_held_out").query("c == 'fitted' and method == 'HAC'")
-    further = read("stress_further")
-    further["method"] += ", c = " + further["c"]
+    twelve = with_hac(read("stress_estimators"), hac_sizes(read))
+    fitted = pd.concat([fitted_sizes(read), read("stress_fitted_warnings")])
+    fitted = wide(with_hac(fitted, hac_sizes(read)), ["design"])
     return {
-        "every estimator": largest_over_c(sizes),
-        "hac": hac_table(hac_groups(read), "designs"),
-        "other tuning": largest_over_c(sizes, ["default", "published", "robust calibrated"]),
-        "lengths": length_table(sizes),
-        "fitted": wide(
-            pd.concat([fitted[is_modified], fitted_hac, read("stress_fitted_warnings")]),
-            ["design"],
+        "every estimator": largest_over_c(
+            twelve, ["HAC", "default", "published", "TAOLS", "FMOLS", "IVX"]
         ),
-        "held out": wide(further[~further["design"].isin(TUNED_ON)], ["design"]),
+        "hac": hac_table(hac_groups(read), "designs"),
+        "fitted": fitted[
+            ["design", "HAC", "published", "summary warns", "rejects with no warning"]
+        ],
     }
