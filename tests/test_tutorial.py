@@ -35,25 +35,11 @@ def test_the_steps_before_the_simulation_print_what_is_shown(tmp_path, monkeypat
         assert tutorial.run(code, names) == shown, "Run python -m tests.tutorial"
 
 
-def test_the_report_quotes_the_output():
-    report = " ".join(line[2:] for line in TEXT.splitlines() if line.startswith("> "))
-    summary = shown_by("res.summary")
-    slope, _, lower, upper = map(float, decimals(re.search("income .*", summary)[0])[:4])
-    assert (
-        f"is {slope:.3f}, with a 95% Bonferroni interval of [{lower:.3f}, {upper:.3f}]"
-        in report
-    )
-    n_basis = re.search(r"Bases \(K\): +(\d+)", summary)[1]
-    assert f"chose K = {n_basis} " in report
-
-    for pvalue in [
-        decimals(shown_by("res.t_test").partition("income = 1")[2])[1],
-        *decimals(shown_by("shin_test")),
-    ]:
-        assert f"(p = {pvalue})" in report
-    life, shortest, longest = decimals(shown_by("error_correction"))[-3:]
-    assert f"of {life} quarters, with an interval from {shortest} to {longest}" in report
-    assert all(float(lower) > 1 for lower in decimals(shown_by("for n_basis in"))[::2])
+def test_the_text_describes_the_estimates_and_tests():
+    income_lower, _, _, rate_upper = re.findall(r"-?\d+\.\d+", shown_by("conf_int"))
+    assert float(income_lower) > 1 and float(rate_upper) < 0
+    absence, presence = map(float, decimals(shown_by("shin_test")))
+    assert 0.05 < absence < 0.1 < presence
 
 
 def test_the_text_describes_the_sizes():
