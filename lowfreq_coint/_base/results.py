@@ -19,13 +19,15 @@ from .._report.summary import TREND_WORDS, Summary, Table
 from . import absent_attributes, persistence
 from .estimates import Estimates
 from .model import Model
+from .persistence import files
 from .persistence.fields import SavedField, saved_fields
-from .persistence.saveable import File, Saveable
+from .persistence.files import File
+from .persistence.saved_results import SavedResults
 
 _R = TypeVar("_R", bound="Results")
 
 
-class Results(Estimates, Saveable, ResultsWrapper):
+class Results(Estimates, ResultsWrapper):
     """A model, an estimate and the tuning values, from which all else follows.
 
     Exactly those are saved. A subclass declares its fields with `fields.saved`, and
@@ -41,7 +43,7 @@ class Results(Estimates, Saveable, ResultsWrapper):
     _fields: ClassVar[dict[str, SavedField]] = {}
 
     def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
+        persistence.CLASSES.setdefault(cls.__name__, cls)
         cls._fields = saved_fields(cls)
 
     def __init__(self, model: Model, params: Array, cov: Array, **state: Any) -> None:
@@ -167,6 +169,29 @@ class Results(Estimates, Saveable, ResultsWrapper):
         def __getattr__(self, name):
             return self._missing(name)
 
+    @options.checked
+    def save(self, fname: File) -> None:
+        """Save the results and the data used. A failed save leaves an old file whole.
+
+        Parameters
+        ----------
+        fname : path or binary file
+
+        Examples
+        --------
+        >>> import io
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> file = io.BytesIO()
+        >>> lc.FMOLS.from_formula("infl ~ tbilrate", data).fit().save(file)
+        """
+        files.write(self, fname)
+
+    @classmethod
+    def load(cls: type[_R], fname: File) -> _R:
+        """Open saved results. This unpickles the file, so load only what you trust."""
+        return files.read(fname, cls)
+
     def __reduce__(self) -> tuple[Any, ...]:
         state = {
             "model": self.model,
@@ -207,4 +232,4 @@ def load(fname: File) -> Any:
     >>> lc.load(io.BytesIO(file.getvalue())).nobs
     201
     """
-    return Saveable.load(fname)
+    return files.read(fname, (Results, SavedResults))

@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._base.persistence.saveable import write_whole
+from .._base.persistence.files import write_whole
 from .._errors import InputWarning, warn
 from ._fingerprint import NoFingerprintError, fingerprint
 

@@ -13,7 +13,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._base.persistence.saveable import Saveable
+from lowfreq_coint._base.persistence.saved_results import SavedResults
+from lowfreq_coint._base.results import Results
 from lowfreq_coint._report.summary import Printable
 
 from .entrances import BY_FRAME, CLEAN, ENTRANCES, MONTHS, ROWS
@@ -205,7 +206,7 @@ def test_no_entrance_is_left_out():
     found = set()
     for name in set(lc.__all__) - TAKE_NO_DATA:
         public = getattr(lc, name)
-        if inspect.isclass(public) and issubclass(public, Saveable | Printable):
+        if inspect.isclass(public) and issubclass(public, Results | SavedResults | Printable):
             for method, function in inspect.getmembers(public, inspect.isfunction):
                 takes = set(inspect.signature(function).parameters)
                 if method[0] != "_" and takes & {"endog", "exog", "data"}:

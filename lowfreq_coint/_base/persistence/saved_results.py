@@ -4,21 +4,35 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
-from . import reduce
+from ..._input import options
+from . import CLASSES, files, reduce
 from .fields import saved_fields
-from .saveable import Saveable
+from .files import File
 
 _S = TypeVar("_S", bound="SavedResults")
 
 
-class SavedResults(Saveable):
+class SavedResults:
     """Results that consist of the fields which their class declares with `saved`."""
+
+    def __init_subclass__(cls) -> None:
+        CLASSES.setdefault(cls.__name__, cls)
 
     def __init__(self, **state: Any) -> None:
         for name, field in saved_fields(type(self)).items():
             setattr(
                 self, name, state[name] if field.required else state.get(name, field.default)
             )
+
+    @options.checked
+    def save(self, fname: File) -> None:
+        """Save to a path or a binary file. A failed save leaves an old file whole."""
+        files.write(self, fname)
+
+    @classmethod
+    def load(cls: type[_S], fname: File) -> _S:
+        """Open saved results. This unpickles the file, so load only what you trust."""
+        return files.read(fname, cls)
 
     def __reduce__(self) -> tuple[Any, ...]:
         fields = saved_fields(type(self)).items()
