@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple, Protocol
 
@@ -142,12 +143,18 @@ class BonferroniUnion(Inference):
         """Whether some belt comes from random draws, and not from a shipped table."""
         return any(belt.resolution != TABLE_RESOLUTION for belt in self.belts)
 
+    @cached_property
+    def _shifted(self) -> tuple[BonferroniUnion, BonferroniUnion]:
+        """The union with a wider and a narrower box. Each keeps its search between tests."""
+        wider, narrower = copy(self), copy(self)
+        wider._tail_shift, narrower._tail_shift = -1.0, 1.0
+        return wider, narrower
+
     def _simulation_error(self, pvalue_of: Callable[[Inference], float]) -> float | None:
         """Half the change in a p-value as the box's ends move by their simulation error."""
         if not self.is_simulated:
             return None
-        wider, narrower = copy(self), copy(self)
-        wider._tail_shift, narrower._tail_shift = -1.0, 1.0
+        wider, narrower = self._shifted
         return abs(pvalue_of(wider) - pvalue_of(narrower)) / 2
 
     def pvalue_error(self, row: Array, value: float, alternative: str) -> float | None:
