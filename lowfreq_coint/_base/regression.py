@@ -194,7 +194,7 @@ class RegressionResults(FittedRelation):
         return chosen.union(data, belts)
 
     def _chosen(self, **keywords: Any) -> UnionOptions:
-        return self._union_options().override(keywords)
+        return self._union_options().override(keywords, self._data)
 
     @options.checked
     def bonferroni_conf_int(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, TypeVar
 
@@ -12,11 +12,11 @@ import numpy as np
 from .._errors import InputError, InputWarning, warn
 from .._input import options
 from .._input.data import Data
-from .._numerics.cointegration import drift as drifts
 from .._numerics.core.system import System
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._types import LevelChoice
+from . import drift_options
 from .bonferroni import BonferroniUnion
 from .diagnostics import Doubt
 from .root_options import RootOptions, check_root_options, reversal_doubts
@@ -42,7 +42,8 @@ class UnionOptions(ABC):
     named_levels: ClassVar[tuple[str, ...]] = ("strict", "paper")
     not_keywords: ClassVar[tuple[str, ...]] = ("seed",)
     explosive: ClassVar[bool] = False
-    drift_remedy: ClassVar[str] = "Use trend='ct'."
+    # What to do if x drifts; None for a union that can allow for it.
+    drift_remedy: ClassVar[str | None] = "Use trend='ct'."
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "levels", _check_levels(self.levels, self.named_levels))
@@ -56,11 +57,13 @@ class UnionOptions(ABC):
     def union(self, data: Data, belts: tuple[Belt, ...]) -> BonferroniUnion:
         """The inference that allows every root in the belts' confidence set."""
 
-    def override(self: _O, keywords: Mapping[str, Any]) -> _O:
+    def override(self: _O, keywords: Mapping[str, Any], data: Data) -> _O:
         """These options, with the keywords of one call in place of theirs."""
         allowed = [field.name for field in fields(self) if field.name not in self.not_keywords]
         options.known_keywords(keywords, [*allowed, "rng"])
         changes = dict(keywords)
+        if "drift" in changes:
+            changes["drift"] = drift_options.roots_allow_drift(changes["drift"], data.system)
         # The methods' signatures use these defaults to mean "not given".
         for name in ("levels", "root_method"):
             if changes.get(name) is None:
@@ -82,16 +85,9 @@ class UnionOptions(ABC):
         x = system.around_trend if chosen.n_trend > 1 else system.stochastic
         reversals = reversal_doubts(x, data.regressors, chosen)
         doubts = [Doubt("moving_average", text) for text in reversals]
-        return doubts + [Doubt("drift", text) for text in self._drift_doubts(data)]
-
-    def _drift_doubts(self, data: Data) -> list[str]:
-        if not drifts.is_ignored(data.system):
-            return []
-        name = data.regressors[drifts.trend_shares(data.system).argmax()]
-        return [
-            f"{name} drifts, and this Bonferroni method does not allow for that: it takes the "
-            f"root to be nearer one than it may be. {self.drift_remedy}"
-        ]
+        if self.drift_remedy is None:
+            return doubts
+        return doubts + drift_options.ignored_by_union(data, self.drift_remedy)
 
     def roots(self, system: System) -> RootOptions:
         """The checked options for the roots of a system's regressors."""
@@ -152,15 +148,6 @@ def _check_levels(levels: Any, words: Sequence[str]) -> LevelChoice:
         f"levels={levels!r} is not allowed here. Use one of {options.listed(words)}, or a "
         "pair (level for the roots, level for the slope) that sums to less than one."
     )
-
-
-def decide_drift(drift: Any, system: System, rule: Callable[[System], bool]) -> bool:
-    """Check the ``drift`` keyword. "auto" leaves the decision to the rule."""
-    if isinstance(drift, str) and drift == "auto":
-        return rule(system)
-    if not isinstance(drift, bool | np.bool_):
-        raise InputError(f"drift={drift!r} is not allowed. Use 'auto', True or False.")
-    return bool(drift)
 
 
 def resolution(belts: Sequence[Belt]) -> float:

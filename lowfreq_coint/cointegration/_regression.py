@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -10,13 +10,12 @@ from .._base import stargazer_support
 from .._base.model import RegressionModel
 from .._base.persistence.fields import saved
 from .._base.regression import RegressionResults
-from .._errors import InputError
+from .._inference import drift_options
 from .._inference.diagnostics import Diagnostic, Doubt
 from .._inference.near_unit_root import far_from_unity
 from .._inference.root_options import FEWEST_DRAWS
 from .._inference.union_options import resolution
 from .._input import options
-from .._input.data import Data
 from .._numerics import Array
 from .._numerics.cointegration import stability
 from .._numerics.cointegration.fitted_design import FittedCointegration, fit_cointegration
@@ -26,32 +25,11 @@ from ._checks import assumptions
 from ._checks.no_cointegration import CointegrationTest
 from ._checks.stability import ShinTest, StabilityTest
 from ._dynamics.error_correction import ErrorCorrectionResults, fit_error_correction
+from ._tuning_values import shown
 
 _R = TypeVar("_R", bound="CointegrationResults")
 # The draws beyond each limit of a root's interval, in a simulation's refits.
 _DRAWS_IN_A_TAIL = 5
-
-
-def check_c(c: Any, data: Data) -> Array:
-    """Check a known c for each regressor."""
-    values, nobs = options.numbers("c", c, data.regressors), data.system.nobs
-    if np.abs(values).max() >= nobs:
-        raise InputError(
-            f"c={c!r} is not allowed here. The root, 1 - c/T, must be positive. "
-            f"Use values strictly between {-nobs} and {nobs}."
-        )
-    return values
-
-
-def one_or_each(values: Any) -> Any:
-    """A tuning value as `fit` takes it: a number for one regressor, else a tuple."""
-    items = tuple(np.asarray(values).tolist())
-    return items[0] if len(items) == 1 else items
-
-
-def shown(value: Any) -> str:
-    """A tuning value, or one for each regressor, to print."""
-    return ", ".join(v if isinstance(v, str) else f"{v:.4g}" for v in np.ravel(value).tolist())
 
 
 class CointegrationModel(RegressionModel):
@@ -78,6 +56,8 @@ class CointegrationResults(RegressionResults):
     cov_type: str = "nonrobust"
     # Whether the fit allows the regressors a drift that the relation may lack.
     drift: bool = False
+    # Whether `drift` is a choice about the constant, which the method tests.
+    _drift_corrects_constant: ClassVar[bool] = False
 
     _resid_label = "equilibrium error"
     _mean_error_is_independent = True
@@ -96,6 +76,10 @@ class CointegrationResults(RegressionResults):
     @property
     def _assumes_unit_roots(self) -> bool:
         return self.c is not None and not np.any(self.c)
+
+    @property
+    def _constant_allows_drift(self) -> bool:
+        return self._drift_corrects_constant and self.drift
 
     @property
     def _keeps_any_trend(self) -> bool:
@@ -151,7 +135,10 @@ class CointegrationResults(RegressionResults):
         return notes
 
     def _diagnose(self) -> list[Diagnostic]:
-        return super()._diagnose() + assumptions.common_checks(self)
+        checks = super()._diagnose() + assumptions.common_checks(self)
+        if self._drift_corrects_constant and not self.drift:
+            checks += drift_options.ignored_by_constant(self._data)
+        return checks
 
     def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
         """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""

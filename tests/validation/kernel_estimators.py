@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration import dols, fmols, imols
-from lowfreq_coint._numerics.cointegration.drift import is_present
+from lowfreq_coint._numerics.cointegration.drift_evidence import is_significant
 from lowfreq_coint._numerics.core import kernels
 from lowfreq_coint._numerics.core.system import System
 from lowfreq_coint.simulation import HwangValdes, Outcome
@@ -75,7 +75,7 @@ def constants(sample):
     system = system_of(sample)
     eta, long_run, bandwidth = fmols.first_stage(system, "bartlett", "andrews")
     variance = fmols.condition(long_run.two_sided)[1]
-    auto = is_present(system)
+    auto = is_significant(system)
     found = {
         "FMOLS, drift=False": fully_modified(system, bandwidth),
         "DOLS, drift=False": dols.fit(

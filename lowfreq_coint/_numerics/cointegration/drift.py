@@ -14,18 +14,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri
 
 from .. import Array
 from ..core import kernels
-from ..core.linear import Estimate, apply, dot, transpose
-from ..core.system import System
+from ..core.linear import Estimate, apply
 from ..core.terms import LONGEST_CACHED, polynomial_terms, trend_columns
 
-# The level of the test for a drift, where the regression has no trend.
-DRIFT_LEVEL = 0.01
-# A linear trend explains these shares of the variance of about 15% and 2% of random walks.
-_LARGE_TREND_SHARE, _CLEAR_TREND_SHARE = 0.8, 0.92
 # A trend a + b t + c t^2 changes by (b - c) + 2 c t at date t.
 _CHANGE_OF_TREND = np.array([[0.0, 1.0, -1.0], [0.0, 0.0, 2.0]])
 
@@ -41,11 +35,6 @@ def _drift_weights(nobs: int, n_powers: int) -> tuple[Array, Array]:
 
 
 _cached_drift_weights = lru_cache(maxsize=64)(_drift_weights)
-
-
-@lru_cache(maxsize=64)
-def _critical_square(n_columns: int) -> float:
-    return float(chdtri(1, DRIFT_LEVEL / n_columns))
 
 
 class Drift(NamedTuple):
@@ -95,55 +84,3 @@ class Drift(NamedTuple):
         bandwidth = kernels.choose_bandwidth(column, kernel, "andrews")
         variance = kernels.covariance(column, kernel, bandwidth).two_sided[0, 0]
         return self.widen(estimate, variance)
-
-
-def is_clear(changes: Array) -> Array:
-    """Whether some column of changes has a significant mean. Leading axes are a batch.
-
-    The test takes the changes for an AR(1), whose long-run variance is
-    ``g0 (g0 + g1) / (g0 - g1)`` in terms of its first two autocovariances.
-    """
-    nobs, count = changes.shape[-2:]
-    drift = Drift.of(changes, 1)
-    slopes = drift.coefficients[..., 0, :]
-    centred = transpose(changes) - slopes[..., None]
-    if slopes.shape == (1,):  # numbers are much quicker than arrays of one
-        slopes, centred = slopes[0], centred[0]
-    g0 = dot(centred, centred) / nobs
-    g1 = dot(centred[..., 1:], centred[..., :-1]) / nobs
-    critical = _critical_square(count) * drift.unit_cov[0, 0]
-    # Multiplied out, because an exact trend has no variance to divide by.
-    is_significant = slopes**2 * (g0 - g1) >= critical * g0 * (g0 + g1)
-    return is_significant.any(-1) if is_significant.ndim else is_significant
-
-
-def is_present(system: System) -> bool:
-    """Whether the regression has a trend, or else some regressor clearly drifts."""
-    if system.n_trend != 1:
-        return system.n_trend > 1
-    changes = system.steady[1:] - system.steady[:-1]
-    return bool(is_clear(changes))
-
-
-def trend_shares(system: System) -> Array:
-    """The share of each regressor's variance that an unfitted linear trend explains."""
-    x, rest = system.stochastic, system.around_trend
-    return 1 - dot(rest.T, rest.T) / (len(x) * x.var(0))
-
-
-def may_matter(system: System) -> bool:
-    """Whether an interval for the roots should be found around a trend.
-
-    `is_present` asks whether a random walk drifts. It misses the harmful case, in which a
-    series with a root well below one stays so close to a faint trend that it passes for a
-    random walk. The trend's share of the variance is large in both cases.
-    """
-    return system.n_trend > 1 or bool(trend_shares(system).max() > _LARGE_TREND_SHARE)
-
-
-def is_ignored(system: System) -> bool:
-    """Whether there is a drift that no fitted trend absorbs, clearly enough to warn of it."""
-    if system.n_trend > 1:
-        return False
-    is_steep = trend_shares(system).max() > _CLEAR_TREND_SHARE
-    return bool(is_steep or is_clear(np.diff(system.steady, axis=0)))

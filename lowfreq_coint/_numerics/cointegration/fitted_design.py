@@ -12,7 +12,7 @@ from ..core.linear import side_by_side
 from ..core.system import System
 from ..predictive.fitted_design import FittedPredictive, fit_predictive
 from ..roots.root_tests import root_belt
-from . import drift
+from . import drift_evidence
 from .built_columns import BuiltColumn, built_controls
 
 
@@ -58,7 +58,7 @@ def fit_cointegration(
 
     # A regressor keeps its mean and any clear drift, even if the regression omits them.
     regressors = replace(system, n_trend=max(system.n_trend, 1))
-    if regressors.n_trend == 1 and (keep_trend or drift.is_present(regressors)):
+    if regressors.n_trend == 1 and (keep_trend or drift_evidence.is_significant(regressors)):
         regressors = replace(system, n_trend=2)
     x = regressors.stochastic
     if c is None:

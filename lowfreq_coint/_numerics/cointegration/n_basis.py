@@ -21,7 +21,7 @@ from ..core.spectrum import (
     standardised_blocks,
 )
 from ..core.system import System
-from . import drift
+from . import drift_evidence
 
 # The estimated bias that a delay may add to a slope's t-statistic.
 DELAY_BIAS = 0.5
@@ -170,15 +170,19 @@ def for_slow_error(system: System, n_coefficients: int) -> int:
     """The K for a covariance that allows for a slow error: `for_testing`, with a higher floor.
 
     That covariance makes a wider band safe from the error's persistence, but not from the
-    bias that a slow error or a delay gives the slope. The bias is worst for one regressor
-    that reverts and has no drift, so there the floor stays where it is. A drift pins the
-    slope down, and the union over several roots has room to spare.
+    bias that a slow error or a delay gives the slope. So the floor depends on how exposed
+    the slopes are to that bias:
 
-    A drift pins down only one combination of several slopes, and its smaller union leaves
-    the others less room. Their floor is therefore lowered towards periods of 16 dates.
+    - One regressor without a drift is the most exposed, and keeps the usual floor.
+    - A drift adds variation to x that is unrelated to the error, which dilutes the bias.
+    - With several regressors the union covers a box of roots, which makes it conservative.
+    - With both, the drift informs only one combination of the slopes, and the box is smaller.
+      The floor is then lowered towards periods of 16 dates.
+
+    The floors were chosen in the study textbook_size, and checked in stress_hac_held_out.
     """
     fewest_df, has_several = FEWEST_TESTING_DF, system.x.shape[1] > 1
-    if system.n_trend == 1 and drift.may_matter(system):
+    if system.n_trend == 1 and drift_evidence.is_plausible(system):
         fewest_df = _FEWEST_DF_WITH_DRIFT
         if has_several:
             room = system.nobs // 8 - n_coefficients

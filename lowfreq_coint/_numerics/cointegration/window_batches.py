@@ -12,7 +12,7 @@ from .. import Array
 from ..core.linear import Estimate, apply, least_squares, transpose
 from ..core.system import System
 from ..core.terms import polynomial_terms
-from . import drift, fmols, taols
+from . import drift, drift_evidence, fmols, taols
 
 
 class Batch(NamedTuple):
@@ -91,7 +91,7 @@ def _fully_modified_ols(batch: Batch, tuning: dict[str, Any]) -> tuple[Estimate,
 
 def _drift_choices(batch: Batch, tuning: dict[str, Any]) -> Array | bool:
     is_tested = batch.n_trend == 1 and isinstance(tuning["drift"], str)
-    return is_tested and drift.is_clear(transpose(np.diff(batch.series[:, :-1])))
+    return is_tested and drift_evidence.has_mean(transpose(np.diff(batch.series[:, :-1])))
 
 
 TRANSFORMED_OLS = WindowEstimator(("n_basis", "basis"), _transformed_ols)

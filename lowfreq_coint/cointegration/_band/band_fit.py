@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -56,13 +55,13 @@ class BandFit:
     def _trend(self) -> BandTrend:
         return BandTrend.of(self.system, self.n_basis, self.basis)
 
-    def with_cov_type(self, cov_type: Any) -> taols.BandRegression:
+    def with_cov_type(self, cov_type: str) -> taols.BandRegression:
         """The regression, with the covariance and degrees of freedom of a ``cov_type``."""
-        if options.choice("cov_type", cov_type, COV_TYPES) == "nonrobust":
+        if cov_type == "nonrobust":
             return self.regression
         return self._robust_regression if cov_type == "robust" else self._hac_regression
 
-    def with_drift(self, cov_type: Any) -> taols.BandRegression:
+    def with_drift(self, cov_type: str) -> taols.BandRegression:
         """As `with_cov_type`, for regressors that have a trend which the relation lacks."""
         return allow_drift(self.with_cov_type(cov_type), self._trend)
 
@@ -115,7 +114,8 @@ def _require_slow_controls(data: Data, band: taols.Band) -> None:
 def fit_band(data: Data, n_basis: int | str, basis: str, cov_type: str) -> BandFit:
     """Run the regression at a given K, or at that of one of `RULES` for a ``cov_type``."""
     system = data.system
-    most = bases.most_bases(system.nobs, basis)
+    most = bases.most_bases(system.nobs, options.choice("basis", basis, bases.BASES))
+    n_basis = options.integer("n_basis", n_basis, n_coefficients(data) + 1, most, RULES)
     if isinstance(n_basis, str):
         count = rule_n_basis(
             n_basis, system.net_of_controls, n_coefficients(data), basis, cov_type

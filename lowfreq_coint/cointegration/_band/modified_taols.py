@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,6 +10,7 @@ import numpy as np
 from ..._base.model import ControlledModel
 from ..._base.persistence.fields import saved
 from ..._errors import ValidityWarning, warn
+from ..._inference import drift_options
 from ..._inference.bonferroni import BonferroniUnion
 from ..._inference.diagnostics import Diagnostic
 from ..._inference.hypotheses import PVALUE_OF_ONE_NOTE, simulation_notes
@@ -19,17 +19,18 @@ from ..._inference.root_intervals import RootIntervals, root_table, union_root_i
 from ..._inference.root_options import RootOptions
 from ..._input import options
 from ..._numerics import Array
-from ..._numerics.cointegration import drift as drifts
 from ..._numerics.core.distributions import Student
 from ..._numerics.roots.belts import Belt
 from ..._numerics.roots.root_tests import BOOTSTRAPS, LONGEST_BOOTSTRAP
 from ..._report.summary import Table, interval, number, percent, probability
 from ..._types import Lags, LevelChoice, PerRegressor, RootMaps, Vector
-from .._regression import check_c, one_or_each, shown
-from .band_fit import BandFit
+from .._tuning_values import check_c, one_or_each, shown
+from .analysis import BandAnalysis, BandTuning
 from .model import BandModel
 from .taols import TAOLSResults
-from .union import BandOptions
+
+# A p-value below this share of the level stays below the level, whatever the seed.
+_SETTLED_SHARE = 0.001
 
 
 def _frozen(value: Any) -> Any:
@@ -77,10 +78,10 @@ class ModifiedTAOLS(ControlledModel, BandModel):
     --------
     >>> import lowfreq_coint as lc
     >>> data = lc.datasets.load_us_monthly()
-    >>> res = lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="robust")
+    >>> res = lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="HAC")
     >>> lower, upper = res.conf_int().loc["tbill"]
     >>> print(f"{lower:.2f} to {upper:.2f}")
-    0.85 to 1.75
+    0.84 to 1.79
     """
 
     _earlier_tuning: ClassVar = {"drift": False}
@@ -134,53 +135,29 @@ class ModifiedTAOLS(ControlledModel, BandModel):
         ModifiedTAOLSResults
         """
         data = self.data
-        band = self._band(n_basis, basis, cov_type)
-        chosen = BandOptions(
-            band=band,
+        analysis = BandAnalysis.choose(
+            data,
+            n_basis,
+            basis,
+            cov_type,
+            drift,
+            c=None if c is None else one_or_each(check_c(c, data)),
+            correction=correction,
             levels=levels,
             root_method=root_method,
-            lags=lags,
+            lags=_frozen(lags),
+            c_map=_frozen(c_map),
             n_boot=n_boot,
             seed=options.seed(rng),
-            correction=correction,
-            cov_type=cov_type,
-            c_map=c_map,
-            drift=drift,
         )
-        root_options = chosen.roots(data.system)
+        root_options = analysis.tuning.roots(data.system)
         doubts = self._doubts()
         if c is None:
-            belts = self._root_belts(root_options)
-            estimate = chosen.union(data, belts).estimate
-            for doubt in chosen.doubts(data):
+            for doubt in analysis.tuning.doubts(data):
                 warn(doubt.text, ValidityWarning)
                 doubts.append(doubt)
-            lags = one_or_each([belt.lags for belt in belts])
-            c_map = one_or_each([belt.c_map for belt in belts])
-        else:
-            belts = ()
-            known_c = check_c(c, data)
-            estimate = chosen.family.at(known_c)
-            c = one_or_each(known_c)
-            lags, c_map = _frozen(lags), _frozen(c_map)
-        return ModifiedTAOLSResults(
-            self._with_names(band.names),
-            *estimate,
-            n_basis=band.n_basis,
-            basis=basis,
-            c=c,
-            correction=correction,
-            levels=chosen.levels,
-            root_method=root_method,
-            lags=lags,
-            n_boot=root_options.n_boot,
-            cov_type=cov_type,
-            c_map=c_map,
-            drift=chosen.allows_drift,
-            _seed=chosen.seed,
-            _belts=belts,
-            _doubts=doubts,
-        )
+            analysis = analysis.with_roots(self._root_belts(root_options))
+        return ModifiedTAOLSResults._of(self, analysis, analysis.inference.estimate, doubts)
 
 
 class ModifiedTAOLSResults(TAOLSResults):
@@ -234,22 +211,9 @@ class ModifiedTAOLSResults(TAOLSResults):
     c_map: RootMaps = saved("c_map", default="residual")
     drift: bool = saved("drift", default=False)
     _seed: int = saved("_seed")
-    # The belts are saved, because numpy's random streams may change. A known c has none.
-    _belts: tuple[Belt, ...] = saved("_belts", default=())
 
-    def _union_options(self) -> BandOptions:
-        return BandOptions(
-            band=self._band,
-            levels=self.levels,
-            root_method=self.root_method,
-            lags=self.lags,
-            n_boot=self.n_boot,
-            seed=self._seed,
-            correction=self.correction,
-            cov_type=self.cov_type,
-            c_map=self.c_map,
-            drift=self.drift,
-        )
+    def _union_options(self) -> BandTuning:
+        return self._analysis.tuning
 
     @property
     def _keeps_any_trend(self) -> bool:
@@ -263,21 +227,13 @@ class ModifiedTAOLSResults(TAOLSResults):
     @cached_property
     def _bonferroni(self) -> BonferroniUnion:
         """The union at the fit's own options. With a known c it is found on first use."""
-        chosen = self._union_options()
-        return chosen.union(self._data, self._belts) if self._belts else self._union(chosen)
+        return self._analysis.union if self._belts else self._union(self._analysis.tuning)
 
     @cached_property
     def _inference(self) -> Inference:
         if self.c is None:
-            return self._bonferroni
-        return Wald(self._estimate, Student(self._regression.df))
-
-    def _inference_on(self, band: BandFit) -> Inference:
-        chosen = replace(self._union_options(), band=band)
-        if self.c is None:
-            return chosen.union(self._data, self._belts)
-        estimate = chosen.family.at(self._known_c)
-        return Wald(estimate, Student(chosen.family.df))
+            return self._analysis.union
+        return Wald(self._estimate, Student(self._analysis.family.df))
 
     def _root_intervals(self, alpha: float) -> RootIntervals:
         system = self._data.system
@@ -294,22 +250,9 @@ class ModifiedTAOLSResults(TAOLSResults):
         """The median-unbiased estimate of each regressor's c."""
         return self._label(self._bonferroni.median, self._data.regressors)
 
-    def _correlations(self) -> Array:
-        if self.c is not None:
-            return self._union_options().family.endogeneity(self._known_c)[0]
-        return self._union_options().family.endogeneity(self._bonferroni.median)[0]
-
     def _diagnose(self) -> list[Diagnostic]:
         checks = super()._diagnose()
-        if self.drift or not drifts.is_ignored(self._data.system):
-            return checks
-        advice = (
-            "A regressor drifts, and this fit does not allow for that. Its root then looks "
-            "nearer one than it is, and the tests can reject far too often. "
-        )
-        is_possible = len(self._data.regressors) <= options.MOST_ROOTS_IN_A_TEST
-        advice += "Use drift=True." if is_possible else "Use trend='ct'."
-        return [*checks, Diagnostic("drift", np.nan, np.nan, True, advice)]
+        return checks if self.drift else checks + drift_options.ignored_by_roots(self._data)
 
     def _facts(self) -> dict[str, Any]:
         """The tuning that is chosen from the data, and any other that is not the default."""
@@ -332,12 +275,10 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     def _reported_rows(self) -> dict[str, Array]:
         """The row that picks each reported coefficient out of the parameters."""
-        rows = dict(zip(self._names, np.eye(len(self._names)), strict=True))
-        return {name: rows[name] for name in self._reported}
+        return {name: self._analysis.row(name) for name in self._reported}
 
     def _tables(self, alpha: float) -> list[Table]:
-        inference, regression = self._inference, self._regression
-        at_unit_roots = Wald(regression.estimate, Student(regression.df))
+        inference, at_unit_roots = self._inference, self._analysis.at_unit_roots
         reach, pvalues = inference.reach("two-sided"), self._pvalues
         lines = [
             [
@@ -358,7 +299,8 @@ class ModifiedTAOLSResults(TAOLSResults):
         tables = [Table("", header, lines)]
         if self.c is None:
             roots = self._root_intervals(alpha)
-            tables.append(root_table(roots, self._correlations(), "long-run corr.", self.drift))
+            correlations = np.asarray(self.long_run_correlation)
+            tables.append(root_table(roots, correlations, "long-run corr.", self.drift))
         return tables
 
     def _assumption(self) -> list[str]:
@@ -382,5 +324,7 @@ class ModifiedTAOLSResults(TAOLSResults):
                 "slope is not identified."
             )
         pvalues = {name: float(row @ self._pvalues) for name, row in rows.items()}
-        errors = [self._inference.pvalue_error(row, 0.0, "two-sided") for row in rows.values()]
-        return notes + simulation_notes(pvalues, errors, alpha)
+        # Each error costs two more tests, which are spared where no seed could matter.
+        close = {name: p for name, p in pvalues.items() if p > _SETTLED_SHARE * alpha}
+        errors = [self._inference.pvalue_error(rows[name], 0.0, "two-sided") for name in close]
+        return notes + simulation_notes(close, errors, alpha)

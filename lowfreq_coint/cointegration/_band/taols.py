@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
+from dataclasses import fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from ..._base.model import ControlledModel
 from ..._base.persistence.fields import saved
-from ..._inference.diagnostics import Diagnostic, run_check
+from ..._inference.diagnostics import Diagnostic, Doubt, run_check
+from ..._inference.drift_options import roots_allow_drift
 from ..._inference.inference import Inference, Wald
 from ..._input import options
-from ..._numerics import Array
-from ..._numerics.cointegration.taols import BandRegression
 from ..._numerics.cointegration.window_batches import TRANSFORMED_OLS
 from ..._numerics.core import bases
 from ..._numerics.core.distributions import Student
-from ..._numerics.core.linear import side_by_side
+from ..._numerics.core.linear import Estimate, side_by_side
+from ..._numerics.roots.belts import Belt
 from ..._report import plots
 from ..._report.summary import number, percent
 from ..._types import Vector
 from .._checks import assumptions
 from .._regression import CointegrationResults
-from .band_fit import BandFit
+from .analysis import BandAnalysis, BandTuning
 from .model import BandModel
-from .union import BandOptions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_R = TypeVar("_R", bound="TAOLSResults")
+# Results hold each decision under its name in `BandTuning`, but keep the seed private.
+_TUNING_OF_FIELD = {
+    "_seed" if field.name == "seed" else field.name: field.name for field in fields(BandTuning)
+}
 
 
 class TAOLS(ControlledModel, BandModel):
@@ -117,14 +123,8 @@ class TAOLS(ControlledModel, BandModel):
         -------
         TAOLSResults
         """
-        band = self._band(n_basis, basis, cov_type)
-        return self._with_names(band.names)._results(
-            TAOLSResults,
-            band.with_cov_type(cov_type).estimate,
-            n_basis=band.n_basis,
-            basis=basis,
-            cov_type=cov_type,
-        )
+        analysis = BandAnalysis.choose(self.data, n_basis, basis, cov_type, drift=False, c=0.0)
+        return TAOLSResults._of(self, analysis, analysis.regression.estimate, self._doubts())
 
 
 class TAOLSResults(CointegrationResults):
@@ -157,26 +157,50 @@ class TAOLSResults(CointegrationResults):
     n_basis: int = saved("n_basis")
     basis: str = saved("basis")
     cov_type: str = saved("cov_type", default="nonrobust")
+    # The belts of unknown roots are saved, because numpy's random streams may change.
+    _belts: tuple[Belt, ...] = saved("_belts", default=())
+
+    @classmethod
+    def _of(
+        cls: type[_R],
+        model: BandModel,
+        analysis: BandAnalysis,
+        estimate: Estimate,
+        doubts: list[Doubt],
+    ) -> _R:
+        """The results of a fit, which keep its analysis."""
+        tuning = {
+            field: getattr(analysis.tuning, name)
+            for field, name in _TUNING_OF_FIELD.items()
+            if field in cls._fields
+        }
+        named = model._with_names(analysis.names)
+        results = cls(named, *estimate, _doubts=doubts, _belts=analysis.belts, **tuning)
+        results._analysis = analysis
+        return results
 
     @cached_property
-    def _band(self) -> BandFit:
-        return self.model._band(self.n_basis, self.basis)
+    def _analysis(self) -> BandAnalysis:
+        """The analysis of results that were loaded, rebuilt from their saved decisions."""
+        tuning = {
+            name: getattr(self, field)
+            for field, name in _TUNING_OF_FIELD.items()
+            if hasattr(self, field)
+        }
+        return BandAnalysis.of(self._data, BandTuning(**tuning), self._belts)
 
-    @property
-    def _regression(self) -> BandRegression:
-        return self._band.with_cov_type(self.cov_type)
-
-    def _union_options(self) -> BandOptions:
-        return BandOptions(band=self._band, cov_type=self.cov_type)
+    def _union_options(self) -> BandTuning:
+        drift = roots_allow_drift("auto", self._data.system)
+        return replace(self._analysis.tuning, drift=drift)
 
     @cached_property
     def _inference(self) -> Inference:
-        return Wald(self._estimate, Student(self._regression.df))
+        return Wald(self._estimate, Student(self._analysis.regression.df))
 
     @property
     def df_resid(self) -> int:
         """K less the number of coefficients in the band. A robust test has fewer."""
-        return self._band.regression.band.df
+        return self._analysis.df_resid
 
     @property
     def _reported(self) -> list[str]:
@@ -185,24 +209,21 @@ class TAOLSResults(CointegrationResults):
     @property
     def long_run_variance(self) -> float:
         """The long-run variance of the error, given the regressors' innovations."""
-        return float(self._regression.variance)
-
-    def _correlations(self) -> Array:
-        c = self._known_c
-        return self._regression.endogeneity(c)[0]
+        return float(self._analysis.regression.variance)
 
     @property
     def long_run_correlation(self) -> Vector:
         """The long-run correlation of each regressor's innovation with the error."""
-        return self._label(self._correlations(), self._data.regressors)
+        correlations, _ = self._analysis.family.endogeneity(self._analysis.c)
+        return self._label(correlations, self._data.regressors)
 
     def _diagnose(self) -> list[Diagnostic]:
-        band = self.n_basis, self.df_resid, bases.spacing(self.basis), self.cov_type == "HAC"
-        delay = run_check("delay", lambda: assumptions.delay(self._data, *band))
+        tuning = self._analysis.tuning
+        delay = run_check("delay", lambda: assumptions.delay(self._data, tuning, self.df_resid))
         return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:
-        facts, df = super()._facts(), self._regression.df
+        facts, df = super()._facts(), self._analysis.regression.df
         period = bases.shortest_period(self.nobs, self.n_basis, self.basis)
         facts |= {
             "Bases (K)": self.n_basis
@@ -226,11 +247,6 @@ class TAOLSResults(CointegrationResults):
     def _notes(self, alpha: float) -> list[str]:
         return self._band_notes() + super()._notes(alpha)
 
-    def _inference_on(self, band: BandFit) -> Inference:
-        """The inference that this fit's other tuning gives on another band."""
-        regression = band.with_cov_type(self.cov_type)
-        return Wald(regression.estimate, Student(regression.df))
-
     @options.checked
     def plot_n_basis(
         self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None
@@ -252,15 +268,14 @@ class TAOLSResults(CointegrationResults):
         """
         names, alpha = self._data.slope_names, options.level(alpha)
         name = names[0] if name is None else options.choice("name", name, names)
-        n_coefficients = self.n_basis - self._band.regression.band.df
+        n_coefficients = self.n_basis - self.df_resid
         first = min(n_coefficients + 4, self.n_basis)
         last = min(max(3 * self.n_basis, first + 20), bases.most_bases(self.nobs, self.basis))
         counts = np.union1d(np.linspace(first, last, 40).astype(int), [self.n_basis])
         slopes, limits = [], []
         for count in counts.tolist():
-            band = self.model._band(count, self.basis)
-            inference = self._inference_on(band)
-            row = np.eye(len(band.names))[band.names.index(name)]
+            analysis = self._analysis.with_n_basis(count)
+            inference, row = analysis.inference, analysis.row(name)
             slopes.append(row @ inference.estimate.params)
             limits.append(inference.interval(row, alpha))
         labels = [name, f"{percent(1 - alpha)} interval"]

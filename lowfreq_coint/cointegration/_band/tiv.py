@@ -9,16 +9,17 @@ import numpy as np
 
 from ..._base.persistence.fields import saved
 from ..._inference.diagnostics import Diagnostic, run_check
+from ..._inference.drift_options import constant_allows_drift, roots_allow_drift
 from ..._inference.inference import Inference, Wald
 from ..._input import options
 from ..._numerics.cointegration import taols
 from ..._numerics.core import bases
 from ..._numerics.core.distributions import Student
 from .._checks import assumptions
-from .._drift import DriftingConstantResults, check_drift
+from .._regression import CointegrationResults
+from .analysis import BandTuning
 from .band_fit import RULES, band_names, rule_n_basis
 from .model import BandModel
-from .union import BandOptions
 
 
 class TIV(BandModel):
@@ -76,7 +77,7 @@ class TIV(BandModel):
         if isinstance(count, str):
             count = min(rule_n_basis(count, system, 2 * d + g - 1, "fourier"), most)
         regression = taols.BandRegression.of(taols.sine_band(system, count), self.nobs)
-        estimate, drift = regression.estimate, check_drift(drift, self.data)
+        estimate, drift = regression.estimate, constant_allows_drift(drift, self.data)
         if drift:
             estimate = taols.allow_drift(estimate, system)
         return self._results(
@@ -87,7 +88,7 @@ class TIV(BandModel):
         )
 
 
-class TIVResults(DriftingConstantResults):
+class TIVResults(CointegrationResults):
     """A fitted `TIV`, with t and F tests on ``K - 2d`` degrees of freedom.
 
     Its Bonferroni methods are those of TA-OLS with as many Fourier bases.
@@ -109,11 +110,13 @@ class TIVResults(DriftingConstantResults):
 
     model: BandModel
     _title = "Trend IV cointegrating regression"
+    drift: bool = saved("drift", default=False)
+    _drift_corrects_constant = True
     n_basis: int = saved("n_basis")
 
-    def _union_options(self) -> BandOptions:
-        band = self.model._band(self.n_basis, "fourier")
-        return BandOptions(band=band, drift="auto" if self.drift else False)
+    def _union_options(self) -> BandTuning:
+        drift = self.drift and roots_allow_drift("auto", self._data.system)
+        return BandTuning(n_basis=self.n_basis, drift=drift)
 
     @cached_property
     def _inference(self) -> Inference:
@@ -135,9 +138,8 @@ class TIVResults(DriftingConstantResults):
         return float(taols.BandRegression.of(band, self.nobs).variance)
 
     def _diagnose(self) -> list[Diagnostic]:
-        delay = run_check(
-            "delay", lambda: assumptions.delay(self._data, self.n_basis, self.df_resid)
-        )
+        tuning = self._union_options()
+        delay = run_check("delay", lambda: assumptions.delay(self._data, tuning, self.df_resid))
         return [*super()._diagnose(), delay]
 
     def _facts(self) -> dict[str, Any]:

@@ -16,10 +16,11 @@ from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from ..._input.data import Data
 from ..._numerics import Array
 from ..._numerics.cointegration import engle_granger, n_basis, stability
-from ..._numerics.core import adf
+from ..._numerics.core import adf, bases
 from ..._numerics.core.linear import first_order_root, side_by_side, standardize
 from ..._numerics.core.variance_test import autoregressive_shocks, variance_change
 from ..._report.summary import probability
+from .._band.analysis import BandTuning
 from .controls import USE_CONTROLS, built_regressor, controls, marks_regimes
 from .no_cointegration import CointegrationTest
 from .stability import ShinTest
@@ -163,7 +164,10 @@ def trend(data: Data) -> Finding | str:
         return "a trend is fitted."
     if not system.n_trend:
         return "the relation has no constant."
-    statistic, pvalue = trend_test(data)
+    found = trend_test(data)
+    if found is None:
+        return "over long cycles, a trend cannot be told from the dummies."
+    statistic, pvalue = found
     advice = (
         f"The relation itself has a trend ({_p(pvalue)}), which the slopes absorb. Use "
         "trend='ct'. The intervals will be longer if the regressors drift."
@@ -226,13 +230,10 @@ def degrees_of_freedom(df_resid: int, nobs: int, df_inference: float) -> Finding
     return Finding(df_resid, np.nan, np.isinf(df_inference) and size > _LARGEST_SIZE, advice)
 
 
-def delay(
-    data: Data, count: int, df: int, spacing: int = 1, slow_error: bool = False
-) -> Finding:
-    """Flag a band in which a delay biases the slopes.
-
-    The band has ``count`` bases, ``spacing`` apart, and leaves ``df`` degrees of freedom.
-    """
+def delay(data: Data, tuning: BandTuning, df: int) -> Finding:
+    """Flag a band in which a delay biases the slopes. It leaves ``df`` degrees of freedom."""
+    count, spacing = tuning.n_basis, bases.spacing(tuning.basis)
+    slow_error = tuning.cov_type == "HAC"
 
     def bias_at(count: int) -> float:
         return n_basis.delay_bias(

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from ..._base.persistence.fields import saved
+from ..._inference.drift_options import constant_allows_drift
 from ..._input import options
 from ..._numerics.cointegration import fmols
 from ..._numerics.core.linear import Estimate
-from .._drift import DriftingConstantResults, check_drift
 from .._regression import CointegrationModel
-from .results import OLSCorrectedResults, df_factor
+from .results import KernelResults, df_factor
 from .tuning import warn_of_smooth_regressors
 
 
@@ -65,7 +66,7 @@ class CCR(CointegrationModel):
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)
-        drift = check_drift(drift, self.data)
+        drift = constant_allows_drift(drift, self.data)
         df_adjust = options.flag("df_adjust", df_adjust)
         warn_of_smooth_regressors(self.data, rule)
         eta, long_run, bandwidth = fmols.first_stage(system, kernel, rule)
@@ -80,7 +81,7 @@ class CCR(CointegrationModel):
         )
 
 
-class CCRResults(DriftingConstantResults, OLSCorrectedResults):
+class CCRResults(KernelResults):
     """A fitted `CCR`, with normal and chi-square tests.
 
     Attributes
@@ -103,6 +104,9 @@ class CCRResults(DriftingConstantResults, OLSCorrectedResults):
     """
 
     _title = "Canonical cointegrating regression"
+    _starts_from_ols = True
+    drift: bool = saved("drift", default=False)
+    _drift_corrects_constant = True
 
     @cached_property
     def long_run_variance(self) -> float:

@@ -9,12 +9,12 @@ from typing import Any
 from ..._base.model import ControlledModel
 from ..._base.persistence.fields import saved
 from ..._errors import InputError
+from ..._inference.drift_options import constant_allows_drift
 from ..._input import options
 from ..._numerics.cointegration import dols
 from ..._numerics.core import long_run
-from .._drift import DriftingConstantResults, check_drift
 from .._regression import CointegrationModel
-from .results import DfAdjustedResults
+from .results import KernelResults
 from .tuning import KernelOptions, check_smoother
 
 _CRITERIA = ("aic", "bic")
@@ -110,7 +110,7 @@ class DOLS(ControlledModel, CointegrationModel):
             most = long_run.highest_order(self.nobs - lags - leads, 1)
             options.integer("bandwidth", rule, 0, most, ("bic",))
         df_adjust = options.flag("df_adjust", df_adjust)
-        drift = check_drift(drift, self.data)
+        drift = constant_allows_drift(drift, self.data)
         fitted = dols.fit(
             self.data.system, lags, leads, kernel, rule, drift=drift, df_adjust=df_adjust
         )
@@ -127,7 +127,7 @@ class DOLS(ControlledModel, CointegrationModel):
         )
 
 
-class DOLSResults(DriftingConstantResults, DfAdjustedResults):
+class DOLSResults(KernelResults):
     """A fitted `DOLS`, with normal and chi-square tests.
 
     `resid` is the equilibrium error on all T observations, without the leads and lags.
@@ -157,6 +157,8 @@ class DOLSResults(DriftingConstantResults, DfAdjustedResults):
     """
 
     _title = "Dynamic OLS cointegrating regression"
+    drift: bool = saved("drift", default=False)
+    _drift_corrects_constant = True
     lags: int = saved("lags")
     leads: int = saved("leads")
     # The rule that chose the bandwidth, unless a number was given.

@@ -5,15 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from ..._base.persistence.fields import saved
+from ..._inference.drift_options import constant_allows_drift
 from ..._input import options
 from ..._numerics import Array
 from ..._numerics.cointegration import fmols
 from ..._numerics.cointegration.window_batches import FULLY_MODIFIED_OLS
 from ..._numerics.core.linear import Estimate
 from ..._types import PerRegressor, Vector
-from .._drift import DriftingConstantResults, check_drift
-from .._regression import CointegrationModel, check_c, one_or_each, shown
-from .results import OLSCorrectedResults, df_factor
+from .._regression import CointegrationModel
+from .._tuning_values import check_c, one_or_each, shown
+from .results import KernelResults, df_factor
 from .tuning import FIRST_STAGES, check_smoother, warn_of_smooth_regressors
 
 
@@ -104,7 +105,7 @@ class FMOLS(CointegrationModel):
         kernel, bandwidth = check_smoother(kernel, bandwidth, self.data)
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"
         c = check_c(c, self.data)
-        drift = check_drift(drift, self.data)
+        drift = constant_allows_drift(drift, self.data)
         df_adjust = options.flag("df_adjust", df_adjust)
         warn_of_smooth_regressors(self.data, bandwidth)
         family = fmols.FullyModified(
@@ -129,7 +130,7 @@ class FMOLS(CointegrationModel):
         )
 
 
-class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
+class FMOLSResults(KernelResults):
     """A fitted `FMOLS`, with normal and chi-square tests.
 
     Attributes
@@ -157,6 +158,9 @@ class FMOLSResults(DriftingConstantResults, OLSCorrectedResults):
     """
 
     _title = "FM-OLS cointegrating regression"
+    _starts_from_ols = True
+    drift: bool = saved("drift", default=False)
+    _drift_corrects_constant = True
     c: float | tuple[float, ...] = saved("c")
     first_stage: str = saved("first_stage")
     _omega: Array = saved("_omega")

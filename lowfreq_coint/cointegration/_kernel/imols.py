@@ -9,11 +9,11 @@ import numpy as np
 
 from ..._base.persistence.fields import saved
 from ..._inference.diagnostics import Diagnostic
+from ..._inference.drift_options import constant_allows_drift
 from ..._inference.inference import Inference, Wald
 from ..._input import options
 from ..._numerics.cointegration import fmols, imols
 from ..._numerics.core.distributions import Student
-from .._drift import DriftingConstantResults, check_drift
 from .._regression import CointegrationModel
 from .results import KernelResults
 from .tuning import warn_of_smooth_regressors
@@ -87,7 +87,7 @@ class IMOLS(CointegrationModel):
         warn_of_smooth_regressors(self.data, rule)
         options.choice("inference", inference, ("fixed-b", "normal"))
         options.choice("start", start, ("zero", "first"))
-        drift = check_drift(drift, self.data)
+        drift = constant_allows_drift(drift, self.data)
         regression = imols.regress(system, start == "first", drift)
         eta = fmols.innovations(system)
         bandwidth = fmols.choose_bandwidth(eta, kernel, rule)
@@ -106,7 +106,7 @@ class IMOLS(CointegrationModel):
         )
 
 
-class IMOLSResults(DriftingConstantResults, KernelResults):
+class IMOLSResults(KernelResults):
     """A fitted `IMOLS`.
 
     Attributes
@@ -131,6 +131,8 @@ class IMOLSResults(DriftingConstantResults, KernelResults):
     """
 
     _title = "IM-OLS cointegrating regression"
+    drift: bool = saved("drift", default=False)
+    _drift_corrects_constant = True
     inference: str = saved("inference")
     start: str = saved("start")
 

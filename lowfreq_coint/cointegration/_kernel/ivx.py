@@ -15,7 +15,7 @@ from ..._numerics import Array
 from ..._numerics.cointegration import fmols, ivx
 from ..._numerics.roots.root_tests import root_belt
 from .._regression import CointegrationModel
-from .results import OLSCorrectedResults
+from .results import KernelResults
 from .tuning import warn_of_smooth_regressors
 
 _CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_valdes}
@@ -143,7 +143,7 @@ class IVX(CointegrationModel):
         )
 
 
-class IVXResults(OLSCorrectedResults):
+class IVXResults(KernelResults):
     """A fitted `IVX`, with normal and chi-square tests of the slopes.
 
     Attributes
@@ -170,6 +170,7 @@ class IVXResults(OLSCorrectedResults):
     """
 
     _title = "IVX cointegrating regression"
+    _starts_from_ols = True
     cz: float = saved("cz")
     gamma: float = saved("gamma")
     method: str = saved("method", default="bias-corrected")

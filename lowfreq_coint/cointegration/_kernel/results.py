@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,14 @@ class KernelResults(CointegrationResults):
 
     kernel: str = saved("kernel")
     bandwidth: float = saved("bandwidth")
+    # Whether the long-run variance is adjusted for the coefficients that were fitted.
+    df_adjust: bool = saved("df_adjust", default=False)
+    # Whether the estimator's correction is built on the residuals of least squares.
+    _starts_from_ols: ClassVar[bool] = False
+
+    @property
+    def _df_factor(self) -> float:
+        return df_factor(self._data, self.df_adjust)
 
     @property
     def _smoother(self) -> tuple[str, float | str]:
@@ -38,7 +46,10 @@ class KernelResults(CointegrationResults):
         return KernelOptions(kernel=self.kernel, bandwidth=self.bandwidth, drift=drift)
 
     def _facts(self) -> dict[str, Any]:
-        return super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        facts = super()._facts() | kernel_facts(self.kernel, self.bandwidth)
+        if self.df_adjust:
+            facts["Df adjustment"] = "yes"
+        return facts
 
     def _assumption(self) -> list[str]:
         # A kernel underrates a slow error's long-run variance.
@@ -48,24 +59,9 @@ class KernelResults(CointegrationResults):
     def _diagnose(self) -> list[Diagnostic]:
         return [*super()._diagnose(), smoothness_check(self._data)]
 
-
-class DfAdjustedResults(KernelResults):
-    """A fit whose long-run variance may be adjusted for the coefficients that were fitted."""
-
-    df_adjust: bool = saved("df_adjust", default=False)
-
-    def _facts(self) -> dict[str, Any]:
-        return super()._facts() | ({"Df adjustment": "yes"} if self.df_adjust else {})
-
-
-class OLSCorrectedResults(DfAdjustedResults):
-    """A fit whose correction starts from the residuals of least squares."""
-
-    @property
-    def _df_factor(self) -> float:
-        return df_factor(self._data, self.df_adjust)
-
     def _bias_guide(self) -> Array:
+        if not self._starts_from_ols:
+            return super()._bias_guide()
         # Part of the endogeneity bias is left. The formula is fitted to simulations.
         covariance = fmols.first_stage(self._data.system, self.kernel, self.bandwidth)[1]
         return fmols.correlations(covariance.two_sided) * np.sqrt(3 / self.nobs)
