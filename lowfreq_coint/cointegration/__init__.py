@@ -1,5 +1,7 @@
 """Regressions of a series on the current values of persistent regressors."""
 
+import sys
+
 from ._band.low_frequency import low_frequency_transform, low_frequency_trend
 from ._band.modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
 from ._band.taols import TAOLS, TAOLSResults
@@ -57,3 +59,11 @@ __all__ = [
     "wright_conf_int",
     "wright_test",
 ]
+
+# A plain pickle names the module that defined its class. Earlier releases had these modules,
+# and every class of theirs that a user could hold is found here.
+_FORMER_MODULES = (
+    *("_engle_granger", "_stability", "_lfst", "_wright", "_long_run", "_forecast"),
+    *("_taols", "_modified_taols", "_tiv", "_fmols", "_ccr", "_dols", "_imols", "_ivx"),
+)
+sys.modules.update({f"{__name__}.{name}": sys.modules[__name__] for name in _FORMER_MODULES})

@@ -258,4 +258,74 @@ def _second_release():
     }
 
 
-CASES = _first_release() | _second_release()
+def _controlled(model, formula, **tuning):
+    """A regime, its slope and a stationary control."""
+    data = lc.datasets.load_us_quarterly()
+    data["late"] = (data.index.year >= 1985).astype(float)
+    data["growth"] = np.log(data["realdpi"]).diff()
+    controls = "tbilrate:late + late + growth"
+    results = model.from_formula(formula, data.iloc[1:], controls=controls).fit(**tuning)
+    return results, {"table": results.summary_frame(), "intercept": results.intercept}
+
+
+def _error_correction(model, formula, trend, tuning, **keywords):
+    data = lc.datasets.load_us_quarterly()
+    ecm = (
+        model.from_formula(formula, data, trend=trend)
+        .fit(**tuning)
+        .error_correction(**keywords)
+    )
+    return ecm, read_error_correction(ecm)
+
+
+def read_error_correction(ecm):
+    forecast = ecm.get_forecast(6)
+    return {
+        "lags": ecm.lags,
+        "adjustment": ecm.adjustment,
+        "half-life": [ecm.half_life, *ecm.half_life_interval],
+        "forecast": forecast.predicted_mean,
+        "forecast intervals": forecast.conf_int(),
+    }
+
+
+def _with_a_break(breaks):
+    data = lc.datasets.load_us_quarterly()
+    test = lc.cointegration_test(data["infl"], data["tbilrate"], breaks=breaks)
+    return test, {"test": [test.statistic, test.pvalue, test.lags], "path": test.t_path}
+
+
+def _third_release():
+    one, two = "infl ~ tbilrate", "infl ~ tbilrate + unemp"
+    spending = "np.log(realcons) ~ np.log(realdpi)"
+    hac = {"cov_type": "HAC"}
+    quick_hac = hac | {"n_boot": 199}
+    return {
+        "TAOLS HAC": partial(_at_defaults, lc.TAOLS, one, "c", **hac),
+        "ModifiedTAOLS HAC": partial(_at_defaults, lc.ModifiedTAOLS, one, "c", **hac),
+        "ModifiedTAOLS HAC, ct": partial(_at_defaults, lc.ModifiedTAOLS, two, "ct", **hac),
+        "ModifiedTAOLS with drift": partial(_drifting, lc.ModifiedTAOLS, {}, **hac),
+        "ModifiedTAOLS with drift at a known c": partial(
+            _drifting, lc.ModifiedTAOLS, {"n_boot": 199}, c=5
+        ),
+        "TAOLS with drift": partial(_drifting, lc.TAOLS, {"n_boot": 199}, **hac),
+        "TIV with drift": partial(_drifting, lc.TIV, {"n_boot": 199}),
+        "ModifiedTAOLS with controls": partial(_controlled, lc.ModifiedTAOLS, one, **quick_hac),
+        "DOLS with controls": partial(_controlled, lc.DOLS, one),
+        "FMOLS adjusted": partial(_at_defaults, lc.FMOLS, two, "c", df_adjust=True),
+        "IVX lagged": partial(_regression, lc.IVX, one, "c", None, method="lagged"),
+        "ModifiedTAOLS error correction": partial(
+            _error_correction, lc.ModifiedTAOLS, spending, "c", quick_hac, lags="bic"
+        ),
+        "FMOLS error correction": partial(_error_correction, lc.FMOLS, two, "ct", {}, lags=2),
+        "DOLS error correction at a known slope": partial(
+            _error_correction, lc.DOLS, one, "c", {}, lags=1, slopes=1
+        ),
+        "a shift in the level": partial(_with_a_break, "level"),
+        "a shift in the regime": partial(_with_a_break, "regime"),
+        "Rolling ModifiedTAOLS HAC": partial(_rolling, lc.ModifiedTAOLS, **quick_hac),
+        "GroupMean ModifiedTAOLS HAC": partial(_group_mean, lc.ModifiedTAOLS, **quick_hac),
+    }
+
+
+CASES = _first_release() | _second_release() | _third_release()

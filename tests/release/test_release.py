@@ -1,14 +1,18 @@
 """A program written against any release still runs, and gives the same numbers."""
 
 import json
+import pickle
+import re
 from functools import cache
 
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from . import saved
 from .record import FOLDER, public_names, run
 
-RELEASES = ["7808216", "19d2fb4"]
+RELEASES = ["7808216", "19d2fb4", "feeb131"]
 NAMES, NUMBERS = (
     {release: json.loads((FOLDER / release / file).read_text()) for release in RELEASES}
     for file in ("names.json", "numbers.json")
@@ -28,6 +32,11 @@ NEW_DEFAULTS = {
 # Words in the names of the cases that simulate.
 SIMULATED = ("TAOLS", "TIV", "Bounded", "bootstrap", "robust", "critical value")
 run_once = cache(run)
+
+
+def _without_module(default):
+    """A default that is one of our classes, without the private module that defines it."""
+    return re.sub(r"lowfreq_coint[\w.]*\.", "", default)
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +62,9 @@ def test_every_call_that_worked_still_binds(release, names):
             for (function, changed), new_default in NEW_DEFAULTS.items():
                 if name.endswith(function) and parameter == changed:
                     default = new_default
-            assert current.pop(parameter) == (kind, default), (name, parameter)
+            found_kind, found_default = current.pop(parameter)
+            assert found_kind == kind, (name, parameter)
+            assert _without_module(found_default) == _without_module(default), (name, parameter)
         for parameter, (kind, default) in current.items():
             assert default != NO_DEFAULT or kind.startswith("VAR"), (name, parameter)
 
@@ -67,3 +78,16 @@ def test_recorded_numbers(release, case):
     for key, released in recorded["numbers"].items():
         tolerance = 1e-4 if bootstrapped else 1e-8
         assert_allclose(found["numbers"][key], released, tolerance, 1e-12, err_msg=key)
+
+
+@pytest.mark.parametrize("name", saved.SAVED)
+def test_results_pickled_by_the_third_release(name):
+    if name in saved.PLAIN and int(pd.__version__.split(".")[0]) < 3:
+        pytest.skip("The file holds objects of pandas 3 and numpy 2.")
+    folder = FOLDER / "feeb131" / "saved"
+    results = pickle.loads((folder / f"{name}.pickle").read_bytes())
+    found = saved.answers(name, results)
+    for key, released in json.loads((folder / "answers.json").read_text())[name].items():
+        assert_allclose(found[key], released, rtol=1e-4, err_msg=key)
+    if hasattr(results, "summary"):
+        assert str(results.summary())
