@@ -191,6 +191,8 @@ class RegressionModel(Model):
     _takes_dummies = True
     # y depends on the row of x that is this many dates earlier.
     _x_lag: ClassVar[int] = 0
+    # Whether y may be among the regressors, which the model then lags.
+    _takes_own_lags: ClassVar[bool] = False
 
     @options.checked
     def __init__(
@@ -230,6 +232,7 @@ class RegressionModel(Model):
             missing=missing,
             fewest_rows=self._fewest_rows,
             find_dummies=self._takes_dummies,
+            allow_identity=self._takes_own_lags,
         )
         self._attach(data)
 

@@ -179,11 +179,13 @@ def prepare(
     missing: str,
     fewest_rows: int = FEWEST_ROWS,
     find_dummies: bool = True,
+    allow_identity: bool = False,
     role: str = "endog",
 ) -> Data:
     """Check and copy a model's input.
 
     With ``find_dummies``, a column of ``exog`` that `is_dummy` is deterministic.
+    With ``allow_identity``, the same date's regressors may determine ``endog``.
     """
     parts = [to_columns(endog, role, "y")]
     if len(parts[0].names) != 1:
@@ -251,7 +253,7 @@ def prepare(
     )
     require_rows(len(values), 2 * (len(regressors) + len(data.slope_names + data.terms)) + 6)
     del table, values
-    _check_rank(data.with_controls_as_regressors())
+    _check_rank(data.with_controls_as_regressors(), allow_identity)
     return data
 
 
@@ -271,7 +273,7 @@ def _is_polynomial(series: Array) -> bool:
     return bool(np.abs(np.diff(series, 3)).max() <= tolerance)
 
 
-def _check_rank(data: Data) -> None:
+def _check_rank(data: Data, allow_identity: bool) -> None:
     """Name the first series that the trend, the dummies or the others explain."""
     system = data.system
     if data.dummies:
@@ -297,7 +299,7 @@ def _check_rank(data: Data) -> None:
             )
         if j < len(data.regressors) and left <= _COLLINEAR**2 * detrended + noise:
             raise InputError(f"{names[j]!r} is collinear with {names[:j]}. Remove one of them.")
-        if left <= _EXACT_FIT**2 * detrended + noise:
+        if left <= _EXACT_FIT**2 * detrended + noise and not allow_identity:
             raise InputError(
                 f"The fit is exact: {names[j]!r} is a linear function of {names[:j]}, so "
                 "there is no error to test against. Check for an identity."
