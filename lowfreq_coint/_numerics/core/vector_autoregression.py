@@ -74,16 +74,17 @@ class WildAutoregression:
             equations[t * d : (t + 1) * d, (t - order) * d : t * d] = -lag_row
         return np.linalg.inv(equations)[order * d :].T
 
-    def paths(self, signs: Array, start: Array) -> Array:
+    def paths(self, signs: Array, start: Array, dates: Array | None = None) -> Array:
         """A path for each row of signs, as (draws, order + T, d). It begins with ``start``.
 
-        The shocks are overwritten by the path one block at a time.
+        ``dates`` has the shape of ``signs``, and picks the shocks, which otherwise come in
+        order. They are overwritten by the path one block at a time.
         """
         order, d, _ = self.coefs.shape
         x = np.empty((len(signs), order + len(self.shocks), d))
         x[:, :order] = start
-        for j in range(d):
-            np.multiply(signs, self.shocks[:, j], out=x[:, order:, j])
+        for j, shocks in enumerate(self.shocks.T):
+            np.multiply(signs, shocks if dates is None else shocks[dates], out=x[:, order:, j])
 
         values, past = x.reshape(len(x), -1), order * d
         response = self._block_response
