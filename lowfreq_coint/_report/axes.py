@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
+from .._input.dates import as_dates
 from .._numerics import Array
 
 if TYPE_CHECKING:
@@ -28,6 +30,14 @@ def get_axes(ax: Axes | None) -> Axes:
 def plain_text(text: str) -> str:
     """Keep matplotlib from reading a name as mathematics, or hiding it in a legend."""
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def time_axis(labels: pd.Index) -> Array:
+    """Where to draw rows: at their dates or numbers, or else at their positions."""
+    dates = as_dates(labels)
+    if dates is None:
+        return np.asarray(labels) if labels.dtype.kind in "iuf" else np.arange(len(labels))
+    return np.asarray(dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates)
 
 
 def shade_between(ax: Axes, x: Any, lower: Array, upper: Array, **style: Any) -> None:

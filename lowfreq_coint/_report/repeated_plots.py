@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._input.dates import as_dates
 from .._numerics import Array
-from .axes import GUIDE, finish, get_axes, plain_text, shade_between
+from .axes import GUIDE, finish, get_axes, plain_text, shade_between, time_axis
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -27,18 +26,11 @@ def _visible_range(values: Array) -> tuple[float, float]:
     return finite.min() - margin, finite.max() + margin
 
 
-def _time_axis(ends: pd.Index) -> Array:
-    dates = as_dates(ends)
-    if dates is None:
-        return np.asarray(ends) if ends.dtype.kind in "iuf" else np.arange(len(ends))
-    return np.asarray(dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates)
-
-
 def path(
     ax: Axes | None, ends: pd.Index, estimates: Array, limits: Array, name: str, alpha: float
 ) -> Figure:
     """An estimate and its interval at each window's end. A failed window leaves a gap."""
-    time = _time_axis(ends)
+    time = time_axis(ends)
     bottom, top = _visible_range(np.column_stack([estimates, limits]))
     lower, upper = limits.clip(bottom, top).T
     label = f"{percent(1 - alpha)} pointwise interval"
