@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
@@ -20,6 +22,7 @@ from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from .._report import plots
 from .._types import Hypothesis, LevelChoice, Matrix
+from .column import Column, Sample, column_of, sample_used
 from .prediction.fitted_relation import FittedRelation
 from .term_tests import TermTests, term_restrictions
 
@@ -46,6 +49,22 @@ class RegressionResults(FittedRelation):
     def _assumes_unit_roots(self) -> bool:
         """Whether the slopes are biased if a root is below one."""
         return False
+
+    @property
+    def _lost_rows(self) -> tuple[int, int]:
+        """How many of the T observations the regression loses, at the start and at the end."""
+        return 0, 0
+
+    def _column(self) -> Column:
+        data, kept = self._data, self._kept
+        if kept is None:
+            return column_of(self, sample_used(data, *self._lost_rows))
+        if "sample" in kept:
+            return column_of(self, Sample(*kept["sample"]), kept["flags"])
+        # Older files know their ends only with the presample, and the oldest have no flags.
+        last = -1 if data.row_labels is not None else data.nobs
+        column = column_of(self, Sample.of(data.row_names, 0, last, data.nobs + 1), [])
+        return replace(column, flags=kept.get("flags"))
 
     def _bias_guide(self) -> Array:
         """The slopes' rough bias at a unit root, in standard deviations; NaN if unknown."""
@@ -151,17 +170,18 @@ class RegressionResults(FittedRelation):
     def _nonlinear(self, function: Any, names: list[str]) -> restrictions.Nonlinear:
         if not callable(function):
             raise InputError("function must be callable, such as lambda b: b[0] * b[1] - 1.")
-        return restrictions.Nonlinear(function, np.isin(names, self._data.slope_names))
+        used = np.isin(names, self._data.slope_names)
+        return restrictions.Nonlinear(function, used, [*compress(names, used)])
 
     @options.checked
-    def nonlinear_test(self, function: Callable[[Array], Any]) -> WaldTestResults:
+    def nonlinear_test(self, function: Callable[[Any], Any]) -> WaldTestResults:
         """Test that a smooth function of the slopes is zero, by the delta method.
 
         Parameters
         ----------
         function : callable
-            Takes the slopes and then any controls' coefficients as one array, in the order of
-            `params`, and returns one or more numbers.
+            Takes the slopes and any controls' coefficients, and returns one or more numbers.
+            It can pick them by name, as in ``b["x"]``, or by their order in `params`.
 
         Returns
         -------
@@ -172,7 +192,7 @@ class RegressionResults(FittedRelation):
         >>> import lowfreq_coint as lc
         >>> data = lc.datasets.load_us_quarterly()
         >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit()
-        >>> res.nonlinear_test(lambda slopes: slopes[0] ** 3 - 1).df_num
+        >>> res.nonlinear_test(lambda b: b["tbilrate"] ** 3 - 1).df_num
         1
         """
         restriction = self._nonlinear(function, self._names)
@@ -308,7 +328,7 @@ class RegressionResults(FittedRelation):
     @options.checked
     def bonferroni_f_test(
         self,
-        r_matrix: Hypothesis | Callable[[Array], ArrayLike],
+        r_matrix: Hypothesis | Callable[[Any], ArrayLike],
         *,
         levels: LevelChoice | None = None,
         root_method: str | None = None,

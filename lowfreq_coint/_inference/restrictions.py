@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import patsy
 
 from .._errors import InputError
-from .._input.formula_text import with_quotes
+from .._input.formula_text import coefficient_key, with_quotes
 from .._input.options import listed
 from .._numerics import Array
 from .._numerics.core.linear import Estimate, apply, transpose
@@ -56,15 +56,37 @@ class Linear(NamedTuple):
         return out
 
 
+class _Slopes(np.ndarray):
+    """An array that can also be indexed by name. What is computed from it has no names."""
+
+    names: Sequence[str] = ()
+
+    def _position(self, name: str) -> int:
+        if name in self.names:
+            return self.names.index(name)
+        keys = [coefficient_key(each) for each in self.names]
+        if keys.count(coefficient_key(name)) != 1:
+            raise InputError(f"No slope is named {name!r}. They are {listed(self.names)}.")
+        return keys.index(coefficient_key(name))
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, list):
+            key = [self._position(each) if isinstance(each, str) else each for each in key]
+        return np.asarray(self)[self._position(key) if isinstance(key, str) else key]
+
+
 class Nonlinear(NamedTuple):
     """``function(params[used]) = 0``, by the delta method (Hwang and Valdes, S.2)."""
 
     function: Callable[[Array], Any]
     used: Array
+    names: Sequence[str] = ()
 
     def _value(self, point: Array) -> Array:
+        slopes = point.view(_Slopes)
+        slopes.names = self.names
         with np.errstate(all="ignore"):
-            value = np.atleast_1d(np.asarray(self.function(point), dtype=float))
+            value = np.atleast_1d(np.asarray(self.function(slopes), dtype=float))
         if value.ndim != 1 or not len(value) or not np.isfinite(value).all():
             raise InputError(
                 f"The function returns {value} at the slopes {point}. It must return one or "

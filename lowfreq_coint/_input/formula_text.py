@@ -66,6 +66,20 @@ def is_built_from(term: patsy.Term, part: patsy.Term) -> bool:
     return all(ast.dump(tree(factor)) in pieces for factor in part.factors)
 
 
+def coefficient_key(name: str) -> str:
+    """One spelling for the names that different formulas and programs give a coefficient.
+
+    It joins const and Intercept, x:late and late:x, late and late[T.True], I(x**2) and
+    I(x ** 2), and a name with its quoted form.
+    """
+    if name == "Intercept":
+        return "const"
+    name = re.sub(r"""Q\((['"])(.*?)\1\)""", r"\2", with_quotes(name))
+    name = re.sub(r"\s*([^\w\s])\s*", r"\1", name.replace("[T.True]", ""))
+    factors = re.split(r":(?![^(\[]*[)\]])", name)  # not at a colon within brackets
+    return ":".join(sorted(factors))
+
+
 def variables(description: patsy.ModelDesc) -> Iterator[tuple[str, bool]]:
     """Each name in the formula, and whether it stands alone as a factor."""
     for term in description.lhs_termlist + description.rhs_termlist:

@@ -39,6 +39,12 @@ def listed(values: Iterable[Any]) -> str:
 
 def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
     """Refuse a keyword that is not allowed."""
+    given = list(given)
+    if "cov_kwds" in given or "maxlags" in given:
+        raise InputError(
+            "Leave out cov_kwds and maxlags. Our cov_type='HAC', in ModifiedTAOLS and TAOLS, "
+            "needs no lag length. FMOLS, CCR and DOLS are always HAC, and take bandwidth=."
+        )
     for name in given:
         if name == "controls" and name not in allowed:
             raise InputError("Of the models, ModifiedTAOLS, TAOLS and DOLS take controls=.")

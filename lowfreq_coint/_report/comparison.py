@@ -3,34 +3,58 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
-from .summary import _LATEX, WIDTH, Summary, Table
+from .escaping import latex_number, latex_text
+from .summary import WIDTH, Summary, Table
 
 Rows = list[list[str]]
 
-# pdflatex stops at a Greek letter in text. It has commands for all but the Latin look-alikes.
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-)
-_GREEK = {
-    ord(letter): rf"\ensuremath{{\{name}}}"
-    for letter, name in zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True
-    )
+# What a flagged check leaves in doubt, in the words of a paper.
+_ASSUMPTIONS = {
+    "bias": "that the units' bias is small",
+    "controls": "that the controls are stationary",
+    "degrees_of_freedom": "that there are enough degrees of freedom",
+    "delay": "that the error follows the regressors' shocks without delay",
+    "dependence": "the independence of the units",
+    "drift": "that the regressors have no drift",
+    "filter": "that filtering the errors leaves the slopes as they are",
+    "i2": "that the regressors' changes are stationary",
+    "instrument": "the strength of the instruments",
+    "late_response": "that the error does not respond late",
+    "moving_average": "that the lags capture the regressors' dynamics",
+    "regressors": "that each regressor has a trend of its own",
+    "roots": "that the roots are one",
+    "smoothness": "that the regressors' changes are not persistent",
+    "stability": "the stability of the coefficients",
+    "start": "that the regressors start near zero",
+    "stationary": "that the regressors are persistent",
+    "trend": "the absence of a further trend",
+    "unit_checks": "the assumptions within units",
+    "units": "that there are enough units",
+    "variance": "a constant variance",
 }
 
 
-def _latex_cell(text: str) -> str:
-    return text.translate(_LATEX).translate(_GREEK)
+def _in_prose(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def _latex_numbers(text: str) -> str:
-    """A cell of numbers, with true minus signs and infinities."""
-    return _latex_cell(text).replace("-", "$-$").replace("inf", r"$\infty$").replace("$$", "")
+def flag_notes(flags: Mapping[Any, Sequence[str] | None]) -> list[str]:
+    """A sentence for each set of flags, which names the columns that have it."""
+    labels: dict[tuple[str, ...], list[str]] = {}
+    for label, names in flags.items():
+        if names is not None:
+            labels.setdefault(tuple(names), []).append(str(label))
+    notes = []
+    for found, columns in labels.items():
+        doubts = [_ASSUMPTIONS.get(name, name.replace("_", " ")) for name in found]
+        finding = f"leave in doubt {_in_prose(doubts)}" if doubts else "raise no doubt"
+        notes.append(f"For {_in_prose(columns)}, checks of the assumptions {finding}.")
+    return notes
 
 
 class Comparison(Summary):
@@ -39,8 +63,8 @@ class Comparison(Summary):
     Attributes
     ----------
     frame : DataFrame
-        The numbers, unrounded, with a column for each fit. A row is labelled by a
-        coefficient and one of ``coef``, ``lower``, ``upper`` and ``size``, or by a
+        The numbers, unrounded, with a column for each fit. A row is labelled by an
+        estimate's name and one of ``coef``, ``lower``, ``upper`` and ``size``, or by a
         hypothesis and ``pvalue``. What a fit does not have is NaN.
 
     Examples
@@ -91,12 +115,12 @@ class Comparison(Summary):
 
     def as_latex(self) -> str:
         """Return a ``tabular`` and its notes, which need the ``booktabs`` package."""
-        blocks = [[[*map(_latex_cell, self._header)]]]
+        blocks = [[[*map(latex_text, self._header)]]]
         for block in self._numbers:
             blocks.append(
-                [[_latex_cell(name), *map(_latex_numbers, cells)] for name, *cells in block]
+                [[latex_text(name), *map(latex_number, cells)] for name, *cells in block]
             )
-        blocks.append([[*map(_latex_cell, row)] for row in self._fit_facts])
+        blocks.append([[*map(latex_text, row)] for row in self._fit_facts])
         body = ["\n".join(" & ".join(row) + r" \\" for row in block) for block in blocks]
         notes = " ".join([f"{self._title}.", *self._notes()])
         return "\n".join(
@@ -107,7 +131,7 @@ class Comparison(Summary):
                 "\n\\midrule\n".join(body),
                 r"\bottomrule",
                 r"\end{tabular}\par\smallskip",
-                _latex_cell(notes),
+                latex_text(notes),
                 r"\end{flushleft}",
             ]
         )

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import html
-import io
-import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
 from functools import partial
 from itertools import zip_longest
@@ -17,23 +13,13 @@ import numpy as np
 from statsmodels.iolib import summary as statsmodels_summary
 from statsmodels.iolib.table import SimpleTable
 
+from .escaping import csv_text, html_text, latex_number, latex_text, one_line
+
 WIDTH = 78
 TREND_WORDS = {"n": "none", "c": "constant", "ct": "constant, trend", "ctt": "quadratic trend"}
 # These facts say what was analysed, and head a report. The others are settings.
 _SUBJECT = ("Dep. variable", "Series", "Sample", "Observations (T)", "Observations", "Bounds")
 _wrap = partial(textwrap.wrap, width=WIDTH, break_on_hyphens=False)
-_NEGATIVE_NUMBER = re.compile(r"-((\d+\.?\d*|\.\d+)(e[-+]?\d+)?%?|inf)")
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}
-    | {character: f"${character}$" for character in "<>|"}
-    | {
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        '"': r"\texttt{\char34}",
-    }
-)
 
 
 def number(value: float, decimals: int = 4) -> str:
@@ -61,38 +47,26 @@ def probability(p: float, smallest: float = 0.0, largest: float = 1.0) -> str:
     return f"<{np.ceil(floor * 1000 - 1e-9) / 1000:.3f}" if p < floor else f"{p:.3f}"
 
 
-def csv_cell(text: str) -> str:
-    """Mark as text, by an apostrophe, a cell that a spreadsheet would take for a formula."""
-    bare = text.strip()
-    is_formula = bare.startswith(("=", "+", "-", "@")) and not _NEGATIVE_NUMBER.fullmatch(bare)
-    return f"'{text}" if is_formula else text
-
-
-def csv_text(rows: Iterable[Iterable[Any]]) -> str:
-    """Rows as comma-separated text, in which no cell is a formula."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerows([csv_cell(str(cell)) for cell in row] for row in rows)
-    return buffer.getvalue()
-
-
-def html_text(text: str) -> str:
-    """Text that is neither markup nor, between dollars in a notebook, mathematics."""
-    return html.escape(text).replace("$", "<span>$</span>")
-
-
 class PlainTable(SimpleTable):
-    """A statsmodels table whose cells stay text in its own HTML and CSV."""
+    """A statsmodels table whose cells stay text in its own HTML, LaTeX and CSV."""
 
-    def as_html(self, **formats: Any) -> str:
-        """Return HTML."""
+    def _escaped(self, escape: Callable[[str], str]) -> SimpleTable:
         escaped = deepcopy(self)
-        escaped.title = self.title and html_text(self.title)
+        escaped.title = self.title and escape(self.title)
         for row in escaped:
             for cell in row:
                 if isinstance(cell.data, str):
-                    cell.data = html_text(cell.data)
-        return SimpleTable.as_html(escaped, **formats)
+                    cell.data = escape(cell.data)
+        return escaped
+
+    def as_html(self, **formats: Any) -> str:
+        """Return HTML."""
+        return SimpleTable.as_html(self._escaped(html_text), **formats)
+
+    def as_latex_tabular(self, center: bool = True, **formats: Any) -> str:
+        """Return LaTeX."""
+        formats = {"replacements": {}} | formats  # statsmodels' own would escape it twice
+        return SimpleTable.as_latex_tabular(self._escaped(latex_text), center, **formats)
 
     def as_csv(self, **formats: Any) -> str:
         """Return comma-separated text."""
@@ -172,7 +146,7 @@ class Summary(statsmodels_summary.Summary):
         super().__init__()
         self._title, self._tables = title, tables
         self._facts = [(f"{label}:", str(value)) for label, value in facts.items()]
-        self.extra_txt = "\n".join(notes)
+        self.extra_txt = "\n".join(map(one_line, notes))
         # A reader wants the answer first, so settings follow the tables and the notes.
         self._subject, self._settings = self._facts, self._facts[:0]
         if tables and any(label in facts for label in _SUBJECT):
@@ -236,12 +210,12 @@ class Summary(statsmodels_summary.Summary):
     def as_latex(self) -> str:
         """Return LaTeX, which needs the ``booktabs`` package."""
 
-        def line(cells: Sequence[str]) -> str:
-            signed = (f"$-${c[1:]}" if c[:1] == "-" else c for c in map(escape, cells))
-            return " & ".join(signed) + r" \\"
+        def line(cells: Iterable[str]) -> str:
+            return " & ".join(cells) + r" \\"
 
-        def escape(text: str) -> str:
-            return text.translate(_LATEX)
+        def facts_table(facts: list[tuple[str, str]]) -> list[str]:
+            rows = _in_two_columns(facts)
+            return tabular("lrlr", [line(map(latex_text, row)) for row in rows])
 
         def tabular(columns: str, lines: list[str]) -> list[str]:
             begin = (
@@ -249,21 +223,22 @@ class Summary(statsmodels_summary.Summary):
             )
             return [begin, r"\toprule", *lines, r"\bottomrule", r"\end{tabular*}\par\medskip"]
 
-        out = [r"\begin{flushleft}\small", rf"\textbf{{{escape(self._title)}}}\par\smallskip"]
+        out = [
+            r"\begin{flushleft}\small",
+            rf"\textbf{{{latex_text(self._title)}}}\par\smallskip",
+        ]
         if self._subject:
-            out += tabular("lrlr", [*map(line, _in_two_columns(self._subject))])
+            out += facts_table(self._subject)
         for title, header, rows in self._tables:
             if title:
-                out.append(escape(title) + r"\par\nopagebreak\smallskip")
+                out.append(latex_text(title) + r"\par\nopagebreak\smallskip")
             stub = r"p{0.27\linewidth}" if max(len(row[0]) for row in rows) > 22 else "l"
-            body = [line(header), r"\midrule", *map(line, rows)]
+            body = [line(map(latex_text, header)), r"\midrule"]
+            body += [line([latex_text(name), *map(latex_number, row)]) for name, *row in rows]
             out += tabular(stub + "r" * (len(header) - 1), body)
-        out += [rf"{{\footnotesize {escape(note)}\par}}" for note in self._notes()]
+        out += [rf"{{\footnotesize {latex_text(note)}\par}}" for note in self._notes()]
         if self._settings:
-            out += [
-                r"\smallskip",
-                *tabular("lrlr", [*map(line, _in_two_columns(self._settings))]),
-            ]
+            out += [r"\smallskip", *facts_table(self._settings)]
         return "\n".join([*out, r"\end{flushleft}"])
 
     def as_csv(self) -> str:

@@ -16,7 +16,6 @@ from stargazer.stargazer import Stargazer
 from statsmodels.tsa.ardl import ARDL
 
 import lowfreq_coint as lc
-from lowfreq_coint._base.compare import FACTS
 
 from ..helpers import COINTEGRATING, REGRESSIONS, each, fit, from_formula, simulated
 
@@ -65,7 +64,8 @@ def test_every_fact_comes_from_some_model(fits, data):
         "known": from_formula("FMOLS", data).fit(c=5),
     }
     rows = cells(lc.compare(fits | more))
-    assert set(FACTS) <= set(rows)
+    tuning = {"Kernel", "Bandwidth", "Order", "Lags, leads", "Df adjustment", "Horizon"}
+    assert tuning | {"Covariance", "Drift in x", "Time effects", "Units"} <= set(rows)
     assert rows["Known c"] == [""] * (len(fits) + 1) + ["5"]
     assert rows["Bases (K)"][0] == str(fits["TAOLS"].n_basis)
 

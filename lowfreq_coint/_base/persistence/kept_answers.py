@@ -41,6 +41,7 @@ def answers(results: Any) -> dict[str, Any]:
         ],
         "notes": list(notes),
         "flags": [check.name for check in results._diagnostics if check.flagged],
+        "sample": list(results._column().sample),
         "is_student": is_student,
         "df": inference.df,
         "label": inference.label,

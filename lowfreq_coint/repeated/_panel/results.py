@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._base.column import Column, Sample, estimator_name
 from ..._base.estimates import Estimates
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
@@ -198,6 +199,18 @@ class GroupMeanResults(Estimates, SavedResults):
             "Time effects": "removed" if self.model.time_effects else "not removed",
             "Inference": self._inference.label,
         }
+
+    def _column(self) -> Column:
+        data = self._fits[0].model.data
+        settings = {
+            "Units": self.n_units,
+            "Trend": TREND_WORDS[data.trend],
+            "Time effects": "removed" if self.model.time_effects else "not removed",
+            "Inference": self._inference.label,
+        }
+        estimator = f"Mean of {estimator_name(self.model.estimator)}"
+        flags = [check.name for check in self._checks if check.flagged]
+        return Column(self, estimator, data.ynames, Sample("", "", self.nobs), settings, flags)
 
     def _spread_table(self) -> Table:
         rows = [
