@@ -117,6 +117,34 @@ def series(
     return finish(ax, xlabel, next(iter(lines)) if len(lines) == 1 else "")
 
 
+def series_in_panels(
+    ax: Axes | None, data: Data, lines: Mapping[str, Array], trends: Mapping[str, Array]
+) -> Figure:
+    """Each series and its trend on a scale of their own. The last is an error, around zero."""
+    is_new, top = ax is None, get_axes(ax)
+    figure: Any = top.figure
+    if is_new:
+        figure.set_figheight(1 + 1.2 * len(lines))
+        grid = figure.add_gridspec(len(lines))
+        top.set_subplotspec(grid[0])
+        panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
+    else:
+        from mpl_toolkits.axes_grid1 import make_axes_locatable
+
+        divide = make_axes_locatable(top).append_axes
+        panels = [top, *(divide("bottom", "100%", 0.1, sharex=top) for _ in [*lines][1:])]
+    for panel, (name, values) in zip(panels, lines.items(), strict=True):
+        is_last = panel is panels[-1]
+        series(panel, data, {name: values}, trends, [0.0] if is_last else [])
+        legend = panel.get_legend()
+        if legend is not None and panel is not top:
+            legend.remove()
+        if not is_last:
+            panel.set_xlabel("")
+            panel.tick_params(labelbottom=False)
+    return figure.figure
+
+
 def null_distributions(
     ax: Axes | None, draws: Mapping[str, Array], observed: float, name: str
 ) -> Figure:

@@ -290,7 +290,7 @@ class TAOLSResults(CointegrationResults):
         Parameters
         ----------
         ax : Axes, optional
-            Where to draw; by default a new figure.
+            Where to draw. It is divided into a panel for each series.
 
         Returns
         -------
@@ -301,4 +301,4 @@ class TAOLSResults(CointegrationResults):
         values = side_by_side(data.y[1:], data.x[1:], np.asarray(self.resid))
         smooth = bases.trend(values, self.n_basis, self.basis)
         lines, trends = (dict(zip(names, v.T, strict=True)) for v in (values, smooth))
-        return plots.series(ax, data, lines, trends, [0.0])
+        return plots.series_in_panels(ax, data, lines, trends)
