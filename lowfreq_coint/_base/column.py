@@ -100,10 +100,9 @@ def _main_tuning(results: Any) -> dict[str, Any]:
     if np.any(tuning.get("c")):
         rows["Known c"] = ", ".join(f"{c:.4g}" for c in np.ravel(tuning["c"]))
     if "n_basis" in tuning:
-        basis = tuning.get("basis", "fourier")
-        rows["Bases (K)"] = f"{tuning['n_basis']}" + (
-            f", {basis}" if basis != "fourier" else ""
-        )
+        rows["Bases (K)"] = tuning["n_basis"]
+    if tuning.get("basis", "fourier") != "fourier":
+        rows["Basis"] = tuning["basis"]
     if tuning.get("kernel") == AUTOREGRESSIVE:
         rows |= {"Kernel": tuning["kernel"], "Order": tuning["bandwidth"]}
     elif "kernel" in tuning:

@@ -20,18 +20,14 @@ _GREEK = (
     "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 _COMMANDS = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True))
-_COMMANDS |= dict(
-    zip("ςϵϑϕ∆", ["varsigma", "epsilon", "vartheta", "phi", "Delta"], strict=True)
-)
-_COMMANDS |= dict(
-    zip("≤≥≠≈∞√∂", ["leq", "geq", "neq", "approx", "infty", "surd", "partial"], strict=True)
-)
+_COMMANDS |= {"ς": "varsigma", "ϵ": "epsilon", "ϑ": "vartheta", "ϕ": "phi", "∆": "Delta"}
+_COMMANDS |= {"≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "∞": "infty", "√": "surd"}
 _LATEX = (
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: f"{{{character}}}" for character in "[]*"}
     | {character: f"${character}$" for character in "<>|"}
     | {character: rf"\ensuremath{{\{name}}}" for character, name in _COMMANDS.items()}
-    | dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+    | dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))  # noqa: RUF001
     | {
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",

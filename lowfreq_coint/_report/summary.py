@@ -223,10 +223,8 @@ class Summary(statsmodels_summary.Summary):
             )
             return [begin, r"\toprule", *lines, r"\bottomrule", r"\end{tabular*}\par\medskip"]
 
-        out = [
-            r"\begin{flushleft}\small",
-            rf"\textbf{{{latex_text(self._title)}}}\par\smallskip",
-        ]
+        heading = rf"\textbf{{{latex_text(self._title)}}}\par\smallskip"
+        out = [r"\begin{flushleft}\small", heading]
         if self._subject:
             out += facts_table(self._subject)
         for title, header, rows in self._tables:

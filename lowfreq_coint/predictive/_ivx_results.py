@@ -186,6 +186,10 @@ class PredictiveIVXResults(PredictiveResults):
         checks = check_assumptions(self._data, errors, shocks, ar=self.ar, robust=robust)
         return [*checks, self._filter_check()]
 
+    @property
+    def _lost_rows(self) -> tuple[int, int]:
+        return self.ar, 0
+
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts()
         facts["Horizon"] = self.horizon

@@ -99,7 +99,7 @@ def test_dols_searches_the_rows_that_keep_a_dummy(row, most_lags, most_leads, fr
     found = model.fit(lags="aic", leads="aic")
     assert found.lags <= most_lags and found.leads <= most_leads
     assert_allclose(found.params, model.fit(lags=found.lags, leads=found.leads).params)
-    with pytest.raises(lc.InputError, match="collinear in the rows"):
+    with pytest.raises(lc.InputError, match="Use fewer"):
         model.fit(lags=3, leads=3)
 
 

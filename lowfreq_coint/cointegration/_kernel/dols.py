@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -69,6 +68,13 @@ class DOLS(ControlledModel, CointegrationModel):
         room -= 0 if isinstance(lags, str) else lags
         leads = options.integer("leads", leads, 0, min(room, options.MOST_LAGS), _CRITERIA)
         room -= 0 if isinstance(leads, str) else leads
+        fewest = [0 if isinstance(count, str) else count for count in (lags, leads)]
+        if any(fewest) and not dols.identifies_terms(system, *fewest):
+            raise InputError(
+                f"With lags={lags!r} and leads={leads!r}, a dummy or a control is collinear in "
+                "the rows that are left: each lag drops a date from the start, and each lead "
+                "one from the end. Use fewer, or let 'bic' choose them."
+            )
         if not isinstance(lags, str) and not isinstance(leads, str):
             return lags, leads
         search = range(min(dols.default_reach(system), room) + 1)
@@ -96,7 +102,8 @@ class DOLS(ControlledModel, CointegrationModel):
             "autoregressive", with the order as `bandwidth`.
         lags, leads : int, "bic" or "aic"
             How many past and future changes of x to add. A criterion searches up to
-            ``12 (T / 100)^(1/4)``, and at most 30, on one common sample.
+            ``12 (T / 100)^(1/4)``, and at most 30, on one common sample. It stops short of
+            a dummy near either end.
         drift, df_adjust
             As in `FMOLS.fit`.
 
@@ -189,24 +196,13 @@ class DOLSResults(KernelResults):
         return fitted.long_run_variance
 
     @property
-    def _nobs_used(self) -> int:
-        return self.nobs - self.lags - self.leads
-
-    def _sample_used(self) -> str:
-        """The first and last observations of y in the regression."""
-        data, skipped = self._data, 1 + self.lags
-        labels = data.row_labels
-        used = replace(
-            data,
-            row_labels=None if labels is None else labels[skipped : len(labels) - self.leads],
-            positions=(data.positions[0] + skipped, data.positions[1] - self.leads),
-        )
-        return used.sample
+    def _lost_rows(self) -> tuple[int, int]:
+        return self.lags, self.leads
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {
-            "Sample": self._sample_used(),
-            "Observations (T)": f"{self._nobs_used} of {self.nobs}",
+            "Sample": self._data.row_names.span(1 + self.lags, self.nobs - self.leads),
+            "Observations (T)": f"{self.nobs - self.lags - self.leads} of {self.nobs}",
             "Lags, leads": f"{self.lags}, {self.leads}",
             "Df residuals": self.df_resid,
         }
