@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from functools import cached_property
-from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -82,6 +80,10 @@ class BonferroniUnion(Inference):
     label = "Bonferroni"
     remedy = "Use another alpha or other levels, or raise n_boot."
     uses_t = False
+    # To measure a simulation error, a copy moves each tail of the box by this many standard
+    # errors, and may search only these points of it.
+    _tail_shift = 0.0
+    _only_points: list[int] | None = None
 
     def __init__(
         self,
@@ -100,8 +102,6 @@ class BonferroniUnion(Inference):
         self.median = median_c(family, belts)
         self.estimate = family.at(self.median)
         self._levels = levels
-        # Standard errors of simulation by which to move each tail of the box.
-        self._tail_shift = 0.0
         # Successive tests and intervals mostly need the same search, so the last one is kept.
         self._last_search: tuple[object, _Search | None] = (None, None)
         # The coefficients are the deterministic terms', the slopes, and then any others.
@@ -143,26 +143,39 @@ class BonferroniUnion(Inference):
         """Whether some belt comes from random draws, and not from a shipped table."""
         return any(belt.resolution != TABLE_RESOLUTION for belt in self.belts)
 
-    @cached_property
-    def _shifted(self) -> tuple[BonferroniUnion, BonferroniUnion]:
-        """The union with a wider and a narrower box. Each keeps its search between tests."""
-        wider, narrower = copy(self), copy(self)
-        wider._tail_shift, narrower._tail_shift = -1.0, 1.0
-        return wider, narrower
-
-    def _simulation_error(self, pvalue_of: Callable[[Inference], float]) -> float | None:
+    def _simulation_error(
+        self, pvalue_of: Callable[[Inference], float], points: list[int] | None = None
+    ) -> float:
         """Half the change in a p-value as the box's ends move by their simulation error."""
-        if not self.is_simulated:
+        pvalues = []
+        for shift in (-1.0, 1.0):
+            moved = copy(self)
+            moved._tail_shift, moved._only_points = shift, points
+            pvalues.append(pvalue_of(moved))
+        return abs(pvalues[0] - pvalues[1]) / 2
+
+    def _deciding_points(self, restriction: Linear, alternative: str) -> list[int] | None:
+        """The points of the search with the lowest and the highest t-statistic."""
+        _, split = self._test(restriction, alternative)
+        search = self._search(restriction.used, split, linear=True)
+        if search is None:
             return None
-        wider, narrower = self._shifted
-        return abs(pvalue_of(wider) - pvalue_of(narrower)) / 2
+        gap, variance = restriction.gaps(search.estimates)
+        t = gap[:, 0] / np.sqrt(variance[:, 0, 0])
+        return [int(t.argmin()), int(t.argmax())]
 
     def pvalue_error(self, row: Array, value: float, alternative: str) -> float | None:
         """See `Inference.pvalue_error`."""
-        return self._simulation_error(lambda union: union.pvalue(row, value, alternative))
+        if not self.is_simulated:
+            return None
+        # A small move of the box leaves the same points in charge, so the others are skipped.
+        points = self._deciding_points(Linear(row[None], np.array([value])), alternative)
+        return self._simulation_error(lambda it: it.pvalue(row, value, alternative), points)
 
     def joint_error(self, restriction: Restriction, pvalue: float) -> float | None:
         """See `Inference.joint_error`."""
+        if not self.is_simulated:
+            return None
         return self._simulation_error(lambda union: union.joint(restriction)[1])
 
     def _search(self, used: Array, split: Split, *, linear: bool) -> _Search | None:
@@ -189,8 +202,11 @@ class BonferroniUnion(Inference):
         if box.max() >= (1 - 1e-4) * self.family.largest_c:
             return None
         side = 2 if corners_suffice else _LATTICE.get(count, 2)
-        shares = np.zeros((side**count, len(matters)))
-        shares[:, matters] = [*product(np.arange(side) / (side - 1), repeat=count)]
+        lattice = np.indices([side] * count).reshape(count, side**count).T / (side - 1)
+        if self._only_points is not None:
+            lattice = lattice[self._only_points]
+        shares = np.zeros((len(lattice), len(matters)))
+        shares[:, matters] = lattice
         lower, upper = box.T
         points = lower + shares * (upper - lower)
         return _Search(points, box, self.family.at(points))

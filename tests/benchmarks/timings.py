@@ -274,6 +274,20 @@ def after_a_fit():
     return compared(rows)
 
 
+def many_regressors():
+    """The summary of a fresh fit, whose tests search 4,096 corners of a box of roots."""
+    rng = np.random.default_rng(0)
+    x = np.cumsum(0.5 + rng.standard_normal((201, 12)), axis=0)
+    y = x.sum(axis=1) + rng.standard_normal(201)
+
+    def fit():
+        return lc.ModifiedTAOLS(y, x).fit(cov_type="HAC")
+
+    times = typical(lambda: fit().summary(), lambda: answer(fit()), fewest_rounds=3)
+    name = "A fit with 12 drifting regressors, to `summary()`"
+    return compared([(name, *times, "that fit, to p-values and intervals")])
+
+
 def breaks():
     times = {
         f"T = {nobs:,}": shown(
@@ -286,5 +300,15 @@ def breaks():
 
 TABLES = {
     table.__name__: table
-    for table in (machine, peers, rolling, scale, robust, after_a_fit, breaks, workers)
+    for table in (
+        machine,
+        peers,
+        rolling,
+        scale,
+        robust,
+        after_a_fit,
+        many_regressors,
+        breaks,
+        workers,
+    )
 }

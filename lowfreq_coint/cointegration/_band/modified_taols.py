@@ -29,9 +29,6 @@ from .analysis import BandAnalysis, BandTuning
 from .model import BandModel
 from .taols import TAOLSResults
 
-# A p-value below this share of the level stays below the level, whatever the seed.
-_SETTLED_SHARE = 0.001
-
 
 def _frozen(value: Any) -> Any:
     """One value as it is, or several in a tuple that the caller cannot change."""
@@ -324,7 +321,5 @@ class ModifiedTAOLSResults(TAOLSResults):
                 "slope is not identified."
             )
         pvalues = {name: float(row @ self._pvalues) for name, row in rows.items()}
-        # Each error costs two more tests, which are spared where no seed could matter.
-        close = {name: p for name, p in pvalues.items() if p > _SETTLED_SHARE * alpha}
-        errors = [self._inference.pvalue_error(rows[name], 0.0, "two-sided") for name in close]
-        return notes + simulation_notes(close, errors, alpha)
+        errors = [self._inference.pvalue_error(row, 0.0, "two-sided") for row in rows.values()]
+        return notes + simulation_notes(pvalues, errors, alpha)
