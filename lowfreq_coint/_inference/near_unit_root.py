@@ -20,7 +20,8 @@ SMALLEST_NEAR_UNIT_ROOT = 0.85
 # of 5% for errors that are not normal.
 FALSE_ALARM_RATE = 0.04
 # The methods hold at c = 20, whose estimate is seldom above this. So in a short sample a
-# root must be below 0.8, and only from 240 observations on is 0.85 enough.
+# root must be below 0.8, and only from 240 observations on is 0.85 enough. The study
+# flags_sound measures the false alarms.
 _CLEARLY_LARGE_C = 36
 # Beyond this length, T times the statistic has all but reached its limit.
 _LONGEST_EXACT = 200

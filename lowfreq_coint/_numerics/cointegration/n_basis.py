@@ -23,7 +23,9 @@ from ..core.spectrum import (
 from ..core.system import System
 from . import drift_evidence
 
-# The estimated bias that a delay may add to a slope's t-statistic.
+# The estimated bias that a delay may add to a slope's t-statistic. This and the other limits
+# of the rule for testing were chosen in the studies stress_estimators and stress_fitted, and
+# checked in stress_further.
 DELAY_BIAS = 0.5
 # The degrees of freedom that the rule for testing always leaves.
 FEWEST_TESTING_DF = 4

@@ -9,6 +9,7 @@ from ..core.system import System
 
 _MOST_LAGS = 4
 # In units of 1 / T: about the downward bias of an estimated root, and its least gap from one.
+# The study stress_hac measures the tests that they give, and stress_hac_held_out checks them.
 _BIAS, _LEAST_GAP = 4, 3
 
 

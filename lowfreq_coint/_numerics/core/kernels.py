@@ -29,7 +29,8 @@ _WIDEST_DIRECT = 300
 # Temporary copies hold about this many numbers at most, unless one column has more.
 _BLOCK_CELLS = 4_000_000
 # A series is smooth if its AR(1) coefficient is above both 0.9 and 1 - 25 / T. Past the
-# second, Andrews's rule would give it a Bartlett bandwidth of more than about T / 8.
+# second, Andrews's rule would give it a Bartlett bandwidth of more than about T / 8. The
+# studies kernel_smooth and kernel_smooth_alarms measure the harm and the false alarms.
 _SMOOTH_ROOT = 0.9
 _SMOOTH_C = 25
 

@@ -16,6 +16,7 @@ from .belts import interpolate_rows
 # Hwang and Valdes's level for the roots, whatever the level for the slope.
 HWANG_VALDES_ROOT_LEVEL = 0.10
 
+# Chosen in the study textbook_drift, and checked in textbook_drift_held_out.
 _WIDEST_DRIFTING_TAIL = 0.15
 # The search for a p-value needs a lower end, and no user can ask for a lower level.
 _SMALLEST_LEVEL = 1e-12

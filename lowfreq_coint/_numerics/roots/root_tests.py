@@ -38,7 +38,8 @@ TABLE_RESOLUTION = 5e-5
 # The alternatives of the GLS statistics, by the number of trend terms.
 DFGLS_C_BAR = {1: 7.0, 2: 13.5}
 POINT_OPTIMAL_C_BAR = 13.5
-# Lag coefficients that sum to less than this mark a negative moving average.
+# Lag coefficients that sum to less than this mark a negative moving average. The study
+# stress_estimators measures the tests under one.
 NEGATIVE_LAG_SUM = -0.5
 _DEFAULT_DRAWS = 999
 

@@ -21,6 +21,7 @@ from .tuning import warn_of_smooth_regressors
 _CORRECTED = {"bias-corrected": ivx.bias_corrected, "hwang-valdes": ivx.hwang_valdes}
 # The simulated size is well above the level if the long-run correlation passes the first
 # of these, and c the second (with a correction) or c * lag / T the third (with a lag).
+# See the studies ivx_hwang_valdes and ivx_filters.
 _DOUBTFUL_CORRELATION = 0.3
 _DOUBTFUL_C = 5.0
 _DOUBTFUL_DECAY = 0.7

@@ -62,6 +62,7 @@ class KernelResults(CointegrationResults):
     def _bias_guide(self) -> Array:
         if not self._starts_from_ols:
             return super()._bias_guide()
-        # Part of the endogeneity bias is left. The formula is fitted to simulations.
+        # Part of the endogeneity bias is left. The formula is fitted to simulations, and
+        # the study group_mean_size measures the warning that it leads to.
         covariance = fmols.first_stage(self._data.system, self.kernel, self.bandwidth)[1]
         return fmols.correlations(covariance.two_sided) * np.sqrt(3 / self.nobs)
