@@ -6,6 +6,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from joblib import effective_n_jobs
+
 from . import page, records
 from .study import DOCS
 
@@ -39,9 +41,11 @@ def main():
             continue
         table = study.run(args.quick and QUICK_REPS, args.jobs, args.checkpoint)
         table_text = table.to_csv(index=False, float_format="%g", lineterminator="\n")
-        records.store(name, study, table_text, taken, folder)
+        seconds = round(time.perf_counter() - start, 1)
+        jobs = effective_n_jobs(args.jobs)
+        records.store(name, study, table_text, taken, folder, seconds=seconds, jobs=jobs)
         failures = table["failures"].max()
-        print(f"{name}: {time.perf_counter() - start:.0f} s, {failures} failures", flush=True)
+        print(f"{name}: {seconds:.0f} s, {failures} failures", flush=True)
         if args.quick and failures:
             raise SystemExit(f"{name} has failed replications")
     for name, topic in page.TOPICS.items():

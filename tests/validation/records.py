@@ -2,6 +2,7 @@
 
 A table is stored together with its record, which holds a digest of the table, a digest of
 the study's plan, and a slice. The table is stale when any of the three has changed.
+A study's record also says how long the run took, so that a rerun can be planned.
 """
 
 import json
@@ -55,11 +56,12 @@ def take_slice(study):
         raise
 
 
-def store(name, study, table_text, taken, folder):
-    """Write a table that was just computed, with its record."""
+def store(name, study, table_text, taken, folder, **cost):
+    """Write a table that was just computed, with its record and what a study cost."""
     (folder / "results" / f"{name}.csv").write_text(table_text, "utf-8")
     rounded = {label: [float(f"{v:.7g}") for v in values] for label, values in taken.items()}
-    entries = _digests(name, study, folder) | {f"slice {k}": v for k, v in rounded.items()}
+    entries = _digests(name, study, folder) | cost
+    entries |= {f"slice {k}": v for k, v in rounded.items()}
     lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items()]
     _record_path(name, folder).parent.mkdir(exist_ok=True)
     _record_path(name, folder).write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
