@@ -1,8 +1,11 @@
 """Imports point down the layers, and never form a circle."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
+
+import lowfreq_coint as lc
 
 PACKAGE = Path(__file__).parents[1] / "lowfreq_coint"
 # From the bottom up. A module may import its own package, and those in earlier rows.
@@ -94,3 +97,16 @@ def test_the_numerics_know_arrays_only():
         assert "lowfreq_coint" not in others, name  # that would hide an import from the graph
         if name[:1] == ("_numerics",):
             assert not others & {"pandas", "statsmodels", "patsy", "matplotlib"}, name
+
+
+def test_a_folder_above_the_numerics_can_be_read_at_a_glance():
+    sizes = Counter(name[:-1] for name in FILES if name and name[0] != "_numerics")
+    assert max(sizes.values()) <= 20, sizes.most_common(1)
+
+
+def test_the_chains_of_results_classes_are_short():
+    for name in lc.__all__:
+        if name.endswith("Results"):
+            chain = getattr(lc, name).__mro__
+            ours = [cls for cls in chain if cls.__module__.startswith("lowfreq_coint")]
+            assert len(ours) <= 7, ours
