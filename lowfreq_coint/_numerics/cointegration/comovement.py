@@ -11,7 +11,7 @@ down, so it is a weighted mean over five processes, from white noise to a nearly
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -153,16 +153,12 @@ class SlowRegression:
         return BandRegression.of(self.band, self.changes.nobs)
 
     @cached_property
-    def profile(self) -> Array:
-        """See `variance_profile`."""
-        return variance_profile(self.changes)
-
-    @cached_property
     def robust(self) -> BandRegression:
         """The same estimates, with the covariance of the module's text."""
         classical = self.classical  # which refuses a singular band
-        shape = _mean_shape(self.band, _error_shapes(self.profile, len(self.band.data)))
-        return with_error_shape(classical, shape, self.profile, is_serial=True)
+        profile = variance_profile(self.changes)
+        shape = _mean_shape(self.band, _error_shapes(profile, len(self.band.data)))
+        return with_error_shape(classical, shape, profile, is_serial=True)
 
     @property
     def resid(self) -> Array:
@@ -189,14 +185,11 @@ class FittedComovement:
 
     @classmethod
     def of(cls, system: System, slopes: Array, c: Array | None) -> FittedComovement:
-        """Fit both sides, each with a drift. ``c`` is as in `fit_cointegration`."""
-        system = replace(system, n_trend=max(system.n_trend, 2))
-        error = system.y - system.x_and_controls @ slopes
+        """Fit both sides. ``c`` is as in `fit_cointegration`."""
         regressors = fit_cointegration(system, slopes, c)
-        stochastic = replace(system, x=error[:, None], controls=None).stochastic
+        error = system.y - system.x_and_controls @ slopes - regressors.y_terms
         order = len(regressors.process.coefs)
-        process = fit_predictive(error, stochastic, 1, 0.0, order=order)
-        return cls(replace(regressors, y_terms=error - stochastic[:, 0]), process)
+        return cls(regressors, fit_predictive(error, error[:, None], 2, 0.0, order=order))
 
     def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
         """One sample of y, and of x with any controls after it."""

@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from ..._base import stargazer_support
 from ..._base.persistence.fields import saved
 from ..._base.regression import RegressionResults
 from ..._errors import InputError
-from ..._inference.diagnostics import Diagnostic
+from ..._inference.diagnostics import Diagnostic, run_check
 from ..._inference.inference import Inference, Wald
 from ..._input import options
 from ..._input.data import Data
@@ -79,6 +80,10 @@ class ComovementResults(RegressionResults):
     cov_type: str = saved("cov_type")
     _df: float = saved("df")
 
+    def __init__(self, *args: Any, **state: Any) -> None:
+        super().__init__(*args, **state)
+        stargazer_support.register(ComovementResults)
+
     @cached_property
     def _slow(self) -> SlowRegression:
         return slow_regression(self._data, self.n_basis)
@@ -140,7 +145,12 @@ class ComovementResults(RegressionResults):
         return process, slopes, process.regressors.c
 
     def _diagnose(self) -> list[Diagnostic]:
-        return checks.diagnose(self._slow, self._data, self.cov_type == "robust")
+        slow = self._slow
+        return [
+            run_check("variance", lambda: checks.variance(slow, self.cov_type == "robust")),
+            run_check("persistence", lambda: checks.persistence(slow, self._data)),
+            run_check("degrees_of_freedom", lambda: checks.degrees_of_freedom(self._df)),
+        ]
 
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {
