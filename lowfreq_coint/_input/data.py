@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
+from .._errors import InputError, InputWarning, warn
 from .._numerics import Array
 from .._numerics.core.linear import dot, upper_factor
 from .._numerics.core.system import System
@@ -216,7 +216,13 @@ def prepare(
         elif j >= width or (count == 2 and find_dummies):
             dummies.append(j)
         elif find_dummies and not table.already_read and is_dummy(values[:, j]):
-            dummies.append(j)  # but a series may seldom change within one window
+            # Not in a window, where a series may seldom change and must keep its role.
+            dummies.append(j)
+            warn(
+                f"{names[j]!r} takes so few values that it is read as a deterministic term, "
+                "with no root. Pass it as deterministic= to confirm that.",
+                InputWarning,
+            )
         else:
             regressors.append(j)
     if own_controls and not table.already_read:  # a window keeps the whole sample's roles

@@ -128,8 +128,10 @@ def read_formula(
     if not isinstance(data, pd.DataFrame):
         raise InputError("data must be a DataFrame, or a dict of columns.")
     names = _texts(deterministic)
-    if names is not None and set(names) <= set(data) and _holds_numbers(data[names]):
-        deterministic = data[names]  # patsy would rename a boolean column
+    # Columns of numbers are read as data, unless the formula has them already.
+    others = set(data) - {term.name() for term in description.rhs_termlist}
+    if names is not None and set(names) <= others and _holds_numbers(data[names]):
+        deterministic = data[names]
     fixed_terms = _added_terms("deterministic", deterministic, data)
     control_terms = _added_terms("controls", controls, data)
     for added in filter(None, (fixed_terms, control_terms)):

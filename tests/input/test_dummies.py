@@ -46,7 +46,7 @@ def test_deterministic_terms_beside_controls_and_without_a_constant(frame):
     assert sorted(data.controls) == ["late", "x:late"]
 
 
-@pytest.mark.parametrize("terms", ["x:late", "s + x", "I(x**2)", "y.shift()", "s - 1", ""])
+@pytest.mark.parametrize("terms", ["x", "x:late", "s + x", "I(x**2)", "y.shift()", "s - 1", ""])
 def test_what_is_not_deterministic_is_refused(terms, frame):
     with pytest.raises(lc.InputError, match="deterministic="):
         lc.FMOLS.from_formula("y ~ x", frame, deterministic=terms)
@@ -57,7 +57,10 @@ def test_what_is_not_deterministic_is_refused(terms, frame):
 )
 def test_a_dummy_with_several_values_gets_no_root(values, frame):
     frame["event"] = marked(frame, values)
-    found = lc.TAOLS.from_formula("y ~ x + event", frame).fit()
+    with pytest.warns(lc.InputWarning, match="Pass it as deterministic="):
+        found = lc.TAOLS.from_formula("y ~ x + event", frame).fit()
+    advised = lc.TAOLS.from_formula("y ~ x + event", frame, deterministic="event").fit()
+    assert_allclose(found.summary_frame(), advised.summary_frame())
     expected = lc.TAOLS(frame.y, frame.x, deterministic=frame.event).fit()
     assert_allclose(found.summary_frame(), expected.summary_frame())
 
