@@ -121,27 +121,26 @@ def series_in_panels(
     ax: Axes | None, data: Data, lines: Mapping[str, Array], trends: Mapping[str, Array]
 ) -> Figure:
     """Each series and its trend on a scale of their own. The last is an error, around zero."""
-    is_new, top = ax is None, get_axes(ax)
+    top = get_axes(ax)
     figure: Any = top.figure
-    if is_new:
+    if ax is None:
         figure.set_figheight(1 + 1.2 * len(lines))
-        grid = figure.add_gridspec(len(lines))
-        top.set_subplotspec(grid[0])
-        panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
-    else:
-        from mpl_toolkits.axes_grid1 import make_axes_locatable
-
-        divide = make_axes_locatable(top).append_axes
-        panels = [top, *(divide("bottom", "100%", 0.1, sharex=top) for _ in [*lines][1:])]
+    place = top.get_subplotspec()
+    if place is None:  # the axes were placed by hand
+        left, bottom, right, upper = top.get_position().extents
+        place = figure.add_gridspec(left=left, bottom=bottom, right=right, top=upper)[0]
+    grid = place.subgridspec(len(lines), 1)
+    top.set_subplotspec(grid[0])
+    panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
     for panel, (name, values) in zip(panels, lines.items(), strict=True):
-        is_last = panel is panels[-1]
-        series(panel, data, {name: values}, trends, [0.0] if is_last else [])
-        legend = panel.get_legend()
-        if legend is not None and panel is not top:
-            legend.remove()
-        if not is_last:
-            panel.set_xlabel("")
-            panel.tick_params(labelbottom=False)
+        series(panel, data, {name: values}, {}, [0.0] if panel is panels[-1] else [])
+        drawn = panel.lines[-2 if panel is panels[-1] else -1]
+        drawn.set(linewidth=0.8, alpha=0.6)
+        panel.plot(drawn.get_xdata(), trends[name], "C1", label="low-frequency trend")
+    for panel in panels[:-1]:
+        panel.set_xlabel("")
+        panel.tick_params(labelbottom=False)
+    top.legend(handles=top.lines[-1:], frameon=False, loc="lower right", bbox_to_anchor=(1, 1))
     return figure.figure
 
 

@@ -112,6 +112,16 @@ def trend(z: Array, n_basis: int, basis: str) -> Array:
     return z.mean(0) + np.roll(from_zero, -1, axis=0)
 
 
+def trend_with_line(z: Array, n_basis: int, basis: str) -> Array:
+    """`trend`, with time as one more regressor. Waves alone bend a drifting series' ends."""
+    if basis == "legendre":  # its first polynomial is the line
+        return trend(z, n_basis, basis)
+    columns = np.column_stack([np.arange(len(z)), z])
+    rough = columns - trend(columns, n_basis, basis)
+    time = rough[:, :1]
+    return z - rough[:, 1:] + time @ np.linalg.lstsq(time, rough[:, 1:], rcond=None)[0]
+
+
 def weighted_products(weights: Array, n_basis: int, basis: str) -> Array:
     """``P' diag(weights) P``, where the columns of P are the bases.
 

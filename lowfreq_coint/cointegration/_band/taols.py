@@ -287,6 +287,8 @@ class TAOLSResults(CointegrationResults):
     def plot_trends(self, ax: Axes | None = None) -> Figure:
         """Draw the series and the equilibrium error, each with its low-frequency trend.
 
+        A trend is the fit on a straight line and the K basis functions.
+
         Parameters
         ----------
         ax : Axes, optional
@@ -299,6 +301,6 @@ class TAOLSResults(CointegrationResults):
         data = self._data
         names = [data.ynames, *data.regressors, "equilibrium error"]
         values = side_by_side(data.y[1:], data.x[1:], np.asarray(self.resid))
-        smooth = bases.trend(values, self.n_basis, self.basis)
+        smooth = bases.trend_with_line(values, self.n_basis, self.basis)
         lines, trends = (dict(zip(names, v.T, strict=True)) for v in (values, smooth))
         return plots.series_in_panels(ax, data, lines, trends)
