@@ -402,6 +402,4 @@ class RegressionResults(FittedRelation):
     @options.checked
     def plot_resid(self, ax: Axes | None = None) -> Figure:
         """Draw `resid` against time, on `ax` or a new figure, and return the figure."""
-        return plots.series(
-            ax, self._data, {self._resid_label: np.asarray(self.resid)}, {}, [0.0]
-        )
+        return plots.series(ax, self._data, {self._resid_label: np.asarray(self.resid)}, [0.0])

@@ -22,7 +22,7 @@ def series_within_bounds(ax: Axes | None, data: Data, bounds: Array) -> Figure:
     A distant bound would flatten the series, so it is named and not drawn.
     """
     ax = get_axes(ax)
-    figure = plots.series(ax, data, {data.ynames: data.y}, {}, [])
+    figure = plots.series(ax, data, {data.ynames: data.y}, [])
     dates, span = ax.lines[-1].get_xdata(), np.ptp(data.y)
     lowest, highest = data.y.min() - span, data.y.max() + span
     distant = []

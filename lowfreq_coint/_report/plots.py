@@ -88,13 +88,9 @@ def belt(ax: Axes | None, found: Belt, tails: tuple[float, float], name: str) ->
 
 
 def series(
-    ax: Axes | None,
-    data: Data,
-    lines: Mapping[str, Array],
-    trends: Mapping[str, Array],
-    guides: Iterable[float],
+    ax: Axes | None, data: Data, lines: Mapping[str, Array], guides: Iterable[float]
 ) -> Figure:
-    """Series that end on the last row, with any trends and horizontal guides."""
+    """Series that end on the last row, with horizontal guides."""
     time, labels = data.dates, data.date_labels
     xlabel = ""
     if time is None:
@@ -106,12 +102,7 @@ def series(
     ax = get_axes(ax)
     for k, (name, values) in enumerate(lines.items()):
         at = np.asarray(time)[-len(values) :]
-        width, opacity = (0.8, 0.55) if name in trends else (1.1, 1.0)
-        ax.plot(
-            at, values, color=f"C{k}", linewidth=width, alpha=opacity, label=plain_text(name)
-        )
-        if name in trends:
-            ax.plot(at, trends[name], f"C{k}", linewidth=2, label=plain_text(f"{name}, trend"))
+        ax.plot(at, values, color=f"C{k}", linewidth=1.1, label=plain_text(name))
     for height in guides:
         ax.axhline(height, **GUIDE)
     return finish(ax, xlabel, next(iter(lines)) if len(lines) == 1 else "")
@@ -133,7 +124,7 @@ def series_in_panels(
     top.set_subplotspec(grid[0])
     panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
     for panel, (name, values) in zip(panels, lines.items(), strict=True):
-        series(panel, data, {name: values}, {}, [0.0] if panel is panels[-1] else [])
+        series(panel, data, {name: values}, [0.0] if panel is panels[-1] else [])
         drawn = panel.lines[-2 if panel is panels[-1] else -1]
         drawn.set(linewidth=0.8, alpha=0.6)
         panel.plot(drawn.get_xdata(), trends[name], "C1", label="low-frequency trend")

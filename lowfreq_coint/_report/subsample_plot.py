@@ -27,6 +27,6 @@ def plot_windows(
 ) -> Figure:
     """The windows' statistics at their last dates, with one or two critical values."""
     ax = get_axes(ax)
-    plots.series(ax, data, {name: statistics}, {}, limits[1:])
+    plots.series(ax, data, {name: statistics}, limits[1:])
     ax.axhline(limits[0], label=f"{percent(alpha)} critical value over all windows", **GUIDE)
     return finish(ax, f"end of the window of {window:,} observations", name)

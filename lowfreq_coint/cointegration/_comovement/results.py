@@ -190,4 +190,4 @@ class ComovementResults(RegressionResults):
         """
         names = [f"slow change in {self._data.ynames}", f"fitted from {', '.join(self._names)}"]
         lines = dict(zip(names, self._slow.paths(), strict=True))
-        return plots.series(ax, self._data, lines, {}, [0.0])
+        return plots.series(ax, self._data, lines, [0.0])
