@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..._base import stargazer_support
+from ..._base.column import Column
 from ..._base.persistence.fields import saved
 from ..._base.regression import RegressionResults
 from ..._errors import InputError
@@ -152,9 +154,19 @@ class ComovementResults(RegressionResults):
             run_check("degrees_of_freedom", lambda: checks.degrees_of_freedom(self._df)),
         ]
 
+    @property
+    def _trend_words(self) -> str:
+        return "quadratic" if self._data.trend == "ctt" else "any drifts"
+
+    def _column(self) -> Column:
+        column = super()._column()
+        settings = {**column.settings, "Trend": self._trend_words, "Basis": "cosine"}
+        note = "Comovement's slopes are those of slow changes, and need no cointegration."
+        return replace(column, settings=settings, notes=[note])
+
     def _facts(self) -> dict[str, Any]:
         return super()._facts() | {
-            "Trend": "quadratic" if self._data.trend == "ctt" else "any drifts",
+            "Trend": self._trend_words,
             "Bases (K)": f"{self.n_basis}, cosine",
             "Shortest cycle used": f"{self._shortest_cycle:.0f} observations",
             "Covariance": self.cov_type,
