@@ -193,6 +193,8 @@ class RegressionModel(Model):
     _x_lag: ClassVar[int] = 0
     # Whether y may be among the regressors, which the model then lags.
     _takes_own_lags: ClassVar[bool] = False
+    # Whether the model is least squares alone, with no lags or long-run variance.
+    _is_static: ClassVar[bool] = False
 
     @options.checked
     def __init__(
@@ -233,6 +235,7 @@ class RegressionModel(Model):
             fewest_rows=self._fewest_rows,
             find_dummies=self._takes_dummies,
             allow_identity=self._takes_own_lags,
+            is_static=self._is_static,
         )
         self._attach(data)
 

@@ -76,8 +76,10 @@ class Results(Estimates, ResultsWrapper):
         return {}
 
     def _facts(self) -> dict[str, Any]:
+        net_of = {"Net of": self._data.removed} if self._data.removed else {}
         return {
             "Dep. variable": self._data.ynames,
+            **net_of,
             "Sample": self._data.sample,
             "Observations (T)": self._data.length,
             "Trend": TREND_WORDS[self._data.trend],

@@ -17,7 +17,7 @@ from .._numerics.core.system import System
 from . import options
 from .columns import Columns, join, to_columns
 from .dates import RowNames, as_dates, check_dated, read_timeline
-from .dummies import distinct_values, is_dummy, marks_a_regime
+from .dummies import distinct_values, drop_constant, is_dummy, marks_a_regime
 from .formula import Formula
 from .odd_values import warn_of_odd_values
 from .usable_rows import usable_rows
@@ -33,7 +33,8 @@ class Data:
 
     ``positions`` counts each row's place in the input, and ``layout`` lists the
     columns of ``exog`` as they were passed. ``other_layouts`` does so for ``deterministic``
-    and ``controls``, and ``z`` has the values of any ``controls``.
+    and ``controls``, and ``z`` has the values of any ``controls``. In a panel's unit,
+    ``removed`` may name what was taken out of the series: time effects or common factors.
     """
 
     y: Array
@@ -51,6 +52,7 @@ class Data:
     controls: Sequence[str] = ()
     z: Array | None = None
     other_layouts: dict[str, list[str]] | None = None
+    removed: str = ""
 
     @cached_property
     def system(self) -> System:
@@ -134,6 +136,14 @@ class Data:
         """Name one of the rows used."""
         return self.row_names.describe(row)
 
+    def require_own_series(self, action: str) -> None:
+        """Refuse to go beyond the sample of a unit whose series rest on the other units'."""
+        if self.removed:
+            raise InputError(
+                f"This unit's series are net of {self.removed}, which are unknown for new "
+                f"rows, so it cannot {action} {self.ynames}. Fit the unit by itself for that."
+            )
+
 
 def read_rows(table: Columns, missing: str, n_series: int) -> tuple[Columns, tuple[int, int]]:
     """Sort, trim and check the rows. Also return the positions of the first and last kept.
@@ -160,6 +170,11 @@ def read_rows(table: Columns, missing: str, n_series: int) -> tuple[Columns, tup
     return table.take(rows), (int(rows[0]), int(rows[-1]))
 
 
+def rows_needed(n_regressors: int, n_coefficients: int) -> int:
+    """Two rows for each coefficient, those of the regressors' changes among them."""
+    return 2 * (n_regressors + n_coefficients) + 6
+
+
 def require_rows(rows: int, needed: int) -> None:
     """Refuse a sample that is too short."""
     if rows < needed:
@@ -180,12 +195,14 @@ def prepare(
     fewest_rows: int = FEWEST_ROWS,
     find_dummies: bool = True,
     allow_identity: bool = False,
+    is_static: bool = False,
     role: str = "endog",
 ) -> Data:
     """Check and copy a model's input.
 
     With ``find_dummies``, a column of ``exog`` that `is_dummy` is deterministic.
     With ``allow_identity``, the same date's regressors may determine ``endog``.
+    A model that ``is_static`` estimates no dynamics, and needs few spare rows.
     """
     parts = [to_columns(endog, role, "y")]
     if len(parts[0].names) != 1:
@@ -209,6 +226,9 @@ def prepare(
         if count == 1 and constant is None and values[0, j] == 1 and trend != "n":
             constant = j
         elif count == 1:
+            is_the_level = trend == "n" and values[0, j] != 0
+            if not is_the_level and drop_constant(names[j]):
+                continue
             hint = "use trend='c'" if trend == "n" else "the model has its own constant"
             raise InputError(f"{names[j]!r} is constant in the sample. Remove it; {hint}.")
         elif width <= j < n_series and (count > 2 or table.already_read):
@@ -257,7 +277,8 @@ def prepare(
         z=values[:, own_controls] if own_controls else None,
         other_layouts={"controls": names[width:n_series], "deterministic": names[n_series:]},
     )
-    require_rows(len(values), 2 * (len(regressors) + len(data.slope_names + data.terms)) + 6)
+    count = len(data.slope_names + data.terms)
+    require_rows(len(values), count + 3 if is_static else rows_needed(len(regressors), count))
     del table, values
     _check_rank(data.with_controls_as_regressors(), allow_identity)
     return data

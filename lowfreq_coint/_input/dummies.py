@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 import numpy as np
 
 from .._numerics import Array
@@ -10,6 +14,26 @@ from .._numerics import Array
 _MOST_SWITCHES, _FEW_ZEROS = 0.1, 0.1
 # A reform that is phased in by quarters takes five values, and changes four times.
 _MOST_VALUES = 5
+_dropped: ContextVar[list[str] | None] = ContextVar("dropped", default=None)
+
+
+@contextmanager
+def constants_dropped() -> Iterator[list[str]]:
+    """Let models drop constant columns, and list them. A panel's dummy may miss some units."""
+    names: list[str] = []
+    token = _dropped.set(names)
+    try:
+        yield names
+    finally:
+        _dropped.reset(token)
+
+
+def drop_constant(name: str) -> bool:
+    """Drop a constant column if `constants_dropped` allows it, and say whether it did."""
+    names = _dropped.get()
+    if names is not None:
+        names.append(name)
+    return names is not None
 
 
 def distinct_values(column: Array) -> int:

@@ -23,7 +23,7 @@ _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
 _DATA_KEYS = (
     *("y", "x", "extra", "trend", "ynames", "regressors", "dummies", "layout"),
     *("row_labels", "positions", "formula", "param_names", "controls", "z"),
-    "other_layouts",
+    *("other_layouts", "removed"),
 )
 
 

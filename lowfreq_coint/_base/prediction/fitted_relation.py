@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from ..._errors import InputWarning, warn
 from ..._input import options
 from ..._input.removed_data import RemovedData
 from ..._numerics import Array
@@ -117,10 +118,18 @@ class FittedRelation(Results):
         df_total = self.nobs - self.k_constant
         return 1 - (1 - self.rsquared) * df_total / (df_total - self.df_model)
 
+    def _warn_of_removal(self) -> None:
+        if self._data.removed:
+            warn(
+                f"These values are for a unit's series, net of {self._data.removed}.",
+                InputWarning,
+            )
+
     def _new_design(
         self, exog: Any, deterministic: Any, start: int | None, controls: Any
     ) -> tuple[Array, pd.Index | None, pd.Index | None]:
         """`design_matrix` for new observations, their labels and their dates."""
+        self._data.require_own_series("predict")
         table, positions, dates = new_rows.read(
             self._data, exog, deterministic, start, controls
         )
@@ -168,6 +177,7 @@ class FittedRelation(Results):
         [1.8, 3.8]
         """
         if exog is None:
+            self._warn_of_removal()
             return self.fittedvalues
         design, labels, _ = self._new_design(exog, deterministic, start, controls)
         values = design @ self._coefficients
@@ -229,6 +239,7 @@ class FittedRelation(Results):
         if data.dummies:
             relation_intervals.require_smooth(terms)
         if exog is None:
+            self._warn_of_removal()
             design = self._design()
             labels, dates = (
                 None if each is None else each[1:]

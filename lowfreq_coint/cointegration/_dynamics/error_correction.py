@@ -170,6 +170,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
         Future shocks are drawn from the residuals. If those of the last fifth of the sample
         were larger than the rest, the draws are enlarged to match. They are never shrunk.
         """
+        self._fit._data.require_own_series("forecast")
         steps = options.integer("steps", steps, 1, _MOST_STEPS)
         size = steps * len(self._draws.plausible.c) * len(self._variables)
         options.within_limit("simulated values", size, options.MOST_CELLS)
