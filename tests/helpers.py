@@ -13,8 +13,10 @@ from lowfreq_coint._numerics.core.random_series import autoregression
 COINTEGRATING = ["TAOLS", "ModifiedTAOLS", "FMOLS", "CCR", "DOLS", "IMOLS", "TIV", "IVX"]
 PREDICTIVE = ["PredictiveIVX", "SimilarT"]
 REGRESSIONS = COINTEGRATING + PREDICTIVE
-MODELS = [*REGRESSIONS, "BoundedADF"]
-SEVERAL_REGRESSORS = [name for name in REGRESSIONS if name != "SimilarT"]
+# Unlike the regressions in levels, Comovement has no prediction and no Bonferroni methods.
+WITH_REGRESSORS = [*REGRESSIONS, "Comovement"]
+MODELS = [*WITH_REGRESSORS, "BoundedADF"]
+SEVERAL_REGRESSORS = [name for name in WITH_REGRESSORS if name != "SimilarT"]
 KERNELS = ["bartlett", "parzen", "quadratic-spectral"]
 
 
@@ -32,11 +34,11 @@ def simulated(rows=121, seed=0):
 
 def build(name, y, x, **keywords):
     """The model on arrays. One of a single series takes y."""
-    return getattr(lc, name)(*([y, x] if name in REGRESSIONS else [y]), **keywords)
+    return getattr(lc, name)(*([y, x] if name in WITH_REGRESSORS else [y]), **keywords)
 
 
 def from_formula(name, data, right="x", **keywords):
-    formula = f"y ~ {right if name in REGRESSIONS else 1}"
+    formula = f"y ~ {right if name in WITH_REGRESSORS else 1}"
     return getattr(lc, name).from_formula(formula, data, **keywords)
 
 

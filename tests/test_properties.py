@@ -106,7 +106,7 @@ def test_options_give_tests_that_agree_with_intervals(name):
         trend = draw.draw(st.sampled_from(getattr(getattr(lc, name), "_trends", ["c"])))
         right = draw.draw(st.sampled_from(formulas))
         data, tuning = simulated(rows, seed), draw.draw(tunings(name))
-        bounds = {} if name in REGRESSIONS else {"lower": data["y"].min() - 0.1}
+        bounds = {"lower": data["y"].min() - 0.1} if name == "BoundedADF" else {}
         try:
             results = fit(from_formula(name, data, right, trend=trend, **bounds), **tuning)
         except lc.InputError as error:  # some options clash, or need a longer sample

@@ -47,7 +47,7 @@ def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
         )
     for name in given:
         if name == "controls" and name not in allowed:
-            raise InputError("Of the models, ModifiedTAOLS, TAOLS and DOLS take controls=.")
+            raise InputError("Only Comovement, ModifiedTAOLS, TAOLS and DOLS take controls=.")
         if name not in allowed:
             raise InputError(f"Unknown keyword {name!r}. The keywords are {listed(allowed)}.")
 

@@ -29,6 +29,7 @@ warnings.simplefilter("ignore", lc.ValidityWarning)
 
 QS = "quadratic-spectral"
 FIXED = {
+    "Comovement": {},
     "TAOLS": {"n_basis": 16},
     "ModifiedTAOLS": {"n_basis": 16, "lags": 2},
     "TIV": {"n_basis": 16},

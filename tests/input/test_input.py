@@ -14,8 +14,8 @@ import lowfreq_coint as lc
 from ..helpers import (
     COINTEGRATING,
     MODELS,
-    REGRESSIONS,
     SEVERAL_REGRESSORS,
+    WITH_REGRESSORS,
     assert_same,
     build,
     each,
@@ -62,7 +62,7 @@ def test_data_are_copied_and_never_changed(name, make, data):
     assert_same(fit(model), first)
 
 
-@each(REGRESSIONS)
+@each(WITH_REGRESSORS)
 def test_a_constant_column_is_the_constant(name, data):
     plain = fit(build(name, data["y"], data["x"]))
     assert_same(fit(build(name, data["y"], sm.add_constant(data["x"]))), plain)
@@ -114,7 +114,7 @@ def test_repeated_shuffled_and_missing_dates(name, make, data):
         make(data.drop(data.index[10]))
 
 
-@each(REGRESSIONS)
+@each(WITH_REGRESSORS)
 def test_inputs_that_do_not_match(name, data):
     with pytest.raises(lc.InputError, match="do not match"):
         build(name, data["y"].iloc[1:], data["x"].iloc[:-1])
@@ -125,7 +125,7 @@ def test_inputs_that_do_not_match(name, data):
 @each(MODELS)
 @pytest.mark.parametrize("text", ["1,234", "3.1%", "."])
 def test_numbers_stored_as_text(name, make, data, text):
-    column = "x" if name in REGRESSIONS else "y"
+    column = "x" if name in WITH_REGRESSORS else "y"
     data[column] = [text if row == 4 else str(v) for row, v in enumerate(data[column])]
     with pytest.raises(lc.InputError, match=f"'{column}' holds text: '{text}' at 1991Q1"):
         make(data)
@@ -142,7 +142,7 @@ def test_infinity_a_constant_and_too_few_rows(name, make, data):
         make(data)
 
 
-@each(REGRESSIONS)
+@each(WITH_REGRESSORS)
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
 def test_collinear_regressors_and_an_exact_fit(name, data, scale):
     data = scale * data

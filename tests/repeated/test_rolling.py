@@ -22,6 +22,7 @@ from ..helpers import KERNELS, MODELS, each, from_formula, simulated
 
 FEW_DRAWS = {"ModifiedTAOLS": {"n_boot": 199}, "BoundedADF": {"n_sim": 199}}
 FIXED = {
+    "Comovement": {"n_basis": 10},
     "TAOLS": {"n_basis": 10},
     "ModifiedTAOLS": {"n_basis": 10, "lags": 1},
     "TIV": {"n_basis": 10},
