@@ -15,6 +15,8 @@ from .._input.data import Data
 from .._numerics import Array
 
 SIDES = ("lower", "upper")
+# As a share of the series' range. A value further out suggests wrong bounds or units.
+_JUST_OUTSIDE = 0.1
 
 
 def read_fixed_bound(side: str, value: Any) -> float:
@@ -103,6 +105,29 @@ def _read_moving_bound(side: str, value: Any, endog: Columns, data: Data) -> Arr
     return values
 
 
+def _in_full(value: float) -> str:
+    """A number with every digit, so that passing it back gives the same one."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def _how_to_hold(y: Array, lower: Array, upper: Array) -> str:
+    """Advice on values outside their bounds, which mends all of them at once."""
+    excess = np.maximum(lower - y, y - upper).max()
+    if excess > _JUST_OUTSIDE * np.ptp(y):
+        return "Widen the bounds, or check the units."
+    keywords = []
+    if (y < lower).any():
+        moves = (lower != lower[0]).any()
+        keywords.append("lower=" + ("np.minimum(lower, y)" if moves else _in_full(y.min())))
+    if (y > upper).any():
+        moves = (upper != upper[0]).any()
+        keywords.append("upper=" + ("np.maximum(upper, y)" if moves else _in_full(y.max())))
+    return (
+        f"No value is more than {excess:.2g} outside. If that is rounding or an overshoot, "
+        f"clip the series to its bounds, or pass {', '.join(keywords)}."
+    )
+
+
 def _check_within(lower: Array, upper: Array, data: Data) -> None:
     """Refuse bounds that cross each other, or that the series crosses."""
     crossed = lower >= upper
@@ -116,10 +141,11 @@ def _check_within(lower: Array, upper: Array, data: Data) -> None:
     if outside.any():
         row = int(outside.argmax())
         is_below = data.y[row] < lower[row]
-        side = f"below lower={lower[row]:g}" if is_below else f"above upper={upper[row]:g}"
+        side = "below lower" if is_below else "above upper"
+        bound = lower[row] if is_below else upper[row]
         raise InputError(
-            f"{data.ynames!r} is {data.y[row]:.10g} at {data.describe_row(row)}, {side}. "
-            "Widen the bounds, or check the units."
+            f"{data.ynames!r} is {_in_full(data.y[row])} at {data.describe_row(row)}, "
+            f"{side}={_in_full(bound)}. {_how_to_hold(data.y, lower, upper)}"
         )
 
 
