@@ -27,7 +27,8 @@ def _read_column(given: Any, alpha: float) -> Column:
     else:
         raise InputError(
             f"It is a {type(fit).__name__}. Pass the results of one regression, from this "
-            "library or from statsmodels, of its error correction, or of a group mean."
+            "library or from statsmodels, of its error correction, of a group mean or of "
+            "BoundedADF."
         )
     if not all(hasattr(type(test), "_table_row") for test in tests):
         raise InputError("After the fit, a list can hold only results of cointegration_test.")

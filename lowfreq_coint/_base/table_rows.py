@@ -180,7 +180,7 @@ class TableRows:
         if rows:
             fewest = min(int(check["n_reps"].min()) for check in checks.values())
             self.notes.append(
-                f"Size is how often a {percent(self.alpha)} test rejected a true slope, in "
+                f"Size is how often a {percent(self.alpha)} test rejected a true null, in "
                 f"at least {fewest:,} simulations fitted to the data."
             )
         return rows

@@ -54,7 +54,8 @@ class RootInterval(Printable):
     Examples
     --------
     >>> import lowfreq_coint as lc
-    >>> root = lc.root_interval(lc.datasets.load_us_quarterly()["tbilrate"])
+    >>> rate = lc.datasets.load_us_quarterly()["tbilrate"]
+    >>> root = lc.root_interval(rate, cov_type="robust")
     >>> root.rho[0] < 1 - root.median_c / root.nobs <= root.rho[1]
     True
     """

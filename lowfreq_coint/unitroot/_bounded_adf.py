@@ -23,7 +23,7 @@ from ._bounded_input import SIDES, as_keyword, labelled_like, read_bounds
 from ._bounded_results import BoundedADFResults
 
 _SIMULATIONS = ("recolored", "iid", "wild", "asymptotic")
-_COLOURED = ("recolored", "wild")
+COLOURED = ("recolored", "wild")
 _MOST_STEPS = 100_000
 
 
@@ -75,7 +75,7 @@ class BoundedADF(Model):
     --------
     >>> import lowfreq_coint as lc
     >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
-    >>> res = lc.BoundedADF(rate, lower=0).fit()
+    >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild")
     >>> res.lags, round(res.statistic, 2), res.pvalue > 0.05
     (16, -2.87, True)
 
@@ -83,7 +83,7 @@ class BoundedADF(Model):
 
     >>> import numpy as np
     >>> floor = np.where(rate.index < "1980", 0.5, 0.0)
-    >>> lc.BoundedADF(rate, lower=floor).fit().pvalue > 0.05
+    >>> lc.BoundedADF(rate, lower=floor).fit(simulation="wild").pvalue > 0.05
     True
     """
 
@@ -177,7 +177,8 @@ class BoundedADF(Model):
         simulation : {"recolored", "iid", "wild", "asymptotic"}
             The simulated shocks have the fitted autocorrelation; none; or that and the
             residuals' changing variance. "asymptotic" is the paper's Algorithm 1, which
-            uses the statistics' limits.
+            uses the statistics' limits. Use "wild" on real data, whose variance is seldom
+            constant.
         reselect : bool
             Whether each simulated path selects its own lags by the criterion. That is
             slower, and removes the conservatism that MAIC causes in short samples.
@@ -200,7 +201,8 @@ class BoundedADF(Model):
         -----
         ValidityWarning
             If the lags' coefficients sum to about one or more. The long-run variance then
-            uses fewer lags.
+            uses fewer lags. Also for each flag of `BoundedADFResults.diagnostics`: a
+            changing variance, outliers or seasons.
         """
         x, nobs = self.data.y, self.nobs
         bounds = read_bounds(self.lower, self.upper, self.data)
@@ -236,7 +238,7 @@ class BoundedADF(Model):
         if simulation == "wild":
             volatility = bounded_paths.volatility(free.fit(colour_lags).resid, nobs, n_steps)
 
-        return BoundedADFResults(
+        results = BoundedADFResults(
             self,
             *observed.root(root_lags),
             lags=lags,
@@ -256,11 +258,15 @@ class BoundedADF(Model):
             _scale_lags=scale_lags,
             _scale_variance=free.long_run_variance(scale_lags),
             _colour=free.colour(colour_lags),
-            _root_colour=free.colour(root_shock_lags if simulation in _COLOURED else 0),
+            _root_colour=free.colour(root_shock_lags if simulation in COLOURED else 0),
             _root_variance=free.long_run_variance(root_shock_lags),
             _volatility=volatility,
             _seed=seed,
         )
+        for check in results._diagnostics:
+            if check.flagged:
+                warn(check.advice, ValidityWarning)
+        return results
 
 
 def _check_reselect(reselect: Any, criterion: str | None, simulation: str) -> bool:
@@ -275,9 +281,9 @@ def _check_reselect(reselect: Any, criterion: str | None, simulation: str) -> bo
 def _check_recolor_lags(recolor_lags: Any, simulation: str, nobs: int) -> int | None:
     """The order that the options fix, or None if it is left to the data."""
     if recolor_lags is None:
-        return None if simulation in _COLOURED else 0
+        return None if simulation in COLOURED else 0
     order: int = check_lags(recolor_lags, nobs, "recolor_lags")
-    if order and simulation not in _COLOURED:
+    if order and simulation not in COLOURED:
         raise InputError(
             f"recolor_lags={order} needs simulation='recolored' or 'wild', because "
             f"{simulation!r} draws uncorrelated shocks."

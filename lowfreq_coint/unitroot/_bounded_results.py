@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._base.column import Column, TestRow, column_of
+from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference
 from .._input import options
 from .._numerics import Array
@@ -23,6 +26,7 @@ from ._bounded_inference import RootInference
 from ._bounded_input import fixed_if_constant
 from ._bounded_search import BoundSearch
 from ._bounded_state import BoundedState
+from ._checks import bounded_checks
 from ._five_tests import BonferroniTest
 
 if TYPE_CHECKING:
@@ -36,7 +40,8 @@ class BoundedADFResults(BoundedState):
     `pvalue`, `pvalues`, `tvalues` and `tests` give one-sided tests of the unit root.
     `params`, `bse`, `conf_int` and `t_test` concern the root ``1 - c / T`` itself, which
     is taken to be at most one. `conf_int` is two-sided, so it reaches one unless
-    ``pvalue <= alpha / 2``.
+    ``pvalue <= alpha / 2``. `diagnostics` checks for a changing variance, outliers and
+    seasons.
 
     Attributes
     ----------
@@ -64,7 +69,7 @@ class BoundedADFResults(BoundedState):
     --------
     >>> import lowfreq_coint as lc
     >>> rate = lc.datasets.load_us_monthly()["tbill"]
-    >>> list(lc.BoundedADF(rate, lower=0).fit().tests.columns)
+    >>> list(lc.BoundedADF(rate, lower=0).fit(simulation="wild").tests.columns)
     ['statistic', 'pvalue', 'pvalue_se', 'pvalue_unbounded']
     """
 
@@ -183,7 +188,8 @@ class BoundedADFResults(BoundedState):
         --------
         >>> import lowfreq_coint as lc
         >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
-        >>> bounds = lc.BoundedADF(rate, lower=0).fit(n_sim=499).break_even_bounds()
+        >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild", n_sim=499)
+        >>> bounds = res.break_even_bounds()
         >>> bool(bounds.loc["adf_t", "lower"] < 0)
         True
         """
@@ -214,7 +220,7 @@ class BoundedADFResults(BoundedState):
         --------
         >>> import lowfreq_coint as lc
         >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
-        >>> res = lc.BoundedADF(rate, lower=0).fit(n_sim=499)
+        >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild", n_sim=499)
         >>> bool(res.conservative_test(lower=(-1, 0)).loc["adf_t", "pvalue"] >= res.pvalue)
         True
         """
@@ -231,13 +237,30 @@ class BoundedADFResults(BoundedState):
             "Series": self._data.ynames,
             "Sample": self._data.sample,
             "Observations (T)": self._data.length,
-            **report.bound_facts(self._bounds, self._scaled(self._bounds)),
+            **report.bound_facts(self._bounds),
+            **report.scaled_facts(self._scaled(self._bounds)),
             "Lags in the tests": f"{self.lags}, reselected" if self.reselect else self.lags,
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
             "Simulation": simulation,
             "Paths": paths,
         }
+
+    def _column(self) -> Column:
+        settings = {
+            **report.bound_facts(self._bounds),
+            "Lags": f"{self.lags}, reselected" if self.reselect else self.lags,
+            "Demeaning": self.demean,
+            "Simulation": self.simulation,
+            "ADF-t": number(self.statistic, 2),
+        }
+        return replace(
+            column_of(self),
+            settings=settings,
+            tests=[TestRow("unit root", self.pvalue)],
+            notes=[report.ONE_SIDED],
+            takes_stars=False,
+        )
 
     def _tables(self, alpha: float) -> list[Table]:
         tests = report.tests_table(self.tests, self.n_sim, alpha)
@@ -247,6 +270,21 @@ class BoundedADFResults(BoundedState):
             report.root_table(self._estimate.params[0], self.root_lags, limits, alpha),
         ]
 
+    def _diagnose(self) -> list[Diagnostic]:
+        return bounded_checks(self._data, self._bounds, wild=self.simulation == "wild")
+
+    @property
+    def _rejects_too_rarely(self) -> bool:
+        """Whether MAIC makes the tests conservative, and nothing in the data offsets that."""
+        could_reselect = not self.reselect and self.simulation != "asymptotic"
+        if not (
+            could_reselect and self._criterion == "maic" and self.nobs < report.SHORT_SAMPLE
+        ):
+            return False
+        # Uneven shocks use up the margin even where the wild simulation allows for them.
+        checks = bounded_checks(self._data, self._bounds, wild=False)
+        return not any(check.flagged for check in checks)
+
     def _notes(self, alpha: float) -> list[str]:
         notes = report.null_notes(self._bounds, self.critical_values)
         notes += report.changed_conclusions(self.tests, alpha)
@@ -254,8 +292,7 @@ class BoundedADFResults(BoundedState):
             notes.append(report.own_lags(self.root_lags, self.lags))
         if self.variance_lags < self.lags:
             notes.append(report.lag_sum_near_one(self._lag_sum, self.lags, self.variance_lags))
-        could_reselect = not self.reselect and self.simulation != "asymptotic"
-        if could_reselect and self._criterion == "maic" and self.nobs < report.SHORT_SAMPLE:
+        if self._rejects_too_rarely:
             notes.append(report.TRY_RESELECTING)
         if alpha / 2 < self.pvalue <= alpha:
             notes.append(report.interval_reaches_one(alpha))

@@ -14,16 +14,22 @@ from ._five_tests import NULL
 LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
 # At T = 100 the default's size is about half its level, and at T = 500 it is near it.
 SHORT_SAMPLE = 300
+ONE_SIDED = "The unit root test is ADF-t's, and is one-sided. The root's interval is two-sided."
 TRY_RESELECTING = (
     "In a sample this short, MAIC makes the tests reject too rarely. For more power, fit "
-    "with reselect=True and read ADF-t."
+    "with simulation='wild' and reselect=True, and read ADF-t."
 )
 
 
-def bound_facts(bounds: Array, scaled: Array) -> dict[str, Any]:
-    """Fixed bounds in the series' units and the paper's scale, or the range of moving ones."""
+def scaled_facts(scaled: Array) -> dict[str, Any]:
+    """Fixed bounds in the paper's scale."""
+    return {"Scaled bounds": interval(scaled, 3)} if scaled.ndim == 1 else {}
+
+
+def bound_facts(bounds: Array) -> dict[str, Any]:
+    """Fixed bounds, or the range of moving ones."""
     if bounds.ndim == 1:
-        return {"Bounds": "[{:g}, {:g}]".format(*bounds), "Scaled bounds": interval(scaled, 3)}
+        return {"Bounds": "[{:g}, {:g}]".format(*bounds)}
     facts = {}
     for name, bound in zip(("Lower bound", "Upper bound"), bounds, strict=True):
         least, most = bound.min(), bound.max()

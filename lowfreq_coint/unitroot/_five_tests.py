@@ -24,7 +24,7 @@ class BonferroniTest(Printable):
     --------
     >>> import lowfreq_coint as lc
     >>> rate = lc.datasets.load_us_monthly()["tbill"]
-    >>> lc.BoundedADF(rate, lower=0).fit().bonferroni_test().reject
+    >>> lc.BoundedADF(rate, lower=0).fit(simulation="wild").bonferroni_test().reject
     False
     """
 

@@ -18,6 +18,7 @@ from .._input.data import prepare
 from .._numerics.roots.half_life import NullAutoregressions
 from .._numerics.roots.root_tests import BOOTSTRAPS
 from .._types import SeriesLike
+from ._checks import ShockChecks
 
 
 def _tails(alpha: Any) -> tuple[float, float]:
@@ -90,6 +91,12 @@ def root_interval(
     -------
     RootInterval
 
+    Warns
+    -----
+    ValidityWarning
+        If the shocks' variance changes, or a few shocks dominate it, unless `cov_type` is
+        "robust". Also if the options do not suit the series' changes.
+
     Notes
     -----
     Near one, the estimate of a root is biased and far from normal, so an estimate plus or
@@ -112,8 +119,9 @@ def root_interval(
     --------
     >>> import lowfreq_coint as lc
     >>> rate = lc.datasets.load_us_quarterly()["tbilrate"]
-    >>> [round(limit, 2) for limit in lc.root_interval(rate, method="stock").rho]
-    [0.93, 1.0]
+    >>> root = lc.root_interval(rate, method="stock", cov_type="robust")
+    >>> [round(limit, 2) for limit in root.rho]
+    [0.91, 1.0]
     """
     tails, seed = _tails(alpha), options.seed(rng)
     options.choice("trend", trend, options.TRENDS)
@@ -144,7 +152,11 @@ def root_interval(
     notes = [] if any_root or is_near_one else far_from_unity(system.detrended, [data.ynames])
     dynamics = NullAutoregressions.of(data.y, system.n_trend, belt)
     doubts = reversal_doubts(system.detrended, [data.ynames], chosen)
-    for doubt in doubts + map_doubts(dynamics, belt, data.ynames):
+    doubts += map_doubts(dynamics, belt, data.ynames)
+    if not chosen.robust:
+        checks = ShockChecks(system.detrended[:, 0], data, "Pass cov_type='robust'.").rows()
+        doubts += [check.advice for check in checks if check.flagged]
+    for doubt in doubts:
         warn(doubt, ValidityWarning)
         notes.append(doubt)
     return RootInterval(belt, tails, data.ynames, method, system.nobs, notes, dynamics)

@@ -114,7 +114,7 @@ def test_arrays_and_other_models_of_statsmodels(data):
 
 def test_what_is_not_a_fit_is_named(fits, data):
     model = from_formula("TAOLS", data)
-    others = [model, lc.Rolling(model, 110).fit(), lc.BoundedADF(data["x"]).fit(n_sim=199)]
+    others = [model, lc.Rolling(model, 110).fit()]
     for other in others:
         with pytest.raises(lc.InputError, match=r"fits\['mine'\]"):
             lc.compare({"mine": other})

@@ -17,6 +17,9 @@ from lowfreq_coint._numerics.core import recursion
 from ..helpers import near_unit_root
 from ..validation.published import BILL_RATE
 
+# The bill rate's variance changes, and the paper's tests, which these reproduce, ignore that.
+pytestmark = pytest.mark.filterwarnings("ignore:The shock:lowfreq_coint.ValidityWarning")
+
 
 def test_bill_rate_reproduces_table_4(bill_rate):
     results = lc.BoundedADF(bill_rate, lower=0).fit()

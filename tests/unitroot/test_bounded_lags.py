@@ -8,7 +8,7 @@ from statsmodels.tsa.tsatools import lagmat
 
 import lowfreq_coint as lc
 
-from .test_bounded import words
+from .test_bounded import pytestmark, words  # noqa: F401
 
 
 @pytest.fixture(scope="module")
@@ -130,6 +130,6 @@ def test_the_summary_points_to_reselection_only_where_it_helps(bill_rate):
     def points(rate, **tuning):
         return "reselect=True" in words(lc.BoundedADF(rate, lower=0).fit(n_sim=99, **tuning))
 
-    short = bill_rate.iloc[:101]
+    short = 50 + np.random.default_rng(0).standard_normal(241).cumsum()
     assert points(short)
     assert not (points(short, reselect=True) or points(short, lags=2) or points(bill_rate))

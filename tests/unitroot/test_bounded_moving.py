@@ -14,7 +14,7 @@ from lowfreq_coint._numerics.bounded import unit_root_statistics
 from lowfreq_coint._numerics.core.recursion import regulate
 
 from ..validation.bounded_moving import MovingBounds
-from .test_bounded import words
+from .test_bounded import pytestmark, words  # noqa: F401
 
 QUICK = {"lags": 1, "n_sim": 99}
 

@@ -1,11 +1,11 @@
-"""A test that the variance of some shocks is the same throughout the sample."""
+"""Tests that the variance of some shocks is the same throughout the sample."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import kolmogorov
+from scipy.special import betainc, kolmogorov
 
 from .. import Array
 from . import kernels
@@ -76,3 +76,26 @@ def variance_change(shocks: Array) -> VarianceChange:
     before, after = (np.mean(part**2) for part in np.split(shocks[:, worst], [position]))
     ratio = float(np.sqrt(after / before)) if before > 0 else np.inf
     return VarianceChange(statistic, min(shocks.shape[1] * tail, 1.0), worst, position, ratio)
+
+
+class Burst(NamedTuple):
+    """The run of shocks with the largest ``share`` of their sum of squares."""
+
+    share: float
+    pvalue: float
+    first: int
+    last: int
+
+
+def largest_burst(shocks: Array, width: int) -> Burst:
+    """Find the most volatile run of this many shocks, which `variance_change` lets pass.
+
+    Among independent normal shocks, one run's share has a beta distribution. The p-value
+    has Bonferroni's correction for the number of runs.
+    """
+    totals = np.r_[0, np.cumsum(shocks**2)]
+    shares = (totals[width:] - totals[:-width]) / totals[-1]
+    first = int(shares.argmax())
+    tail = betainc((len(shocks) - width) / 2, width / 2, 1 - shares[first])
+    pvalue = min(float(len(shares) * tail), 1.0)
+    return Burst(float(shares[first]), pvalue, first, first + width - 1)
