@@ -15,8 +15,10 @@ from .._errors import InputError
 from .._input import options
 from .._numerics import Array
 from .._types import PerRegressor
+from ..unitroot import BoundedADFResults
+from ._fitted_bounded import bounded_study
 from ._sample import Sample, tested_rows
-from ._study import monte_carlo
+from ._study import Drawable, Procedure, monte_carlo
 
 
 def _check_c(c: Any, results: RegressionResults) -> Array | None:
@@ -114,9 +116,20 @@ class _EachSlope:
         return dict(zip(self.names, np.ravel(test.pvalue).tolist(), strict=True))
 
 
+def _each_slope(results: RegressionResults, alpha: float, tuning: dict[str, Any]) -> _EachSlope:
+    """The fit's own tests. ``tuning`` overrides the values that it used."""
+    keywords = default_tuning(results.model)
+    options.known_keywords(tuning, keywords)
+    names = results._data.slope_names
+    # Other levels may need more draws than the fit's own.
+    quicker = {} if "levels" in tuning else results._quicker_tuning(alpha)
+    tuning = tuning_used(results) | quicker | tuning
+    return _EachSlope(type(results.model), tuning, names, takes_rng="rng" in keywords)
+
+
 @options.checked
 def size_check(
-    results: RegressionResults,
+    results: RegressionResults | BoundedADFResults,
     n_reps: int = 1000,
     *,
     c: PerRegressor | None = None,
@@ -132,7 +145,9 @@ def size_check(
     Parameters
     ----------
     results : results
-        Any fitted cointegrating or predictive regression.
+        Any fitted cointegrating or predictive regression, or a fitted `BoundedADF`. That
+        gets the row "root", for ADF-t on random walks with the series' bounds, dynamics,
+        seasons and volatility. Each walk chooses its lags as the fit did.
     n_reps : int
         The number of samples to draw from `FittedDesign`.
     c : float or sequence of float, optional
@@ -167,14 +182,13 @@ def size_check(
     >>> bool(lc.simulation.size_check(res, n_reps=200).loc["tbilrate", "size"] > 0.1)
     True
     """
-    design = FittedDesign(results, c)
-    keywords = default_tuning(results.model)
-    options.known_keywords(tuning, keywords)
-    names = results._data.slope_names
-    # Other levels may need more draws than the fit's own.
-    quicker = {} if "levels" in tuning else results._quicker_tuning(options.level(alpha))
-    tuning = tuning_used(results) | quicker | tuning
-    method = _EachSlope(type(results.model), tuning, names, takes_rng="rng" in keywords)
+    design: Drawable
+    method: Procedure
+    if isinstance(results, BoundedADFResults):
+        design, method = bounded_study(results, c, alternative, options.level(alpha), tuning)
+    else:
+        design = FittedDesign(results, c)
+        method = _each_slope(results, options.level(alpha), tuning)
     table = monte_carlo(
         design,
         method,

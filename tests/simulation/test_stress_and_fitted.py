@@ -99,8 +99,8 @@ def test_size_check_sees_a_failure_and_its_cure(macro):
 
 
 def test_size_check_names_what_is_wrong(data, bill_rate):
-    with pytest.raises(lc.InputError, match="BoundedADFResults"):
-        size_check(lc.BoundedADF(bill_rate).fit())
+    with pytest.raises(lc.InputError, match="results is a BoundedADF"):
+        size_check(lc.BoundedADF(bill_rate))
     with (
         pytest.raises(lc.InputError, match="n_basis=1"),
         pytest.warns(lc.simulation.FailureWarning),

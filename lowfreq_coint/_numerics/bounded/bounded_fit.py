@@ -20,8 +20,8 @@ class Autoregressions:
 
     def __init__(self, x: Array, gls: bool) -> None:
         # In units of a typical change, no product overflows or vanishes.
-        self._unit = float(np.sqrt(np.mean(np.diff(x) ** 2)))
-        self._centred = (x - x.mean()) / self._unit
+        self.unit = float(np.sqrt(np.mean(np.diff(x) ** 2)))
+        self._centred = (x - x.mean()) / self.unit
         self.demeaned = unit_root_statistics.demean(self._centred, gls)
         self._fits: dict[int, adf.Fit] = {}
 
@@ -56,7 +56,7 @@ class Autoregressions:
         """In the units of the series."""
         return (
             float(unit_root_statistics.long_run_variance(self.fit(lags).regression))
-            * self._unit**2
+            * self.unit**2
         )
 
     def colour(self, lags: int) -> Array:
