@@ -212,15 +212,17 @@ class CointegrationResults(RegressionResults):
         roots: str = "unknown",
         lags: int | float | str = "aic",
         breaks: str | None = None,
+        n_boot: int = 999,
+        rng: options.Seed = 0,
     ) -> CointegrationTest:
         """Test the null of no cointegration, on this fit's data and deterministic terms.
 
-        The test uses the residuals of least squares, so it is the same for every estimator.
+        The test uses least squares, so it is the same for every estimator.
         It counts any controls among the regressors.
 
         Parameters
         ----------
-        method, roots, lags, breaks
+        method, roots, lags, breaks, n_boot, rng
             As in `lowfreq_coint.cointegration_test`, which explains the test.
 
         Returns
@@ -236,7 +238,7 @@ class CointegrationResults(RegressionResults):
         'engle-granger'
         """
         data = self._data.with_controls_as_regressors()
-        return CointegrationTest(data, method, roots, lags, breaks)
+        return CointegrationTest(data, method, roots, lags, breaks, n_boot, rng)
 
     @options.checked
     def shin_test(

@@ -7,20 +7,22 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri, stdtr
+from scipy.special import ndtr, ndtri
 
 from ..._errors import InputError
 from .. import Array, tables
-from ..core import adf, bases, kernels
+from ..core import adf, kernels
 from ..core.jumps import find_jumps
 from ..core.linear import SINGULAR, least_squares, side_by_side, standardize, upper_factor
 from ..core.system import System
 from ..core.terms import polynomial_terms
 from ..roots.belts import SCORES, interpolate_rows, normal_score
+from .drift_evidence import y_drifts
 
 MOST_REGRESSORS = 12
-_DRIFT_BASES, _DRIFT_LEVEL = 12, 0.05
 _MEDIAN = len(SCORES) // 2
+# From T, the trend's terms and the regressors to the quantiles at each tabulated c.
+_Table = Callable[[int, int, int], Array]
 
 
 def dickey_fuller(series: Array, lags: int | str) -> tuple[Array, Array]:
@@ -64,18 +66,6 @@ def unit_root_statistics(
     return statistics, used
 
 
-def drift_test(series: Array) -> tuple[Array, Array]:
-    """The t-statistic and p-value of no drift, for each column.
-
-    The variance of the mean change comes from a few cosine transforms of the changes.
-    """
-    changes = np.diff(series, axis=0)
-    n_basis = min(_DRIFT_BASES, len(changes) // 3)
-    variances = np.mean(bases.transform(changes, n_basis, "cosine") ** 2, axis=0)
-    t = changes.mean(0) * np.sqrt(len(changes) / np.maximum(variances, 1e-300))
-    return t, 2 * stdtr(n_basis, -np.abs(t))
-
-
 class StaticFit(NamedTuple):
     """The least-squares residual, and y net of ``y_trend`` trend terms."""
 
@@ -86,18 +76,23 @@ class StaticFit(NamedTuple):
     n_regressors: int
 
 
-def static_fit(columns: Array, n_trend: int) -> StaticFit:
-    """Regress the last detrended column on the others."""
-    n_regressors = columns.shape[1] - 1
+def check_regressors(n_regressors: int) -> None:
+    """Refuse more regressors than the table has."""
     if n_regressors > MOST_REGRESSORS:
         raise InputError(
             f"The test of cointegration is tabulated for at most {MOST_REGRESSORS} "
             f"regressors, and there are {n_regressors}."
         )
+
+
+def static_fit(columns: Array, n_trend: int) -> StaticFit:
+    """Regress the last detrended column on the others."""
+    n_regressors = columns.shape[1] - 1
+    check_regressors(n_regressors)
     y, y_trend = columns[:, -1], n_trend
     resid = y - columns[:, :-1] @ least_squares(columns).coef
     # A drift hides the reversion of y, and a drifting regressor would then uncover it.
-    if n_trend < 2 and drift_test(y[:, None])[1][0] < _DRIFT_LEVEL:
+    if n_trend < 2 and y_drifts(y):
         y_trend = 2
         y = polynomial_terms(len(y), y_trend).detrend(y)
     return StaticFit(resid, y, y_trend, n_trend, n_regressors)
@@ -143,12 +138,33 @@ def at_unit_roots(nobs: int, n_trend: int, n_regressors: int) -> NullDistributio
     return NullDistribution(_quantiles(nobs, n_trend, n_regressors)[0])
 
 
+def median_reversion(
+    nobs: int, n_trend: int, n_regressors: int, table: _Table = _quantiles
+) -> Array:
+    """Minus the statistic's median at each tabulated c, which increases with c.
+
+    In the shortest samples it would level off, because the root has reached zero.
+    """
+    medians = -table(nobs, n_trend, n_regressors)[:, _MEDIAN]
+    return np.maximum.accumulate(medians) + 1e-6 * np.arange(len(medians))
+
+
+def median_c(statistic: float, nobs: int, n_trend: int, table: _Table = _quantiles) -> float:
+    """The c at which one series' unit-root statistic is the median."""
+    medians = median_reversion(nobs, n_trend, 0, table)
+    # Past the table, the statistic grows as the square root of c.
+    growth = max(-statistic / medians[-1], 1) ** 2
+    c = np.interp(-statistic, medians, tables.load("engle_granger")["c"]) * growth
+    # The table's root is exp(-c / T), and ours is 1 - c / T.
+    return float(-nobs * np.expm1(-c / nobs))
+
+
 def at_unknown_roots(
-    fit: StaticFit, own_statistic: float, table: Callable[[int, int, int], Array] = _quantiles
+    fit: StaticFit, own_statistic: float, table: _Table = _quantiles
 ) -> NullDistribution:
     """The distribution at the median-unbiased c of y (Hjalmarsson and Osterholm, 2007).
 
-    That is the c at which ``own_statistic``, y's unit-root statistic, is the median.
+    That is the `median_c` of ``own_statistic``, y's unit-root statistic.
     ``table`` is `_quantiles`, or its counterpart for another statistic at the same c.
 
     The estimate's error matters. Let a and b be the standardised statistics of the
@@ -160,26 +176,21 @@ def at_unknown_roots(
     squared correlation of the two series' changes.
     """
     nobs = len(fit.y) - 1
-    nodes = tables.load("engle_granger")["c"]
     quantiles = table(nobs, fit.n_trend, fit.n_regressors)
-    # Signs are reversed so that these increase with c. In the shortest samples they
-    # level off, because the root has reached zero.
-    medians = -table(nobs, fit.y_trend, 0)[:, _MEDIAN]
-    medians = np.maximum.accumulate(medians) + 1e-6 * np.arange(len(medians))
+    medians = median_reversion(nobs, fit.y_trend, 0, table)
     reversion = -own_statistic
 
     # Past the table, the two statistics move one for one, as the square root of c.
     excess = max(reversion - medians[-1], 0)
     found = interpolate_rows(np.array(reversion), medians, quantiles) - excess
-    c = np.interp(reversion, medians, nodes) * (1 + excess / medians[-1]) ** 2
 
     rates = np.clip(np.gradient(-quantiles[:, _MEDIAN], medians), 0, 1)
     rate = np.interp(reversion, medians, rates)
     changes = standardize(np.diff(side_by_side(fit.y, fit.resid), axis=0))
     correlation = np.mean(changes[:, 0] * changes[:, 1]) ** 2
     variance = max(1 + rate**2 - 2 * rate * correlation, 1)
-    # The table's root is exp(-c / T), and ours is 1 - c / T.
-    return NullDistribution(found, float(-nobs * np.expm1(-c / nobs)), float(np.sqrt(variance)))
+    c = median_c(own_statistic, nobs, fit.y_trend, table)
+    return NullDistribution(found, c, float(np.sqrt(variance)))
 
 
 def without_dummies(system: System) -> Array:

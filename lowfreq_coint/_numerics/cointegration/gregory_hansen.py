@@ -19,6 +19,8 @@ BREAKS = ("level", "regime")
 TREND_TERMS = (1, 2)
 MOST_REGRESSORS = 6
 FEWEST_OBSERVATIONS = 30
+# The search takes a time that grows as the square of the rows.
+MOST_ROWS = 25_000
 # Shifts are in orthonormal columns, so one whose sum of squares is below this is redundant.
 _REDUNDANT = 1e-12
 # Residuals are formed in blocks of about this many numbers, which fit in the cache.
@@ -27,8 +29,10 @@ _BLOCK_CELLS = 100_000
 
 def break_dates(nobs: int) -> Array:
     """Every last date of the old regime that is tried. The presample has date 0."""
-    rows = nobs + 1
-    return np.arange(round(TRIMMING * rows), round((1 - TRIMMING) * rows) + 1) - 1
+    # Halves round up, as in Stata's ghansen. Whole percentages keep each half exact.
+    share = round(100 * TRIMMING)
+    first, last = ((percent * (nobs + 1) + 50) // 100 for percent in (share, 100 - share))
+    return np.arange(first, last + 1) - 1
 
 
 class BreakRegressions:

@@ -1,4 +1,4 @@
-"""Residual-based tests of the null of no cointegration, with or without a break."""
+"""Tests of the null of no cointegration, with or without a break."""
 
 from __future__ import annotations
 
@@ -10,23 +10,35 @@ import pandas as pd
 from scipy.optimize import brentq
 from statsmodels.tsa.adfvalues import mackinnonp
 
+from ..._base.column import TestRow
 from ..._errors import InputError
-from ..._inference.near_unit_root import stationary_series
+from ..._inference.root_options import FEWEST_DRAWS
 from ..._input import options
-from ..._input.data import Data, prepare
-from ..._numerics.cointegration import engle_granger, gregory_hansen
+from ..._input.data import Data
+from ..._numerics.cointegration import cointegration_bootstrap, engle_granger, gregory_hansen
+from ..._numerics.cointegration.cointegration_bootstrap import NoCointegration, Ranked
 from ..._numerics.core import adf
 from ..._report import stability_plot
-from ..._report.summary import TREND_WORDS, Printable, Summary, percent
+from ..._report.summary import (
+    TREND_WORDS,
+    Printable,
+    Summary,
+    Table,
+    number,
+    percent,
+    probability,
+)
 from ..._report.verdicts import LEVELS, critical_table, verdict
-from ..._types import SeriesLike
+from .breaks import check_breaks
 from .stability import break_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-METHODS = ("engle-granger", "phillips-ouliaris")
+BOOTSTRAPS = ("error-correction", "combined")
+METHODS = ("engle-granger", "phillips-ouliaris", *BOOTSTRAPS)
+_STATISTICS = {"error-correction": "y's adjustment", "combined": "smaller p-value"}
 # MacKinnon's p-values are for large samples. With this many observations for each series,
 # their 5% test rejects at most about 7%. They stop at six series.
 _OBSERVATIONS_PER_SERIES, _MOST_MACKINNON_SERIES = 25, 6
@@ -38,53 +50,28 @@ def _mackinnon_critical(level: float, trend: str, n_series: int) -> float:
     return float(brentq(lambda value: mackinnonp(value, trend, n_series) - level, -10, 0))
 
 
-def _check_breaks(breaks: str, data: Data, n_regressors: int) -> str:
-    """Check the word, and that the test with a break is tabulated for these data."""
-    breaks = options.choice("breaks", breaks, gregory_hansen.BREAKS)
-    nobs, n_trend = data.system.nobs, data.system.n_trend
-    if n_trend not in gregory_hansen.TREND_TERMS:
-        raise InputError(
-            f"breaks={breaks!r} is not available with trend={data.trend!r}. Use trend='c', "
-            "or trend='ct' if the series drift."
-        )
-    if n_regressors > gregory_hansen.MOST_REGRESSORS:
-        raise InputError(
-            f"With breaks={breaks!r} the test is tabulated for at most "
-            f"{gregory_hansen.MOST_REGRESSORS} regressors, and there are {n_regressors}, "
-            "counting any smooth deterministic term. Use fewer, or breaks=None."
-        )
-    if nobs < gregory_hansen.FEWEST_OBSERVATIONS:
-        raise InputError(
-            f"breaks={breaks!r} needs at least {gregory_hansen.FEWEST_OBSERVATIONS + 1} rows, "
-            f"and there are {nobs + 1}. Use a longer sample, or breaks=None."
-        )
-    shortest = nobs - gregory_hansen.break_dates(nobs)[-1]
-    if breaks == "regime" and shortest < n_trend + n_regressors:
-        raise InputError(
-            f"With breaks='regime' each regime has {n_trend + n_regressors} coefficients, and "
-            f"the shortest has only {shortest} rows. Use fewer regressors, a longer sample, "
-            "or breaks='level'."
-        )
-    return breaks
-
-
 class CointegrationTest(Printable):
     """The result of `cointegration_test`. A small p-value is evidence of cointegration.
 
     Attributes
     ----------
     statistic : float
-        The unit root statistic of the residuals.
+        The unit root statistic of the residuals, or the t-statistic on lagged y in its
+        error-correction equation, or for "combined" the smaller of those two's p-values.
     pvalue : float
         The p-value of the null that the series are not cointegrated.
     critical_values : dict
         At "1%", "5%" and "10%". The statistic is below one of them exactly when the
         p-value is below its level.
     lags : int or float
-        The lagged changes in Engle and Granger's test, or the bandwidth in Phillips and
-        Ouliaris's.
+        The lagged changes in Engle and Granger's test or in y's equation, or the bandwidth
+        in Phillips and Ouliaris's test.
     c : float
-        The distribution is that of unrelated series with the root ``1 - c / T``.
+        The distribution is that of unrelated series in which y has the root ``1 - c / T``.
+    tests : DataFrame or None
+        For "combined", the ``statistic``, ``pvalue`` and ``lags`` of its two parts.
+    n_boot : int or None
+        The number of draws, if the test is a bootstrap.
     break_date : label or None
         With ``breaks``, the last date of the old regime, estimated by least squares.
         Without an index, it is a position in the input.
@@ -92,7 +79,7 @@ class CointegrationTest(Printable):
         With ``breaks``, the statistic for a break just after each date. Other programs
         report ``t_path.idxmin()`` as the date, which tends to miss a large break narrowly.
     method : str
-        Engle and Granger's test, or Phillips and Ouliaris's.
+        The test that was made.
     roots : str
         What the null distribution assumes of the series' roots.
     trend : str
@@ -100,6 +87,7 @@ class CointegrationTest(Printable):
     breaks : str or None
         The kind of break that the relation may have, at an unknown date.
     nobs : int
+        The observations tested. A bootstrap thins a sample of more than 2,000.
 
     Examples
     --------
@@ -116,6 +104,10 @@ class CointegrationTest(Printable):
     breaks: str | None = None
     break_date: Any = None
     t_path: pd.Series | None = None
+    # Likewise, a test that is no bootstrap.
+    tests: pd.DataFrame | None = None
+    n_boot: int | None = None
+    _step = 1
 
     def __init__(
         self,
@@ -124,6 +116,8 @@ class CointegrationTest(Printable):
         roots: str,
         lags: int | float | str,
         breaks: str | None = None,
+        n_boot: int = 999,
+        rng: options.Seed = 0,
     ) -> None:
         self.method = options.choice("method", method, METHODS)
         self.roots = options.choice("roots", roots, ("unknown", "unit"))
@@ -131,21 +125,59 @@ class CointegrationTest(Printable):
         self.nobs = data.system.nobs
         self._names = data.ynames, ", ".join(data.regressors)
         self._sample = data.sample
+        n_boot = options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS)
+        if method not in BOOTSTRAPS:
+            critical = self._from_tables(data, lags, breaks)
+        elif breaks is None:
+            critical = self._from_draws(data, lags, n_boot, options.seed(rng))
+        else:
+            raise InputError(
+                f"method={method!r} allows no break at an unknown date. With breaks=, use "
+                "method='engle-granger' or 'phillips-ouliaris'."
+            )
+        self.critical_values = dict(zip(map(percent, LEVELS), critical, strict=True))
 
-        phillips = method == "phillips-ouliaris"
+    def _from_draws(self, data: Data, lags: Any, n_boot: int, seed: int) -> list[float]:
+        """Make a bootstrap test, and return its critical values."""
+        columns, n_series = engle_granger.without_dummies(data.system), data.x.shape[1] + 1
+        rows = cointegration_bootstrap.rows_to_test(columns[:, -1])
+        columns = cointegration_bootstrap.on_rows(columns, rows, data.n_trend)
+        self.nobs, self.n_boot, self._step = len(rows) - 1, n_boot, rows.step
+        if rows.start:
+            self._sample = data.row_names.span(rows[0], rows[-1])
+        most = cointegration_bootstrap.most_lags(self.nobs, n_series)
+        lags = options.integer("lags", lags, 0, most, cointegration_bootstrap.CRITERIA)
+
+        unit_roots = self.roots == "unit"
+        null = NoCointegration(columns, n_series, data.n_trend, lags, unit_roots=unit_roots)
+        statistics = null.bootstrap(n_boot, seed)
+        found = Ranked(statistics[0])
+        if self.method == "combined":
+            found = Ranked.combined(statistics)
+            pvalues = [Ranked(row).pvalue for row in statistics]
+            parts = {"statistic": null.observed, "pvalue": pvalues, "lags": null.lags}
+            self.tests = pd.DataFrame(parts, index=["error-correction", "engle-granger"])
+        self.statistic, self.pvalue = found.statistic, found.pvalue
+        self.lags: float = null.lags[0]
+        self.c = float(null.c[-1])
+        return [found.critical(level) for level in LEVELS]
+
+    def _from_tables(self, data: Data, lags: Any, breaks: str | None) -> list[float]:
+        """Make a test on the residuals, and return its critical values."""
+        phillips = self.method == "phillips-ouliaris"
         if phillips:
             lags = options.number("lags", lags, 0, self.nobs, adf.CRITERIA)
         else:
             most = min(adf.most_lags(self.nobs), options.MOST_LAGS)
             lags = options.integer("lags", lags, 0, most, adf.CRITERIA)
         columns, n_trend = engle_granger.without_dummies(data.system), data.system.n_trend
-        unit_roots = roots == "unit"
+        unit_roots = self.roots == "unit"
         if breaks is None:
             self.statistic, self.lags, null = engle_granger.residual_test(
                 columns, n_trend, lags, phillips=phillips, unit_roots=unit_roots
             )
         else:
-            self.breaks = _check_breaks(breaks, data, columns.shape[1] - 1)
+            self.breaks = check_breaks(breaks, data, columns.shape[1] - 1)
             found, null = gregory_hansen.break_test(
                 columns, n_trend, breaks, lags, phillips=phillips, unit_roots=unit_roots
             )
@@ -166,11 +198,9 @@ class CointegrationTest(Printable):
         )
         if self._mackinnon:
             self.pvalue = float(mackinnonp(self.statistic, data.trend, n_series))
-            critical = [_mackinnon_critical(level, data.trend, n_series) for level in LEVELS]
-        else:
-            self.pvalue = null.pvalue(self.statistic)
-            critical = [null.critical(level) for level in LEVELS]
-        self.critical_values = dict(zip(map(percent, LEVELS), critical, strict=True))
+            return [_mackinnon_critical(level, data.trend, n_series) for level in LEVELS]
+        self.pvalue = null.pvalue(self.statistic)
+        return [null.critical(level) for level in LEVELS]
 
     def summary(self) -> Summary:
         """Return the test as a report."""
@@ -180,10 +210,17 @@ class CointegrationTest(Printable):
             "Sample": self._sample,
             "Observations (T)": self.nobs,
             "Trend": TREND_WORDS[self.trend],
-            "Lags" if self.method == "engle-granger" else "Bandwidth": f"{self.lags:.4g}",
+            "Bandwidth" if self.method == "phillips-ouliaris" else "Lags": f"{self.lags:.4g}",
             "Roots": self.roots,
         }
-        table = critical_table("residual", self.statistic, self.pvalue, self.critical_values)
+        name = _STATISTICS.get(self.method, "residual")
+        tables = [critical_table(name, self.statistic, self.pvalue, self.critical_values)]
+        if self.tests is not None:
+            rows = [
+                [_STATISTICS.get(part, "residual"), number(t, 3), probability(p), f"{lags}"]
+                for part, t, p, lags in self.tests.itertuples()
+            ]
+            tables.append(Table("Its two parts", ["", "statistic", "p-value", "lags"], rows))
         notes = [*self._doubts, f"Null: {y} is not cointegrated with {x}."]
         title = self.method.title()
         if self.breaks is not None:
@@ -193,22 +230,43 @@ class CointegrationTest(Printable):
         if self.roots == "unknown":
             with_break = "" if self.breaks is None else " around a break of its own"
             notes.append(
-                f"The test allows roots below one. It asks whether the residual reverts faster "
-                f"than {y} does, whose root 1 - c/T{with_break} it puts at c = {self.c:.1f}."
+                f"The test allows roots below one. It asks whether the gap closes faster "
+                f"than {y} reverts, whose root 1 - c/T{with_break} it puts at c = {self.c:.1f}."
             )
         else:
             notes.append(
                 "The test assumes that every root is exactly one, and rejects too often if "
                 f"{y} reverts by itself. roots='unknown' allows for that."
             )
-        if self._mackinnon:
+        if self.n_boot is not None:
+            notes += self._bootstrap_notes(self.n_boot)
+        elif self._mackinnon:
             notes.append("The distribution is MacKinnon's (1994), for large samples.")
         else:
             error = 0.003 if self.breaks is None else 0.005
             notes.append(
                 f"The distribution is simulated; a p-value near 0.05 is good to {error}."
             )
-        return Summary(f"{title} test of cointegration", facts, [table], notes)
+        return Summary(f"{title} test of cointegration", facts, tables, notes)
+
+    def _table_row(self) -> TestRow:
+        name = self.method if self.method in BOOTSTRAPS else self.method.title()
+        if self.breaks is not None:
+            name = f"Gregory-Hansen {self.breaks}"
+        smallest = 1 / (self.n_boot + 1) if self.n_boot else 0.0
+        return TestRow(f"no cointegration, {name}", self.pvalue, (smallest, 1.0))
+
+    def _bootstrap_notes(self, n_boot: int) -> list[str]:
+        error = (0.05 * 0.95 / n_boot) ** 0.5
+        notes = [
+            f"The distribution is from {n_boot:,} draws of a wild bootstrap; a p-value near "
+            f"0.05 has a standard error of {error:.1g}."
+        ]
+        if self.tests is not None:
+            notes.append("Report the first p-value, which allows for having tried both parts.")
+        if self._step > 1:
+            notes.append(f"The test uses one row in {self._step}. Lags and T count those rows.")
+        return notes
 
     def _break_notes(self) -> list[str]:
         shifting = "the constant"
@@ -239,103 +297,3 @@ class CointegrationTest(Printable):
             )
         critical = self.critical_values["5%"]
         return stability_plot.break_path(ax, self.t_path, critical, "smallest", self._best_fit)
-
-
-@options.checked
-def cointegration_test(
-    endog: SeriesLike,
-    exog: SeriesLike,
-    *,
-    trend: str = "c",
-    method: str = "engle-granger",
-    roots: str = "unknown",
-    lags: int | float | str = "aic",
-    breaks: str | None = None,
-    missing: str = "raise",
-) -> CointegrationTest:
-    """Test the null that y is not cointegrated with the regressors.
-
-    Parameters
-    ----------
-    endog : array_like
-        The dependent series, y.
-    exog : array_like
-        Up to 12 regressors, which must not be cointegrated with each other. A column
-        with two values is a dummy.
-    trend : {"c", "n", "ct", "ctt"}
-        A constant, nothing, a linear trend too, or a quadratic trend too. Use "ct" if
-        the series drift.
-    method : {"engle-granger", "phillips-ouliaris"}
-        Allow for the residual's dynamics by lagged changes, or by a kernel (their Z_t).
-    roots : {"unknown", "unit"}
-        Allow roots below one, or assume that each is exactly one, as other programs do.
-    lags : int, "aic", "bic" or "maic"
-        The number of lagged changes, or a criterion that searches up to
-        ``12 (T / 100)^(1/4)``. For "phillips-ouliaris" a number is the Bartlett
-        bandwidth, and any of the words selects it by Andrews's rule.
-    breaks : {None, "level", "regime"}
-        Let the relation shift once, at an unknown date (Gregory and Hansen's test).
-        "level" shifts the constant, and "regime" also the slopes and any trend. Either
-        needs the trend "c" or "ct", at most six regressors and at least 31 rows.
-    missing : {"raise", "drop"}
-        What to do about missing rows inside the sample.
-
-    Returns
-    -------
-    CointegrationTest
-
-    Notes
-    -----
-    Regress y on x by least squares. If the two are cointegrated, the residual keeps
-    returning to zero; if not, it wanders as y does. Both tests measure that return by a
-    unit-root statistic, which is the more negative the faster it is.
-
-    The usual critical values are for exact random walks. A series whose root is a little
-    below one returns by itself, so its residual on anything does too, and the usual test
-    reports cointegration between unrelated series. The default therefore estimates the
-    root of y, and compares the statistic with that of unrelated series with this root.
-    It also allows for the error in that estimate. The price is some power when the
-    roots are exactly one.
-
-    With ``roots="unit"`` the p-value is MacKinnon's, as in statsmodels, for up to five
-    regressors and at least 25 observations for each series. Otherwise it comes from our
-    table, which allows for the sample's length.
-
-    With ``breaks`` the statistic is the smallest over the dates from 15% to 85% of the
-    sample, and the p-value always comes from our table. The root of y is then estimated
-    with a break too. All dates share the lags that are chosen at the best date without
-    lags. Other programs choose at each date, which rejects too often; at fixed ``lags``
-    there is no such difference. A stable relation also rejects, so the test does not show
-    that there is a break.
-
-    References
-    ----------
-    Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction.
-    Econometrica 55, 251-276.
-
-    Phillips, P. C. B. and Ouliaris, S. (1990). Asymptotic properties of residual based
-    tests for cointegration. Econometrica 58, 165-193.
-
-    Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration in
-    models with regime shifts. Journal of Econometrics 70, 99-126.
-
-    Hjalmarsson, E. and Österholm, P. (2007). A residual-based cointegration test for near
-    unit root variables. International Finance Discussion Paper 907, Federal Reserve Board.
-
-    Examples
-    --------
-    >>> import lowfreq_coint as lc
-    >>> data = lc.datasets.load_us_quarterly()
-    >>> lc.cointegration_test(data["infl"], data["tbilrate"]).pvalue < 0.01
-    False
-    >>> test = lc.cointegration_test(data["infl"], data["tbilrate"], breaks="level")
-    >>> test.statistic == float(test.t_path.min())
-    True
-    """
-    options.choice("trend", trend, options.TRENDS)
-    if exog is None:
-        raise InputError("exog is None. Pass at least one regressor.")
-    data = prepare(endog, exog, trend=trend, missing=missing)
-    test = CointegrationTest(data, method, roots, lags, breaks)
-    test._doubts = stationary_series(data)
-    return test
