@@ -79,9 +79,12 @@ def estimator_name(model_class: type) -> str:
     return _ESTIMATORS.get(model_class.__name__, model_class.__name__)
 
 
-def conditional_adjustment_label(outcome: str) -> str:
-    """The row of y's adjustment in the equation that has the same date's changes in x."""
-    return f"Adjustment ({outcome}), given x"
+def single_equation_rows(
+    outcome: str, adjustment: Any, responses: Mapping[str, Any]
+) -> dict[str, Sequence[float]]:
+    """Label y's adjustment given the same date's changes in x, and its responses to them."""
+    rows = {f"Adjustment ({outcome}), given x": list(adjustment)}
+    return rows | {f"Short run ({name})": list(found) for name, found in responses.items()}
 
 
 def sample_used(data: Data, lost_first: int = 0, lost_last: int = 0) -> Sample:

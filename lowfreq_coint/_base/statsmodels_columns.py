@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import InputError
 from .._inference import restrictions
 from .._inference.hypotheses import WaldTestResults
 from .._inference.inference import Wald
@@ -14,7 +15,7 @@ from .._input.dates import RowNames
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
 from .._types import Hypothesis
-from .column import Column, Sample, conditional_adjustment_label
+from .column import Column, Sample, single_equation_rows
 from .estimates import Estimates
 
 
@@ -38,9 +39,9 @@ def is_from_statsmodels(fit: Any) -> bool:
 
 
 def _sample(fit: Any) -> Sample:
-    labels, resid = fit.model.data.row_labels, getattr(fit, "fittedvalues", None)
+    labels, fitted = fit.model.data.row_labels, getattr(fit, "fittedvalues", None)
     # ARDL's nobs leaves out only the rows that the lags of y cost.
-    nobs = int(fit.nobs) if resid is None else len(resid)
+    nobs = int(fit.nobs) if fitted is None else len(fitted)
     if labels is None:
         return Sample("", "", nobs)
     return Sample.of(RowNames(labels), len(labels) - nobs, -1, nobs)  # lags cost the first rows
@@ -61,13 +62,15 @@ def _long_run(column: Column, fit: Any, alpha: float) -> Column:
         cov[np.ix_(others, others)],
         short_run._inference.df,
     )
-    adjustment = short_run.summary_frame(alpha).iloc[y][["coef", "ci_lower", "ci_upper"]]
+    equation = short_run.summary_frame(alpha)[["coef", "ci_lower", "ci_upper"]]
+    same_date = {name: f"D.{name}.L0" for name in names[y + 1 :]}
+    responses = {x: equation.loc[row] for x, row in same_date.items() if row in equation.index}
     return replace(
         column,
         coefficients=slopes,
         outcome=names[y],
         terms=names[:y],
-        derived={conditional_adjustment_label(names[y]): adjustment.tolist()},
+        derived=single_equation_rows(names[y], equation.iloc[y], responses),
         notes=["UECM's coefficients are long-run, with intervals by the delta method."],
     )
 
@@ -78,12 +81,21 @@ def statsmodels_column(fit: Any, alpha: float) -> Column:
     names = [str(name) for name in getattr(fit.params, "index", model.data.param_names)]
     # With clusters, the tests have fewer degrees of freedom than the residuals.
     df = getattr(fit, "df_resid_inference", fit.df_resid) if fit.use_t else np.inf
-    estimates = _WaldEstimates(names, fit.params, fit.cov_params(), df)
+    try:
+        estimates, sample = (
+            _WaldEstimates(names, fit.params, fit.cov_params(), df),
+            _sample(fit),
+        )
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InputError(
+            f"statsmodels cannot give its covariance or its rows ({error}). If its data were "
+            "removed, fit it again."
+        ) from error
     column = Column(
         estimates,
         type(model).__name__,
         model.endog_names,
-        _sample(fit),
+        sample,
         {"Inference": estimates._inference.label, "Covariance": getattr(fit, "cov_type", "")},
         terms=["const", "Intercept"],
     )

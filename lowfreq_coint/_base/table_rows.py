@@ -66,7 +66,7 @@ class TableRows:
         values = np.column_stack([fit.params, fit.conf_int(self.alpha)])
         pvalues = fit.pvalues if stars and column.takes_stars else np.ones(len(values))
         return {
-            keys[name]: (row, "*" * sum(p <= level for level in _STAR_LEVELS))
+            keys[name]: (row, "*" * sum(float(p) <= level for level in _STAR_LEVELS))
             for name, row, p in zip(fit._names, values, pvalues, strict=True)
             if changes or name not in column.changes
         }

@@ -56,7 +56,8 @@ def is_dummy(column: Array) -> bool:
     if len(values) <= 2 or (len(values) == 3 and (values == -values[::-1]).all()):
         return True
     most_switches = max(_MOST_VALUES - 1, _MOST_SWITCHES * len(column))
-    return len(values) <= _MOST_VALUES and np.count_nonzero(np.diff(column)) <= most_switches
+    switches = int(np.count_nonzero(np.diff(column)))
+    return len(values) <= _MOST_VALUES and switches <= most_switches
 
 
 def marks_a_regime(dummy: Array, controls: Array) -> bool:

@@ -15,6 +15,7 @@ Rows = list[list[str]]
 
 # What a flagged check leaves in doubt, in the words of a paper.
 _ASSUMPTIONS = {
+    "autocorrelation": "that the errors are not autocorrelated",
     "bias": "that the units' bias is small",
     "controls": "that the controls are stationary",
     "degrees_of_freedom": "that there are enough degrees of freedom",
@@ -22,11 +23,13 @@ _ASSUMPTIONS = {
     "dependence": "the independence of the units",
     "drift": "that the regressors have no drift",
     "filter": "that filtering the errors leaves the slopes as they are",
+    "horizon": "that the sample is long enough for the horizon",
     "i2": "that the regressors' changes are stationary",
     "instrument": "the strength of the instruments",
     "late_response": "that the error does not respond late",
     "moving_average": "that the lags capture the regressors' dynamics",
     "outliers": "the absence of outliers",
+    "persistence": "that the changes are not very persistent",
     "regressors": "that each regressor has a trend of its own",
     "roots": "that the roots are one",
     "seasons": "the absence of seasons",
@@ -34,6 +37,7 @@ _ASSUMPTIONS = {
     "stability": "the stability of the coefficients",
     "start": "that the regressors start near zero",
     "stationary": "that the regressors are persistent",
+    "timing": "that the predictors are known before the outcome",
     "trend": "the absence of a further trend",
     "unit_checks": "the assumptions within units",
     "units": "that there are enough units",
@@ -54,7 +58,7 @@ def flag_notes(flags: Mapping[Any, Sequence[str] | None]) -> list[str]:
     notes = []
     for found, columns in labels.items():
         doubts = [_ASSUMPTIONS.get(name, name.replace("_", " ")) for name in found]
-        finding = f"leave in doubt {_in_prose(doubts)}" if doubts else "raise no doubt"
+        finding = f"leave in doubt: {'; '.join(doubts)}" if doubts else "raise no doubt"
         notes.append(f"For {_in_prose(columns)}, checks of the assumptions {finding}.")
     return notes
 

@@ -61,6 +61,7 @@ def test_uecm_shows_its_long_run_relation(use_t, as_arrays, data):
     limits = -np.asarray(uecm.ci_conf_int(0.1))[2, ::-1]
     assert_allclose(column[name][["lower", "upper"]], limits)
     assert_allclose(column["Adjustment (y), given x", "coef"], ardl[1:3].sum() - 1)
+    assert_allclose(column[f"Short run ({name})", "coef"], ardl[3])
     at_limit = lc.compare({"UECM": uecm}, hypotheses=f"{name} = {limits[0]}").frame
     assert_allclose(at_limit["UECM"].iloc[-1], 0.1)
 
@@ -127,11 +128,14 @@ def test_sizes_that_do_not_belong_are_refused(data):
             lc.compare(fits, sizes=sizes)
 
 
-def test_results_with_several_equations_are_refused(data):
+def test_what_cannot_be_read_is_refused(data):
+    emptied = smf.ols("y ~ x", data).fit()
+    emptied.remove_data()
     series = data[["y", "x"]].to_numpy()
     for other in (
         sm.tsa.VAR(series).fit(1),
         sm.tsa.VECM(series).fit(),
+        emptied,
         None,
         [],
         lc.FMOLSResults,
