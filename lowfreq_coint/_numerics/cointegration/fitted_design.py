@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,9 +57,9 @@ def fit_cointegration(
     error = system.terms().detrend(net_of_x)
 
     # A regressor keeps its mean and any clear drift, even if the regression omits them.
-    regressors = replace(system, n_trend=max(system.n_trend, 1))
+    regressors = system.with_trend(1)
     if regressors.n_trend == 1 and (keep_trend or drift_evidence.is_significant(regressors)):
-        regressors = replace(system, n_trend=2)
+        regressors = system.with_trend(2)
     x = regressors.stochastic
     if c is None:
         belts = [

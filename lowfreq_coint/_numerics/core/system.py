@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import Array
 from .jumps import Jumps, find_jumps
-from .linear import side_by_side, solve, triangular_factor
+from .linear import RANK_TOLERANCE, side_by_side, solve, triangular_factor, upper_factor
 from .terms import Terms, polynomial_terms, trend_columns
 
 
@@ -63,6 +63,17 @@ class System:
         """The trend terms and the other deterministic columns on some rows."""
         time = np.arange(1, len(self.y) + 1)[start:stop]
         return np.hstack([trend_columns(time, self.n_trend), self.extra[start:stop]])
+
+    def with_trend(self, n_trend: int) -> System:
+        """The system with at least this trend, less any dummies that it makes redundant.
+
+        A full set of seasons, for one, already holds a constant.
+        """
+        if n_trend <= self.n_trend:
+            return self
+        r = upper_factor(replace(self, n_trend=n_trend).columns())
+        is_new = r.diagonal() ** 2 > RANK_TOLERANCE**2 * (r * r).sum(0)
+        return replace(self, n_trend=n_trend, extra=self.extra[:, is_new[n_trend:]])
 
     def terms(self, start: int = 0, stop: int | None = None) -> Terms:
         """`columns`, factored."""
