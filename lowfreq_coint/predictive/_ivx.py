@@ -27,7 +27,7 @@ class PredictiveIVX(PredictiveModel):
     endog : array_like
         The outcome, oldest row first. Its first value is not used.
     exog : array_like
-        The predictors, on the same dates. The model lags them.
+        The predictors, on the same dates. The model lags them, so `endog` may be one.
     trend : {"c"}
     deterministic : None
         Not supported.
@@ -47,8 +47,11 @@ class PredictiveIVX(PredictiveModel):
     the variance changes, as that of returns     ``cov_type="robust"``
     the test is one-sided                        ``inference="bootstrap"``
     the question is about several periods ahead  ``horizon``
-    the errors are autocorrelated                ``ar="bic"``
+    the errors are autocorrelated                ``ar="bic"`` and bootstrap
     ============================================ ==========================
+
+    No option mends outcomes that overlap. Pass one-period outcomes with ``horizon``, or keep
+    only rows that do not overlap.
 
     References
     ----------
@@ -74,6 +77,7 @@ class PredictiveIVX(PredictiveModel):
     """
 
     _trends = ("c",)
+    _takes_own_lags = True
 
     def _error_autoregression(self, ar: int | str) -> Array:
         """The coefficients of an autoregression of the least-squares residuals."""
@@ -83,7 +87,6 @@ class PredictiveIVX(PredictiveModel):
             return np.empty(0)
         errors = predictive_ivx.forecast_errors(self.data.y, self.data.x.T)
         if isinstance(order, str):
-            most = min(most, error_filter.MOST_SELECTED)
             order = error_filter.select_order(errors, order, most)
         return error_filter.maximum_likelihood(errors, order).phi
 
@@ -106,15 +109,17 @@ class PredictiveIVX(PredictiveModel):
         ----------
         horizon : int
             Sums of this many outcomes are regressed on sums of as many predictors, so
-            the slope keeps its one-period scale. At most T / 3.
+            the slope keeps its one-period scale. At most T / 3. Above T / 15, use the
+            bootstrap.
         cz, gamma : float
             The instrument's root is ``1 - cz / T**gamma``.
         cov_type : {"nonrobust", "robust"}
             "robust" uses White's covariance, which allows a changing variance.
         ar : int, "aic" or "bic"
             The order of the errors' autoregression, by which y and x are filtered
-            (IVX-AR). A criterion chooses from 0 to 5. The filter is tuned as if the
-            slopes were zero, so it suits tests of no predictability best.
+            (IVX-AR). A criterion chooses from 0 to 5, or from 6 to 12 if a test finds
+            five lags too few. The filter is tuned as if the slopes were zero, so it suits
+            tests of no predictability best. It is not valid for outcomes that overlap.
         inference : {"asymptotic", "bootstrap"}
             "bootstrap" takes p-values and intervals from the residual wild bootstrap.
             It allows a changing variance, and one-sided tests need it.

@@ -9,15 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_toeplitz
+from scipy.special import chdtrc
 
 from .. import Array
-from ..core.linear import apply, dot
+from ..core.linear import apply, dot, orthonormal
 
 CRITERIA = ("aic", "bic")
-# The most lags that a criterion considers, and the grid of shifts, as in R's ivx.
-MOST_SELECTED = 5
+# The lags that a criterion considers first, and the grid of shifts, as in R's ivx.
+_SHORT_SEARCH = 5
 _SHIFT_STEP = 0.02
 _LARGEST_SHIFT = 0.3
+# A year of monthly lags, and the level of the test that they are needed.
+LONG_SEARCH = 12
+_LONG_LAGS_LEVEL = 0.01
 
 
 def apply_filter(series: Array, phi: Array) -> Array:
@@ -91,17 +95,47 @@ def maximum_likelihood(errors: Array, order: int) -> Autoregression:
     return Autoregression(phi, deviance)
 
 
+def present_and_lags(series: Array, order: int) -> Array:
+    """The series and then its lags as rows, without the first ``order`` dates."""
+    dates = series.shape[-1]
+    return np.stack([series[..., order - j : dates - j] for j in range(order + 1)], axis=-2)
+
+
+def later_lags_pvalue(errors: Array, order: int, most: int) -> float:
+    """Test that the lags after ``order``, up to ``most``, add nothing to an autoregression.
+
+    It is the score test with White's variance. Under a changing variance a criterion
+    finds long lags that are not there, and this test does not.
+    """
+    rows = present_and_lags(errors, most)
+    earlier, later = np.hsplit(orthonormal(rows[1:].T), [order])
+    shocks = rows[0] - earlier @ (rows[0] @ earlier)
+    scores = later * shocks[:, None]
+    total = scores.sum(0)
+    statistic = total @ np.linalg.lstsq(scores.T @ scores, total, rcond=None)[0]
+    return float(chdtrc(most - order, statistic))
+
+
 def select_order(errors: Array, criterion: str, most: int) -> int:
-    """The order from 0 to ``most`` that minimises AIC or BIC."""
+    """The order that minimises AIC or BIC: up to 5, or from 6 to 12 if five lags are too few.
+
+    A filter that is too long over-rejects as one that is too short does, so the long
+    search needs evidence. No order is above ``most``.
+    """
+    most = min(most, LONG_SEARCH)
+    orders = range(min(most, _SHORT_SEARCH) + 1)
+    if (
+        most > _SHORT_SEARCH
+        and later_lags_pvalue(errors, _SHORT_SEARCH, most) < _LONG_LAGS_LEVEL
+    ):
+        orders = range(_SHORT_SEARCH + 1, most + 1)
     penalty = 2.0 if criterion == "aic" else np.log(len(errors))
-    criteria = [maximum_likelihood(errors, q).deviance + penalty * q for q in range(most + 1)]
-    return int(np.argmin(criteria))
+    return min(orders, key=lambda q: maximum_likelihood(errors, q).deviance + penalty * q)
 
 
 def least_squares_coefs(errors: Array, order: int) -> Array:
     """Fit each series of a batch by least squares, which is quick enough for a bootstrap."""
-    dates = errors.shape[-1]
-    lags = np.stack([errors[..., order - j : dates - j] for j in range(order + 1)], axis=-2)
+    lags = present_and_lags(errors, order)
     sums = lags @ lags.swapaxes(-1, -2)
     return apply(np.linalg.inv(sums[..., 1:, 1:]), sums[..., 1:, 0])
 
