@@ -52,6 +52,7 @@ from .cointegration import (
 )
 from .general import CriticalValueFunction, CriticalValueFunctionResults
 from .predictive import (
+    OutOfSampleResults,
     PredictiveIVX,
     PredictiveIVXResults,
     SimilarT,
@@ -95,6 +96,7 @@ __all__ = [
     "LongRunCovariance",
     "ModifiedTAOLS",
     "ModifiedTAOLSResults",
+    "OutOfSampleResults",
     "PredictiveIVX",
     "PredictiveIVXResults",
     "Rolling",

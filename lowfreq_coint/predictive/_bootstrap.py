@@ -48,6 +48,16 @@ class Ranks:
         """The values that have these normal scores."""
         return np.interp(scores, self._scores, self._ordered)
 
+    def upper_pvalue(self, statistic: float) -> float:
+        """The chance of a larger value. Beyond all the draws it is just under `resolution`."""
+        return max(float(ndtr(-self.score(statistic))), float(np.nextafter(self.resolution, 0)))
+
+    def critical_value(self, alpha: float) -> float:
+        """The value above which `upper_pvalue` is below alpha."""
+        alpha = options.level(alpha)
+        alpha = options.number("alpha", alpha, self.resolution, 1 - self.resolution)
+        return float(self.quantiles(-ndtri(alpha)))
+
 
 class BootstrapT(Inference):
     """Compare each t or Wald statistic with its draws. Two-sided tests have equal tails.

@@ -19,8 +19,9 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
+from .._numerics.predictive import predictive_ivx
 from ._bootstrap import BootstrapT
-from ._checks import check_assumptions
+from ._checks import check_horizon
 from ._regression import PredictiveResults, QTestOptions
 from ._subsample import SubsampleTestResults, run_subsample_test
 
@@ -78,11 +79,32 @@ class PredictiveIVXResults(PredictiveResults):
     @property
     def ar_params(self) -> Array:
         """The coefficients by which y and x were filtered, the first lag first."""
-        return self._error_filter
+        return np.array(self._ar_params, dtype=float)
 
     @property
-    def _error_filter(self) -> Array:
-        return np.array(self._ar_params, dtype=float)
+    def _horizon(self) -> int:
+        return self.horizon
+
+    @property
+    def rsquared(self) -> float:
+        """The share of the outcome's variation that the predictors account for.
+
+        At a horizon of one it is that of `fittedvalues`, and can be negative. At a longer
+        one it is that of least squares of the summed outcomes on the predictors, as papers
+        report it. That grows with the horizon even if nothing is predictable.
+        """
+        if self.horizon == 1:
+            return super().rsquared
+        # forecast_errors pairs each outcome with the row before, and skips the first.
+        sums = predictive_ivx.moving_sums(self._data.y, self.horizon)
+        errors = predictive_ivx.forecast_errors(sums, self._data.x[: len(sums)].T)
+        return float(1 - errors.var() / sums[1:].var())
+
+    @property
+    def rsquared_adj(self) -> float:
+        """`rsquared`, adjusted for the number of predictors."""
+        df_total = self.nobs - self.horizon
+        return 1 - (1 - self.rsquared) * df_total / (df_total - self.df_model)
 
     def _require_relation_interval(self) -> None:
         if self.horizon > 1:
@@ -103,6 +125,8 @@ class PredictiveIVXResults(PredictiveResults):
                 "The Q-test needs one predictor, horizon=1 and ar=0. Use t_test, f_test and "
                 "conf_int, which already allow any root."
             )
+        if self._own_lags:
+            raise InputError("The Q-test needs a predictor other than the outcome. Use t_test.")
         return QTestOptions(cov_type=self._q_cov_type)
 
     @options.checked
@@ -165,6 +189,14 @@ class PredictiveIVXResults(PredictiveResults):
     def _filter_check(self) -> Diagnostic:
         """Whether the filter, which is tuned under zero slopes, has absorbed their effect."""
         shift = float(np.sum(self._ar_params) - np.sum(self._residual_ar))
+        if self._own_lags:
+            name = self._data.ynames
+            advice = (
+                f"The filter and the lags of {name} describe the same dynamics, so those lags' "
+                "slopes, and any test that includes them, mean nothing. Use ar=0, or leave "
+                f"{name} out of the predictors."
+            )
+            return Diagnostic("filter", shift, np.nan, True, advice)
         zero_slopes = chdtrc(len(self._names), wald(self._estimate))
         flagged = bool(
             abs(shift) > _LARGE_FILTER_SHIFT
@@ -179,12 +211,13 @@ class PredictiveIVXResults(PredictiveResults):
         return Diagnostic("filter", shift, np.nan, flagged, advice if flagged else "")
 
     def _diagnose(self) -> list[Diagnostic]:
-        if not self.ar:
-            return super()._diagnose()
-        errors, robust = self._ols[1], self._allows_changing_variance
-        shocks = lfilter(np.r_[1.0, np.negative(self._residual_ar)], [1.0], errors)
-        checks = check_assumptions(self._data, errors, shocks, ar=self.ar, robust=robust)
-        return [*checks, self._filter_check()]
+        shocks = lfilter(np.r_[1.0, np.negative(self._residual_ar)], [1.0], self._ols[1])
+        checks = self._check_shocks(shocks, self.ar)
+        if self.ar:
+            checks.append(self._filter_check())
+        if self.horizon > 1:
+            checks.append(check_horizon(self.horizon, self.nobs, self.inference == "bootstrap"))
+        return checks
 
     @property
     def _lost_rows(self) -> tuple[int, int]:
@@ -198,13 +231,24 @@ class PredictiveIVXResults(PredictiveResults):
             facts["Errors' AR order"] = self.ar
         return facts
 
+    def _horizon_note(self) -> str:
+        name, periods = self._data.ynames, self.horizon
+        return (
+            f"coef is per period: sums of {periods} values of {name} are regressed on sums of "
+            f"{periods} values of the predictors. It is not the slope of that sum of {name} "
+            f"on today's predictor, whose R-squared by OLS is {self.rsquared:.3f}. predict "
+            "and resid are for one period."
+        )
+
     def _notes(self, alpha: float) -> list[str]:
         notes = super()._notes(alpha)
+        if self.horizon > 1:
+            notes.append(self._horizon_note())
         if self.ar:
             coefs = ", ".join(f"{phi:.2f}" for phi in self._ar_params)
             notes.append(
                 f"Both sides are filtered by the AR coefficients {coefs}, which leaves "
-                f"{self.nobs - self.ar} observations."
+                f"{self.nobs - self.ar} observations. That fails if the outcomes overlap."
             )
         if self.inference == "bootstrap":
             notes.append(

@@ -16,6 +16,7 @@ from .._inference.bonferroni import BonferroniUnion
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Wald, simulation_error
 from .._inference.near_unit_root import far_from_unity
+from .._inference.restrictions import Linear
 from .._inference.root_intervals import (
     RootIntervals,
     interval_of_series,
@@ -28,16 +29,19 @@ from .._input.data import Data
 from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
-from .._numerics.predictive import predictive_ivx, similar_t
+from .._numerics.predictive import predictive_checks, predictive_ivx, similar_t
 from .._numerics.predictive.fitted_design import FittedPredictive, fit_predictive
+from .._numerics.predictive.null_process import NullProcess, OwnLag, find_own_lags, fit_null
+from .._numerics.predictive.predictive_checks import Finding
 from .._numerics.predictive.q_test import QRegression
 from .._numerics.roots import bonferroni_levels as splits
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.root_tests import root_belt
-from .._report.summary import Table, probability
+from .._report.summary import Table, number, probability
 from .._types import LevelChoice, Vector
 from ._bootstrap import check_n_boot
 from ._checks import check_assumptions
+from ._out_of_sample import OutOfSampleResults, first_fit_length
 
 _R = TypeVar("_R", bound="PredictiveResults")
 
@@ -126,15 +130,23 @@ class PredictiveResults(RegressionResults):
         # Stambaugh's bias: the Dickey-Fuller t-statistic has a mean of -1.5.
         return -1.5 * self._correlations
 
-    @property
-    def _error_filter(self) -> Array:
-        """The autoregression that the fit takes the errors to follow."""
-        return np.empty(0)
+    @cached_property
+    def _own_lags(self) -> list[OwnLag]:
+        return find_own_lags(self._data.y, self._data.x) if self.model._takes_own_lags else []
 
-    def _fitted_process(self, c: Array | None) -> tuple[FittedPredictive, Array, Array | None]:
-        data = self._data
-        process = fit_predictive(data.y, data.x, data.n_trend, c, error_ar=self._error_filter)
-        return process, np.zeros(len(data.regressors)), c
+    @cached_property
+    def _overlap(self) -> Finding:
+        # The outcome's own lag would take most of a moving sum out of the residuals.
+        return predictive_checks.overlap(self._data.y[1:] if self._own_lags else self._ols[1])
+
+    def _fitted_process(self, c: Array | None) -> tuple[NullProcess, Array, Array | None]:
+        overlap = self._overlap.shift if self._overlap.flagged else 1
+        process = fit_null(self._data.system, c, self._own_lags, overlap)
+        return process, process.slopes, c
+
+    @property
+    def _horizon(self) -> int:
+        return 1
 
     @property
     def _method_name(self) -> str:
@@ -199,9 +211,89 @@ class PredictiveResults(RegressionResults):
             )
         return RootIntervals(intervals)
 
+    @options.checked
+    def out_of_sample(
+        self, start: Any, *, n_boot: int | None = None, rng: options.Seed = 0
+    ) -> OutOfSampleResults:
+        """Forecast each outcome from the rows before it, and compare with the historical mean.
+
+        Parameters
+        ----------
+        start : int or date
+            The number of observations in the first fit, or the first date to forecast.
+            Choose it before looking at the results.
+        n_boot : int, optional
+            The number of bootstrap draws; by default the fit's.
+        rng : int, Generator or None
+            For the bootstrap.
+
+        Returns
+        -------
+        OutOfSampleResults
+
+        Notes
+        -----
+        The forecasts are those of least squares on an expanding window, at the fit's
+        horizon, whatever its other tuning. With ``trend="ct"`` both forecasts have the trend.
+
+        Clark and West's statistic is not normal when a predictor is persistent. Its p-value
+        comes from the wild bootstrap, in which the outcome keeps any autocorrelation.
+
+        References
+        ----------
+        Campbell, J. Y. and Thompson, S. B. (2008). Predicting excess stock returns out of
+        sample: can anything beat the historical average? Review of Financial Studies 21.
+
+        Clark, T. E. and West, K. D. (2007). Approximately normal tests for equal predictive
+        accuracy in nested models. Journal of Econometrics 138.
+
+        Examples
+        --------
+        >>> import lowfreq_coint as lc
+        >>> data = lc.datasets.load_us_quarterly()
+        >>> data["change"] = data["tbilrate"].diff()
+        >>> res = lc.PredictiveIVX.from_formula("change ~ unemp", data).fit(cov_type="robust")
+        >>> len(res.out_of_sample("1985").forecasts)
+        99
+        """
+        start = first_fit_length(start, self._data, self._horizon)
+        n_boot = check_n_boot(self.n_boot if n_boot is None else n_boot)
+        process, notes = self._without_predictability()
+        if self._overlap.flagged:
+            doubt = (
+                f"{self._data.ynames} looks like overlapping sums, so the forecasts use "
+                "outcomes that were not yet known. diagnostics() has the remedy."
+            )
+            warn(doubt, ValidityWarning)
+            notes.insert(0, f"Warning: {doubt}")
+        samples = process.bootstrap_batches(n_boot, options.seed(rng))
+        return OutOfSampleResults(self.model, start, self._horizon, samples, notes)
+
+    def _without_predictability(self) -> tuple[FittedPredictive, list[str]]:
+        """The process under the null of `out_of_sample`, and what to say of it."""
+        data, name = self._data, self._data.ynames
+        if self._own_lags:
+            note = f"The lags of {name} count as predictors, so the others may add nothing."
+            return fit_predictive(data.y, data.x, data.n_trend), [note]
+        process = self._fitted_process(None)[0].process
+        note = (
+            f"{name} is autocorrelated, so a persistent predictor can beat the benchmark by "
+            "chance. The p-value allows for that, and R-squared does not."
+        )
+        return process, [note] if len(process.error_ar) else []
+
+    def _check_shocks(self, shocks: Array, ar: int) -> list[Diagnostic]:
+        return check_assumptions(
+            self._data,
+            shocks,
+            self._overlap,
+            ar=ar,
+            robust=self._allows_changing_variance,
+            has_own_lags=bool(self._own_lags),
+        )
+
     def _diagnose(self) -> list[Diagnostic]:
-        errors, robust = self._ols[1], self._allows_changing_variance
-        return check_assumptions(self._data, errors, errors, ar=0, robust=robust)
+        return self._check_shocks(self._ols[1], ar=0)
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Covariance": self.cov_type}
@@ -220,13 +312,30 @@ class PredictiveResults(RegressionResults):
             columns[f"robust {self._method_name}"] = pvalues
         else:
             columns[self._method_name] = pvalues
-        columns["OLS, nonrobust"] = [probability(p) for p in self.ols_pvalues]
+        ols = "OLS, nonrobust" if self._horizon == 1 else "one-period OLS, nonrobust"
+        columns[ols] = [probability(p) for p in self.ols_pvalues]
         rows = list(zip(*columns.values(), strict=True))
         return Table("P-values for no predictability", list(columns), rows)
 
+    def _joint_tables(self) -> list[Table]:
+        """With several predictors, the test of them all, and of all but y's own lags."""
+        every = np.eye(len(self._names))
+        tested = {"all slopes": every}
+        if self._own_lags:
+            tested["all but own lags"] = np.delete(every, [o.column for o in self._own_lags], 0)
+        rows = []
+        for label, matrix in tested.items():
+            if len(matrix) > 1:
+                statistic, pvalue = self._inference.joint(Linear(matrix, np.zeros(len(matrix))))
+                shown = probability(pvalue, *self._inference.reach("joint"))
+                rows.append([label, number(statistic, 2), str(len(matrix)), shown])
+        header = ["", "Wald", "df", "p-value"]
+        return [Table("Joint test of no predictability", header, rows)] if rows else []
+
     def _tables(self, alpha: float) -> list[Table]:
-        roots = root_table(self.root_intervals, self._correlations, "innov. corr.")
-        return [*super()._tables(alpha), self._pvalue_table(), roots]
+        label = "innov. corr." if self._horizon == 1 else "one-period corr."
+        roots = root_table(self.root_intervals, self._correlations, label)
+        return [*super()._tables(alpha), self._pvalue_table(), *self._joint_tables(), roots]
 
     def _notes(self, alpha: float) -> list[str]:
         return [

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from .._errors import InputError
 from .._inference.inference import simulation_error
@@ -79,16 +78,13 @@ class SubsampleTestResults(Printable):
         evidence = _evidence(statistics, alternative)
         self._peak = int(evidence.argmax())
         self.statistic = self._sign * float(evidence[self._peak])
-        pvalue = float(ndtr(-self._ranks.score(evidence[self._peak])))
-        self.pvalue = max(pvalue, float(np.nextafter(self._ranks.resolution, 0)))
+        self.pvalue = self._ranks.upper_pvalue(evidence[self._peak])
         self.pvalue_se = float(simulation_error(self.pvalue, self.n_boot, tails=1))
 
     @options.checked
     def critical_value(self, alpha: float = 0.05) -> float:
         """Return the value that `statistic` must pass for the test to reject at `alpha`."""
-        resolution = self._ranks.resolution
-        alpha = options.number("alpha", options.level(alpha), resolution, 1 - resolution)
-        return self._sign * float(self._ranks.quantiles(-ndtri(alpha)))
+        return self._sign * self._ranks.critical_value(alpha)
 
     @property
     def _is_joint(self) -> bool:

@@ -28,6 +28,7 @@ from ..core.vector_autoregression import (
     with_roots,
 )
 from ..roots.belts import MOST_EXPLOSIVE
+from .predictive_ivx import moving_sums
 
 # Values of the predictors in one batch of draws: few enough to stay in the cache.
 _BATCH_VALUES = 100_000
@@ -51,6 +52,8 @@ class FittedPredictive:
         The predictors' first distance from their trend.
     y_trend, x_trend : (T + 1,) and (T + 1, d)
         The fitted means or trends.
+    overlap : int
+        Each outcome sums the errors of this many dates, from its own onwards.
     """
 
     coefs: Array
@@ -60,6 +63,7 @@ class FittedPredictive:
     start: Array
     y_trend: Array
     x_trend: Array
+    overlap: int = 1
 
     def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
         """One sample like the data: y of shape (T + 1,), and x of shape (T + 1, d)."""
@@ -82,6 +86,8 @@ class FittedPredictive:
         y[:, 1:] = signs * self.errors
         if len(self.error_ar):
             y = lfilter([1.0], np.r_[1.0, -self.error_ar], y)
+        if self.overlap > 1:
+            y = moving_sums(np.pad(y, [(0, 0), (0, self.overlap - 1)]), self.overlap)
         x = self._predictors.paths(signs, start)[:, len(self.coefs) - 1 :]
         return y, np.ascontiguousarray(x.swapaxes(1, 2))
 

@@ -14,7 +14,8 @@ from scipy.special import ndtr
 
 from .. import Array
 from ..core.linear import dot
-from ..core.terms import polynomial_terms
+from ..core.terms import Terms, polynomial_terms
+from .predictive_ivx import moving_sums
 
 # A variance 1.3 times the assumed one turns a 5% test into one of 8.6%.
 _LARGE_REALISED_RATIO = 1.3
@@ -26,19 +27,28 @@ _TIMING_LEVEL = 0.01
 _LARGE_AUTOCORRELATION = 0.15
 _FIRST_LAG_LEVEL = 0.02
 _LATER_LAGS_LEVEL = 0.005
+_TOTAL_LEVEL = 0.01
 # A year of monthly data.
 _MOST_SHIFTS = 12
 _LONGEST_OVERLAP = 260
+# A sum of two periods has a first autocorrelation of 0.5, and a longer sum has more.
+_SMOOTH = 0.3
+_OVERLAP_DIP = -0.33
+_OVERLAP_LEVEL = 0.05
 
 
 class Finding(NamedTuple):
-    """A check's outcome, with the predictor and the lead or lag that it concerns."""
+    """A check's outcome, with the predictor and the lead or lag that it concerns.
+
+    If it ``is_total``, it concerns all the lags up to that one.
+    """
 
     statistic: float
     pvalue: float
     flagged: bool
     predictor: int = 0
     shift: int = 0
+    is_total: bool = False
 
 
 class Predictors(NamedTuple):
@@ -47,6 +57,15 @@ class Predictors(NamedTuple):
     lagged: Array
     roots: Array
     shocks: Array
+
+    @property
+    def with_news(self) -> list[int]:
+        """Those that have a shock of their own, as the lag of another predictor has not."""
+        if len(self.roots) == 1:
+            return [0]
+        unexplained = Terms.of(self.lagged.T).detrend(self.shocks)
+        has_news = dot(unexplained, unexplained) > 1e-12 * dot(self.shocks, self.shocks)
+        return np.flatnonzero(has_news).tolist()
 
     @classmethod
     def of(cls, x: Array, n_trend: int) -> Predictors:
@@ -131,11 +150,12 @@ def _most_shifts(nobs: int) -> int:
 def lagged_predictor(errors: Array, predictors: Predictors) -> Finding:
     """Whether the error moves with a predictor's later shock, rather than its present one."""
     leads = range(1, _most_shifts(len(errors)) + 1)
-    findings = []
-    for j, shocks in enumerate(predictors.shocks):
+    findings, checked = [], predictors.with_news or [0]
+    for j in checked:
+        shocks = predictors.shocks[j]
         found = _strongest_correlation(errors, shocks, leads)
         same_date = _strongest_correlation(errors, shocks, range(1)).statistic
-        pvalue = min(len(predictors.shocks) * found.pvalue, 1.0)
+        pvalue = min(len(checked) * found.pvalue, 1.0)
         # Serial correlation in either series passes some of the same date's on to the next.
         large = abs(found.statistic) > max(_LARGE_LEAD_CORRELATION, 1.5 * abs(same_date))
         flagged = large and pvalue < _TIMING_LEVEL
@@ -143,25 +163,55 @@ def lagged_predictor(errors: Array, predictors: Predictors) -> Finding:
     return _most_serious(findings)
 
 
+def _total_autocorrelation(errors: Array, lags: int) -> Finding:
+    """The sum of the first autocorrelations, with a one-sided p-value.
+
+    Many small ones raise a slope's variance as one large one does. They are what a short
+    filter, or one lag of the outcome, leaves of monthly inflation's persistence.
+    """
+    products = errors * moving_sums(np.pad(errors, (lags, 0)), lags)[:-1]
+    total = products.sum()
+    pvalue = ndtr(-total / np.linalg.norm(products)) if total else 1.0
+    statistic = total / (errors @ errors)
+    return Finding(float(statistic), float(pvalue), flagged=False, shift=lags, is_total=True)
+
+
 def autocorrelation(errors: Array) -> Finding:
     """Whether the errors are correlated with their own past. The first lag has priority."""
     later_lags = range(2, _most_shifts(len(errors)) + 1)
     first = _strongest_correlation(errors, errors, range(1, 2))
     later = _strongest_correlation(errors, errors, later_lags)
-    for found, level in ((first, _FIRST_LAG_LEVEL), (later, _LATER_LAGS_LEVEL)):
+    total = _total_autocorrelation(errors, later_lags[-1])
+    levels = (_FIRST_LAG_LEVEL, _LATER_LAGS_LEVEL, _TOTAL_LEVEL)
+    for found, level in zip((first, later, total), levels, strict=True):
         if abs(found.statistic) > _LARGE_AUTOCORRELATION and found.pvalue < level:
             return found._replace(flagged=True)
     return first
 
 
-def overlap(errors: Array) -> int | None:
-    """The number of periods that each outcome seems to sum, if it looks like such a sum.
+def overlap(series: Array) -> Finding:
+    """Whether a series looks like a moving sum. The finding's shift is the sum's length.
 
-    The change in a moving sum of k shocks has an autocorrelation of -1/2 at lag k. That of
-    an AR(1) with a positive root stays above -1/8 after the first lag.
+    The change in a moving sum of k shocks has an autocorrelation of -1/2 at lag k. A
+    length between two whole numbers, such as 30 days in weeks, splits that between two
+    lags. For an AR(1) with a positive root, no two lags after the first add up to -1/5. A
+    season or a cycle has such a dip too, but also a peak at twice its lag, or a dip at
+    the first.
     """
-    changes = np.diff(errors)
-    lengths = range(2, min(len(errors) // 3, _LONGEST_OVERLAP) + 1)
+    series = series - series.mean()
+    if series[1:] @ series[:-1] <= _SMOOTH * (series @ series):
+        return Finding(np.nan, np.nan, flagged=False)
+    changes = np.diff(series)
+    lengths = range(2, min(len(series) // 3, _LONGEST_OVERLAP) + 1)
     found = _strongest_correlation(changes, changes, lengths)
-    smooth = errors[1:] @ errors[:-1] > 0.3 * (errors @ errors)
-    return found.shift if smooth and found.statistic < -0.33 else None
+    dip, length = found.statistic, found.shift
+
+    def correlation(lag: int) -> float:
+        return float(changes[:-lag] @ changes[lag:] / (changes @ changes))
+
+    is_cycle = max(correlation(2 * length), -correlation(1)) > -dip / 2
+    if _OVERLAP_DIP <= dip < 0:
+        neighbour = min((lag for lag in (length - 1, length + 1) if lag > 1), key=correlation)
+        dip, length = dip + correlation(neighbour), max(length, neighbour)
+    flagged = dip < _OVERLAP_DIP and found.pvalue < _OVERLAP_LEVEL and not is_cycle
+    return Finding(dip, found.pvalue, flagged, shift=length)
