@@ -93,7 +93,7 @@ class SubsampleTestResults(Printable):
     def _strongest_window(self) -> str:
         data = self._fit._data
         last = len(data.y) - len(self._values) + self._peak
-        return data.row_names.span(last - self.window + 1, last).removeprefix("rows ")
+        return data.row_names.span(last - self.window + 1, last)
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
