@@ -202,4 +202,4 @@ class OutOfSampleResults(Printable):
         Figure
         """
         name = f"cumulative squared error,\n{self._benchmark} less model"
-        return plots.series(ax, self._model.data, {name: np.cumsum(self._gains)}, {}, [0.0])
+        return plots.series(ax, self._model.data, {name: np.cumsum(self._gains)}, [0.0])

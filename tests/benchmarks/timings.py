@@ -254,7 +254,7 @@ def robust():
 
 
 def after_a_fit():
-    """Each yardstick is a fit of ModifiedTAOLS, to its p-values and intervals."""
+    """Each yardstick is a fit, to its p-values and intervals."""
     data, short, n_reps = lc.datasets.load_us_monthly(), pair(200), 40
 
     def short_fit():
@@ -272,7 +272,21 @@ def after_a_fit():
     rows.append(
         ("A replication of `size_check`, on the same", whole / n_reps, one_fit, "that fit")
     )
-    return compared(rows)
+    return compared(rows + out_of_sample())
+
+
+def out_of_sample():
+    rows = []
+    for nobs in (1_000, 10_000):
+        model = (
+            MoreiraMourao(c=5, nobs=nobs).draw(np.random.default_rng(0)).model(lc.PredictiveIVX)
+        )
+        times = typical(
+            lambda model=model: model.fit().out_of_sample(model.nobs // 4),
+            lambda model=model: answer(model.fit(inference="bootstrap")),
+        )
+        rows.append((f"`out_of_sample`, T = {nobs:,}", *times, "a bootstrapped IVX fit"))
+    return rows
 
 
 def many_regressors():
