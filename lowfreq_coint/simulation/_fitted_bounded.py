@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,42 +12,28 @@ from .._base.tuning import default_tuning, tuning_used
 from .._errors import InputError
 from .._inference.root_options import FEWEST_DRAWS
 from .._input import options
-from .._numerics.bounded.fitted_design import fit_walk
+from .._numerics.bounded.fitted_design import FittedWalk, fit_walk
 from ..unitroot import BoundedADF, BoundedADFResults
 from ..unitroot._bounded_adf import COLOURED
 from ._sample import Sample
+from ._study import Procedure, Source
 
 # A simulated test is exact with any number of paths. This many lie in its rejection region.
 _PATHS_IN_TAIL = 10
 
 
-class FittedBounded:
-    """A unit root, with the bounds, dynamics, seasons and volatility of a fit's own data."""
-
-    def __init__(self, results: BoundedADFResults) -> None:
-        self._walk = fit_walk(results._data.y, results._bounds)
-
-    def draw(self, rng: np.random.Generator) -> Sample:
-        """Return one `Sample`."""
-        lower, upper = self._walk.bounds
-        return Sample(
-            self._walk.draw(rng), None, 1.0, keywords={"lower": lower, "upper": upper}
-        )
+def _draw(walk: FittedWalk, rng: np.random.Generator) -> Sample:
+    lower, upper = walk.bounds
+    return Sample(walk.draw(rng), None, 1.0, keywords={"lower": lower, "upper": upper})
 
 
-@dataclass(frozen=True)
-class UnitRootTest:
-    """Refit a sample with its own seed, and give the p-value of ADF-t."""
-
-    tuning: Mapping[str, Any]
-
-    def __call__(self, sample: Sample) -> dict[str, float]:
-        return {"root": sample.fit(BoundedADF, rng=sample.seed, **self.tuning).pvalue}
+def _unit_root_test(tuning: dict[str, Any], sample: Sample) -> dict[str, float]:
+    return {"root": sample.fit(BoundedADF, rng=sample.seed, **tuning).pvalue}
 
 
 def bounded_study(
     results: BoundedADFResults, c: Any, alternative: str, alpha: float, tuning: dict[str, Any]
-) -> tuple[FittedBounded, UnitRootTest]:
+) -> tuple[Source, Procedure]:
     """The design and the method. ``tuning`` overrides the fit's own."""
     if c is not None or alternative == "larger":
         raise InputError(
@@ -61,4 +46,5 @@ def bounded_study(
     if results.recolor_lags == results.variance_lags or results.simulation not in COLOURED:
         own["recolor_lags"] = None
     own["n_sim"] = min(results.n_sim, max(math.ceil(_PATHS_IN_TAIL / alpha) - 1, FEWEST_DRAWS))
-    return FittedBounded(results), UnitRootTest(own | tuning)
+    walk = fit_walk(results._data.y, results._bounds)
+    return partial(_draw, walk), partial(_unit_root_test, own | tuning)

@@ -18,7 +18,7 @@ from .._types import PerRegressor
 from ..unitroot import BoundedADFResults
 from ._fitted_bounded import bounded_study
 from ._sample import Sample, tested_rows
-from ._study import Drawable, Procedure, monte_carlo
+from ._study import Procedure, Source, monte_carlo
 
 
 def _check_c(c: Any, results: RegressionResults) -> Array | None:
@@ -182,7 +182,7 @@ def size_check(
     >>> bool(lc.simulation.size_check(res, n_reps=200).loc["tbilrate", "size"] > 0.1)
     True
     """
-    design: Drawable
+    design: Source
     method: Procedure
     if isinstance(results, BoundedADFResults):
         design, method = bounded_study(results, c, alternative, options.level(alpha), tuning)

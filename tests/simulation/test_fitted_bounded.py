@@ -57,7 +57,7 @@ def test_it_finds_the_harm_of_a_changing_variance_and_the_cure():
 def test_each_sample_is_fitted_as_the_data_were(tuning, lower):
     res = lc.BoundedADF(WALK, lower).fit(n_sim=99, **tuning)
     design, method = bounded_study(res, None, "two-sided", 0.05, {})
-    sample = design.draw(np.random.default_rng(0))
+    sample = design(np.random.default_rng(0))
     own = lc.BoundedADF(sample.endog, lower).fit(n_sim=99, **tuning)
     assert method(sample) == {"root": own.pvalue}
 
