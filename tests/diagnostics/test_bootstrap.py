@@ -62,8 +62,12 @@ def test_units_order_and_the_chosen_lags_change_nothing(method):
     second = lc.cointegration_test(*rescaled, method=method, n_boot=199, lags=first.lags)
     assert_allclose([first.statistic, first.c], [second.statistic, second.c], rtol=1e-6)
     assert first.pvalue == second.pvalue
-    other = lc.cointegration_test(y, x, method=method, n_boot=199, rng=1)
-    assert (other.pvalue, other.critical_values) != (first.pvalue, first.critical_values)
+
+
+def test_the_seed_sets_the_draws():
+    y, x = cointegrated()
+    tests = [lc.cointegration_test(y, x, method="error-correction", rng=k) for k in (0, 0, 1)]
+    assert tests[0].critical_values == tests[1].critical_values != tests[2].critical_values
 
 
 @pytest.mark.parametrize("count", [100, 200, 251])
