@@ -44,7 +44,7 @@ class FittedDesign:
     ----------
     slopes : ndarray
         The true slopes in every sample: the fitted ones for a cointegrating regression,
-        and zeros for a predictive one.
+        and zeros for a predictive one, except on the outcome's own lags.
     c : ndarray or None
         The roots used. A predictive design whose roots were not given has None, and
         follows the predictors' least-squares autoregression.
@@ -52,10 +52,11 @@ class FittedDesign:
     Notes
     -----
     A vector autoregression is fitted to the regression's residual and the regressors'
-    innovations; for a predictive regression, to the predictors alone. A sample is made
-    by giving all the shocks of a date one random sign, so calm and volatile periods stay
-    where they were. The trend and any dummies stay too. A control that is built from the
-    regressors is built anew in each sample, and any other stays as it is.
+    innovations. For a predictive regression, the predictors get one and the outcome its
+    own, with any overlap. A sample is made by giving all the shocks of a date one random
+    sign, so calm and volatile periods stay where they were. The trend and any dummies stay
+    too. A control that is built from the regressors is built anew in each sample, and any
+    other stays as it is.
 
     Several slopes are tested jointly. An effect of b is b standard errors of the fit.
 
