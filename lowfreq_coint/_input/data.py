@@ -99,17 +99,25 @@ class Data:
         return self.param_names
 
     @property
+    def frame_rows(self) -> Array:
+        """Where the rows used are in the formula's frame."""
+        first, last = self.positions
+        if self.formula is None or self.row_labels is None or last - first == self.nobs:
+            return np.arange(first, last + 1)
+        # Rows were dropped inside. The labels may repeat, so they are matched in order.
+        ahead = enumerate(self.formula.frame.index[first:], first)
+        rows = [next((i for i, each in ahead if each == own), last) for own in self.row_labels]
+        return np.array(rows)
+
+    @property
     def date_labels(self) -> pd.Index | None:
         """What dates the rows used: a formula's columns of dates, or else the index."""
         formula, (first, last) = self.formula, self.positions
         if formula is None or formula.date_columns is None or self.row_labels is None:
             return self.row_labels
         if last - first + 1 == len(self.row_labels):
-            return formula.date_columns[first : last + 1]
-        # Rows were dropped inside. The labels may repeat, so they are matched in order.
-        ahead = enumerate(formula.frame.index[first:], first)
-        rows = [next((i for i, each in ahead if each == own), last) for own in self.row_labels]
-        return formula.date_columns[rows]
+            return formula.date_columns[first : last + 1]  # a slice keeps the frequency
+        return formula.date_columns[self.frame_rows]
 
     @property
     def dates(self) -> pd.Index | None:
