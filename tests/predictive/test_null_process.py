@@ -44,6 +44,12 @@ def test_size_check_sees_that_a_filter_fails_on_overlap():
     assert size_check(results, 40)["size"].item() > 0.8
 
 
+def test_a_persistent_outcome_does_not_begin_with_a_jump():
+    data = frame()
+    sample = redrawn(lc.PredictiveIVX.from_formula("z ~ x", data).fit())
+    assert np.abs(np.diff(sample.endog)).max() < 1.5 * data["z"].diff().abs().max()
+
+
 def test_own_lags_are_rebuilt_and_keep_their_slopes():
     formula = "y ~ x + y + I(10 * y.shift(1))"
     results = lc.PredictiveIVX.from_formula(formula, frame(ar=(0.5, 0.2))).fit()
@@ -52,3 +58,9 @@ def test_own_lags_are_rebuilt_and_keep_their_slopes():
     assert_allclose(np.diff(sample.exog[1:, 2]), 10 * np.diff(sample.endog[:-1]), atol=1e-10)
     assert_allclose(sample.truth, [0, 0.5, 0.02], rtol=0.5)
     assert size_check(results, 100)["size"].max() < 0.13
+
+
+def test_with_too_few_own_lags_the_true_slope_is_the_autocorrelation():
+    data = frame(ar=(0.5, 0.3))
+    sample = redrawn(lc.PredictiveIVX.from_formula("y ~ x + y", data).fit())
+    assert_allclose(sample.truth, [0, acf(data["y"])[1]], atol=0.02)

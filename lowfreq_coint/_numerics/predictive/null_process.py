@@ -60,10 +60,20 @@ class NullProcess:
 
     @property
     def slopes(self) -> Array:
-        """The true slopes: zero, but for the outcome's own lags."""
-        slopes = np.zeros(len(self.process.start))
-        for column, lag, scale in self.own_lags:
-            slopes[column] = self.process.error_ar[lag] / scale
+        """The true slopes: zero, but for the projection of the outcome on its own lags.
+
+        A regression on the response to one shock has the process's own cross products.
+        """
+        process = self.process
+        slopes, nobs = np.zeros(len(process.start)), len(process.errors)
+        if self.own_lags:
+            shock = np.arange(nobs) < process.overlap
+            response = lfilter([1.0], np.r_[1.0, -process.error_ar], 1.0 * shock)
+            past = [
+                own.scale * np.pad(response, (own.lag + 1, 0))[:nobs] for own in self.own_lags
+            ]
+            columns = [own.column for own in self.own_lags]
+            slopes[columns] = np.linalg.lstsq(np.transpose(past), response, rcond=None)[0]
         return slopes
 
     def draw(self, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -98,7 +108,8 @@ def _autoregression(series: Array, order: int) -> tuple[Array, Array]:
     if order == 0:
         return np.empty(0), series
     phi = shrink_explosive_roots(error_filter.least_squares_coefs(series, order))
-    return phi, lfilter(np.r_[1.0, -phi], [1.0], series)
+    # With zeros before the sample, a persistent series would begin with one huge shock.
+    return phi, error_filter.apply_filter(np.pad(series, (order, 0), "edge"), phi)
 
 
 def fit_null(
