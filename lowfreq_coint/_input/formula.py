@@ -139,7 +139,13 @@ class Formula:
             if name in columns:
                 within_limit(f"categories in {name!r}", columns[name].nunique(), MOST_TERMS)
         sides = [description.lhs_termlist, right]
-        return patsy.design_matrix_builders(sides, lambda: iter([columns]), env)
+        try:
+            return patsy.design_matrix_builders(sides, lambda: iter([columns]), env)
+        except ValueError as error:  # patsy cannot code a category that has no levels
+            empty = [name for name, column in columns.items() if column.isna().all()]
+            if not empty:
+                raise
+            raise InputError(f"Too few rows: {listed(empty)} has no values.") from error
 
     def _undefined(self, design: patsy.DesignInfo, columns: dict[str, Any], x: Array) -> Array:
         """Mark the cells of x that the data's values made NaN, as a negative one does in a log.
@@ -179,10 +185,6 @@ class Formula:
         columns, labels = self._tidied(self.frame), self.frame.index
         # Transforms such as center(x) learn from the complete rows.
         complete = self.frame.notna().all(axis=1).to_numpy()
-        if not self.frame.notna().any().all() or not len(labels):
-            empty = [name for name in self.frame if self.frame[name].isna().all()]
-            cause = f"{listed(empty)} has no values" if len(labels) else "the sample is empty"
-            raise InputError(f"Too few rows: {cause}. Check the data, and any subset.")
         learn = columns
         if complete.any() and not any(map(is_table, self.namespace.values())):
             columns = {name: _seen_levels(column, complete) for name, column in columns.items()}

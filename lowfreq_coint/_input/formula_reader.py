@@ -142,6 +142,8 @@ def read_formula(
     rows = np.arange(len(data)) if subset is None else _positions(data.index, subset)
     chosen = data if subset is None else data.iloc[rows]
     labels = chosen.index
+    if not len(labels):
+        raise InputError("Too few rows: the sample is empty. Check the data, and any subset.")
     used = {name for name, _ in variables(description)}
     timeline, is_newest_first = read_timeline(labels, chosen, used)
     if is_newest_first:
