@@ -1,4 +1,4 @@
-"""The labels and the deterministic columns of the rows that follow a sample."""
+"""The labels of the rows that follow a sample, and the columns that continue by themselves."""
 
 from __future__ import annotations
 
@@ -7,32 +7,44 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
 from .._numerics import Array
-from .columns import to_columns
 from .data import Data
-from .options import listed
 
-# A dummy is seasonal if it repeats exactly, at least this often and at most this slowly.
+# A column is seasonal if it repeats exactly, at least this often and at most this slowly.
 _FEWEST_CYCLES = 3
 _LONGEST_CYCLE = 366
+# Dates with a few holes still have a step. Weekends, which are a fifth of the steps, do not.
+_MOST_HOLES = 0.1
+# A regime has at most this many states, and goes on if the last has this share of the dates.
+_MOST_STATES, _SETTLED = 12, 0.1
 
 
 def _common_step(numbers: Any) -> int | None:
-    steps = np.unique(np.diff(numbers))
-    return int(steps[0]) if len(steps) == 1 and steps[0] > 0 else None
+    steps = np.diff(numbers)
+    step = int(steps.min())
+    is_regular = step > 0 and not (steps % step).any() and np.mean(steps > step) <= _MOST_HOLES
+    return step if is_regular else None
 
 
 def _next_timestamps(dates: pd.DatetimeIndex, steps: int) -> pd.Index | None:
     freq = dates.freq or pd.DatetimeIndex(dates, freq="infer").freq
     months = _common_step(12 * dates.year + dates.month)
+    if freq is None and months and dates.is_month_end.all():
+        freq = pd.offsets.MonthEnd(months)
     if freq is None and months and dates.day.nunique() == 1:  # such as the 15th of each month
         freq = pd.DateOffset(months=months)
     if freq is None and months:  # such as the last trading day of each month
         return _next_labels(dates.tz_localize(None).to_period("M"), steps)
     if freq is None:
         return None
-    return pd.date_range(dates[-1], periods=steps + 1, freq=freq, name=dates.name)[1:]
+    is_within_a_day = isinstance(freq, pd.offsets.Tick) and not isinstance(freq, pd.offsets.Day)
+    zone = None if is_within_a_day else dates.tz
+    # Days are counted on the local clock, on which summer time may skip or repeat a midnight.
+    last = dates[-1] if zone is None else dates[-1].tz_localize(None)
+    ahead = pd.date_range(last, periods=steps + 1, freq=freq, name=dates.name)[1:]
+    if zone is None:
+        return ahead
+    return ahead.tz_localize(zone, ambiguous=np.ones(steps, bool), nonexistent="shift_forward")
 
 
 def _next_labels(labels: pd.Index, steps: int) -> pd.Index | None:
@@ -49,58 +61,73 @@ def _next_labels(labels: pd.Index, steps: int) -> pd.Index | None:
     return None
 
 
-def future_labels(data: Data, steps: int) -> pd.Index:
-    """The next dates or row numbers. If the spacing is not regular, the steps from 1."""
+def next_labels(labels: pd.Index | None, steps: int) -> pd.Index | None:
+    """The next dates or row numbers, if the spacing is regular and the calendar has them."""
+    try:
+        return None if labels is None or labels.hasnans else _next_labels(labels, steps)
+    except (OverflowError, pd.errors.OutOfBoundsDatetime, pd.errors.OutOfBoundsTimedelta):
+        return None
+
+
+def future_labels(data: Data, steps: int) -> pd.Index | None:
+    """`next_labels`, for what dates a fit's rows."""
     dates = data.dates
     labels = data.date_labels if dates is None else dates
-    found = None if labels is None else _next_labels(labels, steps)
-    return pd.RangeIndex(1, steps + 1, name="step") if found is None else found
+    return None if isinstance(labels, pd.MultiIndex) else next_labels(labels, steps)
 
 
-def _next_seasons(column: Array, steps: int) -> Array | None:
-    """The next values of a column that repeats, or None if it does not."""
-    for cycle in range(2, min(len(column) // _FEWEST_CYCLES, _LONGEST_CYCLE) + 1):
-        if np.array_equal(column[cycle:], column[:-cycle]):
-            return np.resize(column[-cycle:], steps)
+def _seasons(dates: Any) -> list[Array]:
+    seasons = dates.month, dates.day_of_week, 60 * dates.hour + dates.minute
+    return [np.asarray(each) for each in seasons]
+
+
+def _by_calendar(column: pd.Series, dates: Any, ahead: Any) -> Array | None:
+    """Continue the year, or a column that the month, the weekday or the hour determines."""
+    if column.dtype.kind in "iuf" and np.array_equal(column, dates.year):
+        return np.asarray(ahead.year)
+    for past, future in zip(_seasons(dates), _seasons(ahead), strict=True):
+        spells = pd.Series(past[np.r_[True, past[1:] != past[:-1]]]).value_counts()
+        by_season = column.groupby(past)
+        is_seen = (spells.reindex(future) >= _FEWEST_CYCLES).all()
+        if is_seen and (by_season.nunique() == 1).all():
+            return by_season.first()[future].to_numpy()
     return None
 
 
-def future_columns(
-    known: dict[str, float], needed: list[str], steps: int, table: Any, role: str
-) -> dict[str, Array]:
-    """The future values that the user passed as ``role``, which must cover the ``needed``.
+def continued(
+    column: pd.Series, dates: pd.Index | None, ahead: pd.Index | None, steps: int
+) -> Array | None:
+    """The next values of a season, a count or a column of dates; None for any other column.
 
-    ``known`` has each column of the fit, with a value to suggest for it.
+    ``dates`` are those of the column's rows, and ``ahead`` those of the next.
     """
-    found = {}
-    if table is not None:
-        if not known:
-            raise InputError(f"The fit has no {role} columns. Leave out {role}=.")
-        given = to_columns(table, role, role[0])
-        names = given.names
-        if given.labels is None and not hasattr(table, "keys"):  # so by position
-            names = needed if len(names) == len(needed) else list(known)
-        if len(names) != len(given.names) or not set(names) <= set(known):
-            raise InputError(f"The columns of {role} must be among {listed(known)}.")
-        if len(given.values) != steps or not np.isfinite(given.values).all():
-            raise InputError(f"{role} must have {steps} complete rows, one a step.")
-        found = dict(zip(names, given.values.T, strict=True))
-    absent = [name for name in needed if name not in found]
-    if absent:
-        raise InputError(
-            f"The forecast needs the future values of {listed(absent)}. Pass them, as in "
-            f"{role}={{{absent[0]!r}: [{known[absent[0]]:g}] * {steps}}}."
-        )
-    return found
+    kinds = pd.DatetimeIndex | pd.PeriodIndex
+    if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
+        labels = next_labels(pd.Index(column), steps)
+        return None if labels is None or labels.dtype != column.dtype else np.asarray(labels)
+    if isinstance(dates, kinds) and isinstance(ahead, kinds) and not dates.hasnans:
+        found = _by_calendar(column, dates, ahead)
+        if found is not None:
+            return found
+    if column.hasnans:
+        return None
+    values = column.to_numpy()
+    for cycle in range(2, min(len(values) // _FEWEST_CYCLES, _LONGEST_CYCLE) + 1):
+        if values[-1] == values[-1 - cycle] and np.array_equal(values[cycle:], values[:-cycle]):
+            return np.resize(values[-cycle:], steps)
+    if values.dtype.kind in "iuf" and np.allclose(
+        np.diff(values), values[1] - values[0], 1e-9, 0
+    ):
+        return values[-1] + (values[-1] - values[-2]) * np.arange(1, steps + 1)
+    return None
 
 
-def future_dummies(data: Data, steps: int, deterministic: Any) -> Array:
-    """The next rows of the deterministic columns. Seasons continue; the rest must be given."""
-    found = {
-        name: _next_seasons(column, steps)
-        for name, column in zip(data.dummies, data.extra.T, strict=True)
-    }
-    needed = [name for name, values in found.items() if values is None]
-    last = dict(zip(data.dummies, data.extra[-1], strict=True))
-    found |= future_columns(last, needed, steps, deterministic, "deterministic")
-    return np.reshape([*found.values()], (len(found), steps)).T
+def is_settled_regime(column: pd.Series) -> bool:
+    """Whether a column has a few long spells, of which at most one returns to an old state.
+
+    A recession's dummy has many, and a strike's last spell is short. Neither goes on.
+    """
+    codes, states = pd.factorize(column.dropna())
+    switches = np.flatnonzero(np.diff(codes))
+    is_rare = 0 < len(switches) <= len(states) <= _MOST_STATES
+    return bool(is_rare and len(codes) - 1 - switches[-1] >= _SETTLED * len(codes))

@@ -1,13 +1,14 @@
-"""The path on which a gap from the long-run relation closes."""
+"""The figures of error correction: the path on which a gap closes, and a forecast."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from .._numerics import Array
-from .axes import GUIDE, finish, get_axes, shade_between
+from .axes import GUIDE, finish, get_axes, shade_between, time_axis
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -33,3 +34,17 @@ def closing_gap(ax: Axes | None, path: Array, half_life: float, alpha: float) ->
     ax.set(xlim=(0, dates[-1]), ylim=(max(bottom, -reach), min(top, reach)))
     ax.locator_params(axis="x", integer=True)
     return finish(ax, "observations since the shock", "gap, as a share of the shock")
+
+
+def forecast_fan(
+    ax: Axes | None, labels: pd.Index, past: Array, ahead: Array, name: str, alpha: float
+) -> Figure:
+    """Draw past values, and then a forecast and its limits. ``labels`` covers both."""
+    ax, time = get_axes(ax), time_axis(labels)
+    if len(past):
+        ax.plot(time[: len(past)], past, color="0.3", label="observed")
+    path = np.vstack([np.repeat(past[-1:, None], 3, axis=1), ahead])
+    time, label = time[-len(path) :], f"{percent(1 - alpha)} interval"
+    ax.plot(time, path[:, 0], color="C0", label="forecast")
+    shade_between(ax, time, path[:, 1], path[:, 2], color="C0", alpha=0.25, label=label)
+    return finish(ax, "", name)

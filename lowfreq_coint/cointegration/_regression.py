@@ -106,13 +106,6 @@ class CointegrationResults(RegressionResults):
         used = round(1 / resolution(inference.belts)) - 1
         return {"n_boot": needed} if needed < used else {}
 
-    def _stochastic_design(self) -> tuple[list[str], Array]:
-        """The relation's columns that are not deterministic, on all rows, and their names.
-
-        The regressors come first.
-        """
-        return self._data.slope_names, self._data.system.x_and_controls
-
     @property
     def _smoother(self) -> tuple[str, float | str]:
         """The default kernel and bandwidth of the tests on fully modified residuals."""
@@ -156,7 +149,7 @@ class CointegrationResults(RegressionResults):
     @options.checked
     def error_correction(
         self,
-        lags: int | str = "bic",
+        lags: int | str = "aic",
         *,
         slopes: PerRegressor | None = None,
         alpha: float = 0.05,
@@ -165,12 +158,14 @@ class CointegrationResults(RegressionResults):
 
         Parameters
         ----------
-        lags : int, "bic" or "aic"
+        lags : int, "aic" or "bic"
             The number of lagged changes. A criterion searches up to ``12 (T / 100)^(1/4)``.
+            BIC can drop lags that matter, and its intervals then miss.
         slopes : float or sequence of float, optional
             Slopes that a theory gives. They replace the fit's, and are taken as known.
         alpha : float
-            One minus the level of the intervals.
+            One minus the level of the intervals. It is not ``VECM``'s loadings, which are
+            the result's ``adjustment``.
 
         Returns
         -------
@@ -179,9 +174,10 @@ class CointegrationResults(RegressionResults):
         Notes
         -----
         Each variable's change is regressed on a constant, the lagged gap and the lagged
-        changes of all the variables. The gap is net of the fit's trend and dummies, which
-        least squares refits at the slopes. At unit roots this is statsmodels' ``VECM`` at
-        the same slopes. At a root below one, ``x(t) - root x(t-1)`` stands for the change.
+        changes of all the variables. The gap is net of the fit's trend, dummies and
+        stationary controls, which least squares refits at the slopes. At unit roots this is
+        statsmodels' ``VECM`` at the same slopes. At a root below one, ``x(t) - root x(t-1)``
+        stands for the change.
 
         The intervals come from seeded draws. Each refits the equations at slopes and roots
         that the fit finds plausible, and subtracts the error of a wild bootstrap's estimate.

@@ -222,7 +222,7 @@ def test_forecasts_follow_the_controls():
     results = controlled("TAOLS", frame()).fit()
     ecm = results.error_correction(lags=0)
     assert ecm.adjustment.loc["y", "upper"] < -0.5
-    with pytest.raises(lc.InputError, match=r"controls=\{'z'"):
+    with pytest.raises(lc.InputError, match=r"exog=\{'z'"):
         ecm.get_forecast(30)
     last = ecm.get_forecast(30, controls={"z": [2.0] * 30}).predicted_mean.iloc[-1]
     relation = results.predict({"x": [last.x], "z": [2.0], "late": [1.0]})

@@ -1,6 +1,7 @@
 """Error correction, against statsmodels' VECM, by hand, and in simulations."""
 
 import io
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,13 +9,15 @@ import pytest
 import statsmodels.api as sm
 from matplotlib import pyplot
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+from statsmodels.tsa.ardl import UECM
 from statsmodels.tsa.vector_ar.vecm import VECM, select_order
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.error_correction import half_lives
 from lowfreq_coint.simulation import monte_carlo
 
-from ..helpers import COINTEGRATING, each, fit, from_formula, margin
+from ..helpers import COINTEGRATING, each, fit, from_formula, margin, simulated
 from ..validation.error_correction import Gap, intervals
 
 
@@ -26,7 +29,14 @@ def gap_sample(nobs=200, root=0.7, c=0, case="both adjust"):
 def all_numbers(ecm):
     forecast = ecm.get_forecast(3)
     life = [ecm.half_life, *ecm.half_life_interval]
-    parts = [ecm.adjustment, ecm.short_run, life, forecast.predicted_mean, forecast.conf_int()]
+    parts = [
+        ecm.adjustment,
+        ecm.short_run,
+        ecm.conditional,
+        life,
+        forecast.predicted_mean,
+        forecast.conf_int(),
+    ]
     return np.concatenate([np.ravel(part) for part in parts])
 
 
@@ -43,6 +53,95 @@ def test_statsmodels_vecm(names, lags, trend, theirs):
     assert_allclose(ecm.get_forecast(8).predicted_mean, vecm.predict(8), rtol=1e-8)
 
 
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+@pytest.mark.parametrize("lags", [0, 2])
+@pytest.mark.parametrize("seasonal", [False, True])
+def test_statsmodels_uecm(trend, lags, seasonal):
+    macro = np.log(sm.datasets.macrodata.load_pandas().data[["realcons", "realdpi", "realinv"]])
+    y, x = macro["realcons"], macro[["realdpi", "realinv"]]
+    seasons = {"seasonal": True, "period": 4} if seasonal else {}
+    uecm = UECM(y, lags + 1, x, lags + 1, trend=trend, **seasons).fit()
+    dummies = np.eye(4)[np.arange(len(y)) % 4, int(trend != "n") :] if seasonal else None
+    results = lc.DOLS(y, x, trend=trend, deterministic=dummies).fit()
+    ecm = results.error_correction(lags, slopes=-uecm.ci_params[x.columns].to_numpy())
+    names = ["realcons.L1", *(f"D.{name}.L0" for name in x)]
+    names += [f"D.{name}.L{lag}" for lag in range(1, lags + 1) for name in macro]
+    assert_allclose(ecm.conditional["coef"], uecm.params[names], rtol=1e-8)
+
+
+def test_a_forecast_given_x_runs_the_single_equation():
+    data = gap_sample()
+    ecm = from_formula("FMOLS", data).fit().error_correction(0)
+    gap, changes = data["y"] - ecm.slopes["x"] * data["x"], data.diff()[1:]
+    ols = sm.OLS(changes["y"], np.column_stack([np.ones(200), gap[:-1], changes["x"]])).fit()
+    (y, x), path, expected = data.iloc[-1], data["x"].iloc[-1] + np.array([3, 1, 4.0]), []
+    for new in path:
+        y, x = y + ols.params @ [1, y - ecm.slopes["x"] * x, new - x], new
+        expected.append([y, x])
+    forecast = ecm.get_forecast(3, exog={"x": path})
+    assert_allclose(forecast.predicted_mean, expected)
+    assert_allclose(forecast.conf_int()[["lower x", "upper x"]].T, [path, path])
+    # With no change in x to speak of, White's interval for the response is close to ours.
+    white = ols.get_robustcov_results("HC1").conf_int()[2]
+    assert_allclose(np.ptp(ecm.conditional.loc["D.x"]), np.ptp(white), rtol=0.2)
+
+
+def test_giving_some_regressors_their_own_forecasts_changes_none(data):
+    ecm = from_formula("FMOLS", data, "x + z").fit().error_correction(1)
+    free = ecm.get_forecast(4)
+    given = ecm.get_forecast(4, exog=free.predicted_mean[["z"]][:4])
+    assert_allclose(given.predicted_mean, free.predicted_mean)
+    assert (given.summary_frame(endog="z")["mean_se"] == 0).all()
+    assert (given.summary_frame(endog="x")["mean_se"] > 0.5).all()
+
+
+def test_the_residuals_are_the_vecms(data):
+    vecm = VECM(data[["y", "x"]].to_numpy(), k_ar_diff=2, deterministic="co").fit()
+    resid = from_formula("FMOLS", data).fit().error_correction(2, slopes=-vecm.beta[1]).resid
+    assert_allclose(resid, vecm.resid, atol=1e-9)
+    assert resid.index.equals(data.index[3:]) and list(resid) == ["y", "x"]
+
+
+def test_the_advice_on_autocorrelation_works():
+    shocks = np.random.default_rng(0).normal(size=(2, 200))
+    x = shocks[0].cumsum()
+    results = lc.FMOLS(x + lfilter([1], [1, -0.3, 0, 0, -0.5], shocks[1]), x).fit()
+    short = results.error_correction(0)
+    advice = short.diagnostics().loc["autocorrelation", "advice"]
+    assert advice.endswith("Try lags=3.") and "lags=3" in str(short)
+    assert not results.error_correction(3).diagnostics()["flagged"].any()
+
+
+def test_a_forecasts_frame_and_plot(data):
+    forecast = from_formula("FMOLS", data).fit().error_correction(1).get_forecast(5)
+    frame, limits = forecast.summary_frame(0.2, endog="x"), forecast.conf_int(0.2)
+    assert list(frame) == ["mean", "mean_se", "mean_ci_lower", "mean_ci_upper"]
+    assert_allclose(frame.iloc[:, 2:], limits[["lower x", "upper x"]])
+    assert_allclose(frame["mean_ci_upper"] - frame["mean"], 1.28 * frame["mean_se"], rtol=0.15)
+    past, ahead = forecast.plot(1).axes[0].lines
+    assert_allclose(past.get_ydata(), data["x"][-40:])
+    assert_allclose(ahead.get_ydata()[1:], frame["mean"])
+    pyplot.close("all")
+    with pytest.raises(lc.InputError, match="'y', 'x'"):
+        forecast.summary_frame(endog="z")
+
+
+def test_work_past_the_limits_is_refused(data):
+    ecm = from_formula("FMOLS", data[:40]).fit().error_correction(0, alpha=0.005)
+    for method in (ecm.plot, ecm.get_forecast):
+        with pytest.raises(lc.InputError, match="from 1 to 1,250"):
+            method(5000)
+    long = simulated(60_000).reset_index(drop=True)
+    with pytest.raises(lc.InputError, match="too large"):
+        from_formula("FMOLS", long).fit(bandwidth=4).error_correction(alpha=0.001)
+
+
+def test_the_half_life_rises_with_the_root_through_zero():
+    roots = np.array([-0.3, -0.01, 0.01, 0.5]).reshape(4, 1, 1, 1)
+    expected = [0, 0, np.log(0.5) / np.log(0.01), 1]
+    assert_allclose(half_lives(roots, np.ones((4, 1)), 100), expected)
+
+
 def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
     series = macro[["infl", "tbilrate"]].rolling(4).mean().dropna().to_numpy()
     vecm = VECM(series, k_ar_diff=3, deterministic="co").fit()
@@ -56,7 +155,7 @@ def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
 
 def test_a_gap_that_reopens_has_not_halved():
     seasonal = np.array([0, 0, 0, 0.8]).reshape(1, 4, 1, 1)  # 0.8, 0.64 and 0.512, yearly
-    assert 12 < half_lives(seasonal, np.ones((1, 1)), 100)[0] < 13
+    assert half_lives(seasonal, np.ones((1, 1)), 100)[0] == 12
 
 
 def test_a_known_root_by_hand():
@@ -78,8 +177,8 @@ def test_the_criteria_choose_as_statsmodels_does(macro):
     logs = np.log(sm.datasets.macrodata.load_pandas().data[["realcons", "realdpi"]])
     theirs = select_order(logs.to_numpy(), 14, "co")
     results = lc.DOLS(logs["realcons"], logs["realdpi"]).fit()
-    assert results.error_correction("aic").lags == theirs.aic
-    assert results.error_correction().lags == theirs.bic
+    assert results.error_correction().lags == theirs.aic
+    assert results.error_correction("bic").lags == theirs.bic
 
 
 def test_units_and_origins_do_not_matter():
@@ -107,7 +206,7 @@ def test_a_trend_seasons_and_a_break_pass_through_to_the_forecasts():
     assert_allclose(
         ecm.get_forecast(6, deterministic=[1] * 6).conf_int(), forecasts[1].conf_int()
     )
-    with pytest.raises(lc.InputError, match=r"future values of 'late\[T.True\]'"):
+    with pytest.raises(lc.InputError, match="future values of 'late'"):
         ecm.get_forecast(6)
     with pytest.raises(lc.InputError, match="6 complete rows"):
         ecm.get_forecast(6, deterministic=[1] * 5)
@@ -117,7 +216,7 @@ def test_a_drift_continues_at_a_root_below_one():
     data = gap_sample(c=20, case="drift")
     model = lc.FMOLS(data["y"], data["x"])
     growth = [
-        model.fit(c=20, drift=drift).error_correction().get_forecast(200).predicted_mean.diff()
+        model.fit(c=20, drift=drift).error_correction(0).get_forecast(200).predicted_mean.diff()
         for drift in (True, False)
     ]
     assert_allclose(growth[0].iloc[-1], 0.5, atol=0.05)
@@ -169,7 +268,9 @@ def test_a_gap_that_never_closes_has_no_half_life(data):
     assert ecm.half_life_interval[1] == np.inf and "or ever" in str(ecm)
 
 
+@pytest.mark.slow
 def test_coverage():
-    table = monte_carlo(Gap(80, 0.7, 10, "variance"), intervals, n_reps=60)
+    """Under a changing variance AIC overfits a short sample; the study has its figures."""
+    table = monte_carlo(Gap(80, 0.7, 10, "variance"), partial(intervals, lags="bic"), n_reps=60)
     assert not table["failures"].any()
     assert (table["coverage"] > 0.95 - margin(0.05, 60)).all()

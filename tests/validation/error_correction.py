@@ -12,11 +12,12 @@ import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.error_correction import half_lives
 from lowfreq_coint.simulation import FittedDesign, Outcome, Sample
 
+from .stress import FEW_DRAWS
 from .study import Study, grid
 from .textbook import FOLDER, LABELS
 
 STEPS = 8
-TUNING = {"cov_type": "HAC"}
+TUNING = {"cov_type": "HAC", "n_boot": FEW_DRAWS}
 CORRELATION = 0.7
 
 
@@ -25,23 +26,41 @@ class SampleWithTruths(Sample):
     """A sample, with the true value of each quantity that has an interval."""
 
     truths: dict = field(default_factory=dict)
+    future: dict = field(default_factory=dict)
 
 
-def _sample(y, x, adjustment, half_life, **keywords):
+def _sample(y, x, truths, **keywords):
     """Hold back the last dates, to be forecast."""
-    truths = {"y adjusts": adjustment[0], "x adjusts": adjustment[1], "half-life": half_life}
-    truths |= {"1 ahead": y[-STEPS], f"{STEPS} ahead": y[-1]}
-    return SampleWithTruths(y[:-STEPS], x[:-STEPS], 0.0, keywords=keywords, truths=truths)
+    ahead = {"1 ahead": y[-STEPS], f"{STEPS} ahead": y[-1]}
+    truths = truths | ahead | {f"{name}, given x": value for name, value in ahead.items()}
+    tables = {name: table for name, table in keywords.items() if np.ndim(table)}
+    keywords |= {name: table[:-STEPS] for name, table in tables.items()}
+    future = {name: table[-STEPS:] for name, table in (tables | {"exog": x}).items()}
+    return SampleWithTruths(
+        y[:-STEPS], x[:-STEPS], 0.0, keywords=keywords, truths=truths, future=future
+    )
 
 
 @dataclass(frozen=True)
 class Gap:
-    """y is x plus an AR(1) gap. In the usual case y alone closes the gap."""
+    """y is x plus an AR(1) gap, and perhaps a control. Usually y alone closes the gap."""
 
     nobs: int
     root: float
     c: float
     case: str = "usual"
+
+    def _control(self, x, noise):
+        """The control's keywords, what it adds to y, and the slope on each date's change."""
+        time = np.arange(len(x))
+        late, ended = 1.0 * (time > 0.6 * self.nobs), 1.0 * (abs(time - self.nobs + 4) <= 4)
+        z, middle = signal.lfilter([1], [1, -0.5], noise), np.convolve(x, [0.5, 0.5])[:-1]
+        return {
+            "stationary": ({"controls": z[:, None]}, z, 1),
+            "regime": ({"controls": np.c_[x * late, late]}, late * (2 + x / 2), 1 + late / 2),
+            "square": ({"controls": x[:, None] ** 2}, x**2 / 20, 1 + middle / 10),
+            "dummy ends": ({"deterministic": ended[:, None]}, -8 * ended, 1),
+        }.get(self.case, ({}, 0, 1))
 
     def draw(self, rng):
         rows = self.nobs + 1 + STEPS
@@ -56,13 +75,20 @@ class Gap:
         x = signal.lfilter([1], [1, self.c / self.nobs - 1], x_shock)
         if self.case == "drift":
             x += 0.5 * np.arange(rows)
-        half_life = np.log(0.5) / np.log(self.root)
-        return _sample(1 + x + gap, x, [self.root - 1 + pull, pull], half_life)
+        keywords, added, slopes = self._control(x, rng.normal(size=rows))
+        truths = {
+            "y adjusts": self.root - 1 + pull,
+            "x adjusts": pull,
+            "half-life": np.log(0.5) / np.log(self.root),
+            "gap, given x": self.root - 1 - CORRELATION * pull,
+            "response": CORRELATION + np.broadcast_to(slopes, rows)[1:-STEPS].mean(),
+        }
+        return _sample(1 + x + added + gap, x, truths, **keywords)
 
 
 @cache
 def _fitted(name):
-    """A textbook regression's design, and the lags and true values of its equations."""
+    """A textbook regression's design, and the true values of its equations."""
     row = pd.read_csv(FOLDER / "index.csv").set_index("name").loc[name]
     data = pd.read_csv(FOLDER / f"{name}.csv").drop(columns="date")
     with warnings.catch_warnings():
@@ -72,10 +98,16 @@ def _fitted(name):
     process = design._process.process
     # The coefficients on the gap's lags sum to its coefficient in the equations.
     pull = process.coefs.sum(0)[:, 0] - np.eye(len(process.start))[0]
-    adjustment = [pull[0] + design.slopes @ pull[1:], pull[1]]
-    products = process.shocks.T @ process.shocks[:, 0]
-    life = half_lives(process.coefs[None], products[None] / products[0], len(data))[0]
-    return design, len(process.coefs) - 1, adjustment, life
+    products = process.shocks.T @ process.shocks
+    response = np.linalg.solve(products[1:, 1:], products[1:, 0])
+    life = half_lives(process.coefs[None], products[:1] / products[0, 0], len(data))[0]
+    return design, {
+        "y adjusts": pull[0] + design.slopes @ pull[1:],
+        "x adjusts": pull[1],
+        "half-life": life,
+        "gap, given x": pull[0] - response @ pull[1:],
+        "response": response[0] + np.asarray(design.slopes)[0],
+    }
 
 
 @dataclass(frozen=True)
@@ -85,66 +117,59 @@ class Textbook:
     name: str
 
     def draw(self, rng):
-        design, _, adjustment, half_life = _fitted(self.name)
+        design, truths = _fitted(self.name)
         sample = design.draw(rng)
-        keywords = dict(sample.keywords)
-        if "deterministic" in keywords:
-            keywords["deterministic"] = keywords["deterministic"][:-STEPS]
-        return _sample(sample.endog, sample.exog, adjustment, half_life, **keywords)
+        return _sample(sample.endog, sample.exog, truths, **sample.keywords)
 
 
-def _covers(sample, limits):
+def _forecast_limits(ecm, suffix, **future):
+    limits = ecm.get_forecast(STEPS, **future).summary_frame().to_numpy()[:, 2:]
+    return {f"1 ahead{suffix}": limits[0], f"{STEPS} ahead{suffix}": limits[-1]}
+
+
+def intervals(sample, lags="aic"):
     """Each interval, moved so that its true value is the sample's ``truth`` of zero."""
-    return {
-        name: Outcome(interval=np.subtract(pair, sample.truths[name]))
-        for name, pair in limits.items()
-    }
-
-
-def _limits(ecm):
-    adjustment = ecm.adjustment[["lower", "upper"]].to_numpy()
-    y_ahead = ecm.get_forecast(STEPS).conf_int()[:, :: len(adjustment)]
-    return {
+    ecm = sample.fit(lc.ModifiedTAOLS, **TUNING).error_correction(lags)
+    adjustment, single = ecm.adjustment.to_numpy()[:, 1:], ecm.conditional.to_numpy()[:, 1:]
+    limits = {
         "y adjusts": adjustment[0],
         "x adjusts": adjustment[1],
         "half-life": ecm.half_life_interval,
-        "1 ahead": y_ahead[0],
-        f"{STEPS} ahead": y_ahead[-1],
+        "gap, given x": single[0],
+        "response": single[1],
     }
+    future = dict(sample.future)
+    x = future.pop("exog")
+    if getattr(sample.design, "case", "") in ("regime", "square"):
+        del future["controls"]  # they are built from x
+    limits |= _forecast_limits(ecm, "", **future)
+    limits |= _forecast_limits(ecm, ", given x", exog=x, **future)
+    errors = {name: np.subtract(pair, sample.truths[name]) for name, pair in limits.items()}
+    # The check counts as covering if it passes.
+    errors["check passes"] = np.repeat(float(ecm.diagnostics()["flagged"].any()), 2)
+    return {name: Outcome(interval=pair) for name, pair in errors.items()}
 
 
-def intervals(sample):
-    return _covers(sample, _limits(sample.fit(lc.ModifiedTAOLS, **TUNING).error_correction()))
-
-
-def textbook_intervals(sample):
-    results = sample.fit(lc.ModifiedTAOLS, **TUNING)
-    found = _covers(sample, _limits(results.error_correction()))
-    true_lags = results.error_correction(_fitted(sample.design.name)[1]).adjustment
-    pair = true_lags[["lower", "upper"]].iloc[0].to_numpy()
-    return found | {"y, true lags": _covers(sample, {"y adjusts": pair})["y adjusts"]}
-
-
-USUAL = grid(Gap, nobs=[80, 200], root=[0.5, 0.7, 0.9], c=[0, 10])
+USUAL = [Gap(nobs, *pair) for nobs in (80, 200) for pair in [(0.5, 0), (0.9, 0), (0.9, 10)]]
 OTHERS = [
     replace(design, case=case)
     for case in ("variance", "both adjust", "drift")
     for design in (Gap(80, 0.9, 10), Gap(200, 0.7, 0))
 ]
+CONTROLS = [
+    Gap(200, root, c, case)
+    for case in ("stationary", "regime", "square", "dummy ends")
+    for root, c in [(0.7, 0), (0.9, 10)]
+]
+TEXTBOOK = grid(Textbook, name=[*LABELS])
 STUDIES = [
-    Study("error_correction", USUAL + OTHERS, intervals, 400, keep=("coverage",)),
-    Study(
-        "error_correction_textbook",
-        grid(Textbook, name=[*LABELS]),
-        textbook_intervals,
-        200,
-        keep=("coverage",),
-    ),
+    Study("error_correction", USUAL + OTHERS + CONTROLS, intervals, 300, keep=("coverage",)),
+    Study("error_correction_textbook", TEXTBOOK, intervals, 200, keep=("coverage",)),
 ]
 
 
 def _percentages(table, rows):
-    table["text"] = [f"{100 * share:.1f}" for share in table["coverage"]]
+    table["text"] = [f"{100 * share:.0f}" for share in table["coverage"]]
     return table.pivot_table("text", rows, "method", "first", sort=False).reset_index()
 
 

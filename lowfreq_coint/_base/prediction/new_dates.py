@@ -103,18 +103,26 @@ def read_order(data: Data, exog: Any) -> tuple[Timeline, bool]:
     return timeline, is_newest_first
 
 
+def positions_by_date(old_labels: pd.Index | None, new_labels: pd.Index | None) -> Array | None:
+    """Where new labels lie in time, if they can be compared. The old ones count from zero."""
+    if old_labels is None or new_labels is None or not len(new_labels):
+        return None
+    scale = _on_one_scale(old_labels, new_labels)
+    if scale is None:
+        return None
+    old, new = scale
+    beyond = (new - np.clip(new, old[0], old[-1])) / np.median(np.diff(old))
+    return np.interp(new, old, np.arange(len(old))) + beyond
+
+
 def new_positions(data: Data, table: Columns, exog: Any) -> Array:
     """Where new rows lie in time, counting the first row of the fit as zero."""
     rows, n = data.nobs + 1, len(table.values)
     pairs = [(data.date_labels, written_dates(data, exog)), (data.row_labels, table.labels)]
     for old_labels, new_labels in pairs:
-        if not n or old_labels is None or new_labels is None:
-            continue
-        scale = _on_one_scale(old_labels, new_labels)
-        if scale is not None:
-            old, new = scale
-            beyond = (new - np.clip(new, old[0], old[-1])) / np.median(np.diff(old))
-            return np.interp(new, old, np.arange(rows)) + beyond
+        positions = positions_by_date(old_labels, new_labels)
+        if positions is not None:
+            return positions
     x = table.values[:, len(data.dummies) :]
     for first in (0, 1, -data.positions[0]):  # the rows of the fit, passed again
         skip = max(-first, 0)

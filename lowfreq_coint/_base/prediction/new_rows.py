@@ -75,7 +75,7 @@ def _match_columns(
     return table.select([table.names.index(name) for name in wanted])
 
 
-def _warn_of_odd_values(data: Data, table: Columns) -> None:
+def warn_of_odd_rows(data: Data, table: Columns) -> None:
     """Name codes and wild rows. A scenario may well be constant, and far from the sample."""
     for k, name in enumerate(data.regressors):
         j = len(data.dummies) + k
@@ -124,7 +124,7 @@ def read(
     if timeline.dates is not None:
         table.values[timeline.dates.isna()] = np.nan  # a lag must not move a value to a footer
     dates = None if table.labels is None else new_dates.written_dates(data, exog)
-    _warn_of_odd_values(data, table._replace(timeline=Timeline(dates, dates)))
+    warn_of_odd_rows(data, table._replace(timeline=Timeline(dates, dates)))
 
     positions = np.arange(len(table.values))[in_time]
     if start is not None:

@@ -58,9 +58,10 @@ def working_formula(data: Data, formula: Formula) -> Formula:
     return formula
 
 
-def _quietly(formula: Formula, frame: pd.DataFrame) -> Array:
+def quietly(formula: Formula, frame: pd.DataFrame) -> Columns:
+    """Apply a formula, without the warnings that the fit has given."""
     with collected_warnings():
-        return formula.apply(frame).values
+        return formula.apply(frame)
 
 
 def _trial_rows(formula: Formula, new: pd.DataFrame) -> pd.DataFrame:
@@ -85,8 +86,8 @@ def reach_of_terms(formula: Formula, new: Any) -> tuple[bool, Array]:
     rows = _trial_rows(formula, new)
     halves = rows.iloc[: len(rows) // 2], rows.iloc[len(rows) // 2 :]
     try:
-        whole = _quietly(formula, rows)
-        apart = np.vstack([_quietly(formula, half) for half in halves])
+        whole = quietly(formula, rows).values
+        apart = np.vstack([quietly(formula, half).values for half in halves])
     except InputError:  # as for a term that holds a table of the fit's length
         return no_reach
     known = np.isfinite(whole) & np.isfinite(apart)
@@ -102,7 +103,7 @@ def warn_of_sample_terms(formula: Formula, table: Columns, uses_sample: Array) -
     if not uses_sample.any():
         return
     if 0 < n_fitted <= len(table.values):
-        fitted = _quietly(formula, formula.frame)
+        fitted = quietly(formula, formula.frame).values
         if np.allclose(table.values[:n_fitted], fitted, rtol=1e-9, atol=0, equal_nan=True):
             return
     warn(

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import Array
+from ..core.linear import side_by_side
 
 _DEGREES = (1, 2, 4)
 # The share of the changes that a polynomial may leave. Yields of nearby maturities can share
@@ -32,28 +33,45 @@ def _monomials(x: Array, time: Array, degree: int) -> Array:
 
 
 class BuiltColumn(NamedTuple):
-    """A polynomial in the standardised regressors, and the dates on which it applies."""
+    """A polynomial in the standardised regressors, and the dates on which it applies.
+
+    It ``is_certain`` if it is exact, and applies always or where a dummy says. ``switch`` then
+    has that dummy's position, and its values outside the regime and inside.
+    """
 
     regime: Array
     centre: Array
     scale: Array
     degree: int
     coefs: Array
+    is_certain: bool = False
+    switch: tuple[int, float, float] | None = None
 
-    def at(self, x: Array, first_row: int = 0) -> Array:
-        """The column for paths of x, as (..., dates, d). The last regime goes on for ever."""
-        rows = first_row + np.arange(x.shape[-2])
-        regime = self.regime[np.minimum(rows, len(self.regime) - 1)]
-        terms = _monomials((x - self.centre) / self.scale, rows / len(self.regime), self.degree)
-        return regime * (terms @ self.coefs)
+    def _polynomial(self, x: Array, first_row: int) -> Array:
+        time = (first_row + np.arange(x.shape[-2])) / len(self.regime)
+        return _monomials((x - self.centre) / self.scale, time, self.degree) @ self.coefs
+
+    def at(self, x: Array) -> Array:
+        """The column on the sample's dates, for other paths of x, as (..., dates, d)."""
+        return self.regime * self._polynomial(x, 0)
+
+    def ahead(self, x: Array, others: Array) -> Array:
+        """A certain column after the sample. ``others`` has the dummies, then the controls."""
+        values = self._polynomial(x, len(self.regime))
+        if self.switch is None:
+            return values
+        position, off, on = self.switch
+        return values * (others[:, position] - off) / (on - off)
 
 
-def built_from(column: Array, x: Array) -> BuiltColumn | None:
+def built_from(column: Array, x: Array, regime: Array | None = None) -> BuiltColumn | None:
     """The polynomial that accounts for nearly all of the column's changes, if any does.
 
     Levels would be no test, because a polynomial in one wandering series follows another.
+    Without a ``regime``, the column's zeros stand in for one, so nothing found is certain.
     """
-    regime, centre, scale = column != 0, x.mean(0), x.std(0)
+    has_regime, centre, scale = regime is not None, x.mean(0), x.std(0)
+    regime = column != 0 if regime is None else regime
     time, inside = np.arange(len(x)) / len(x), regime[1:] & regime[:-1]
     # The jump between two regimes is left out. A dummy has no other changes.
     variation = np.sum(np.diff(column)[inside] ** 2) + _EXACT * (column @ column)
@@ -68,10 +86,26 @@ def built_from(column: Array, x: Array) -> BuiltColumn | None:
         if left <= tolerance:
             found, tolerance = built, left
         if left < _EXACT:
-            break
+            return built._replace(is_certain=has_regime)
     return found
 
 
-def built_controls(x: Array, controls: Array) -> list[BuiltColumn | None]:
+def _built_control(column: Array, x: Array, others: Array) -> BuiltColumn | None:
+    """Try an identity on each side of a dummy and on all dates, and then an approximation."""
+    for position, other in enumerate(others.T):
+        ends = other.min(), other.max()
+        for off, on in (ends, ends[::-1]):
+            if np.isin(other, ends).all() and not column[other == off].any():
+                built = built_from(column, x, other == on)
+                if built and built.is_certain:
+                    return built._replace(switch=(position, off, on))
+    built = built_from(column, x, np.ones(len(x), dtype=bool))
+    return built if built and built.is_certain else built_from(column, x)
+
+
+def built_controls(
+    x: Array, controls: Array, dummies: Array | None = None
+) -> list[BuiltColumn | None]:
     """How each control is built from x, or None if it is a series of its own."""
-    return [built_from(column, x) for column in controls.T]
+    others = controls if dummies is None else side_by_side(dummies, controls)
+    return [_built_control(column, x, others) for column in controls.T]

@@ -9,15 +9,14 @@ keeps each date's variance. A draw joins one of each:
 
 Subtracting the bootstrap's error also removes the small-sample bias towards fast adjustment.
 For the adjustment, that error is rescaled by the ratio of the two fits' standard errors, as in
-a bootstrap of t-statistics. Without that, 95% intervals covered about 92% in short samples.
-A forecast is drawn in the same way, with the bootstrap's future as its truth. The method is
+a bootstrap of t-statistics, which allows for the error in the shocks' variance. The method is
 ours, and rests on simulation.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,80 +24,24 @@ import numpy as np
 
 from ..._progress import progress
 from .. import Array
-from ..core.linear import apply, transpose
-from ..core.vector_autoregression import WildAutoregression, limit_roots, random_signs, run_each
+from ..core.linear import transpose
+from ..core.vector_autoregression import WildAutoregression, limit_roots, random_signs
 from ..roots.belts import MOST_EXPLOSIVE
-from .error_correction import Dynamics, Equations, Regression, all_roots
+from .error_correction import Dynamics, Regression
+from .error_correction_sample import FirstStep, Fitted, Sample, joined
 
 # Values of the regressions' columns in one batch of draws: few enough to stay in the cache.
 _BATCH_VALUES = 200_000
-# The recent variance is that of the last fifth of the sample, or of this many dates.
-_FEWEST_RECENT = 20
+# The recursion takes a step for each block of dates, however few its paths. So long paths are
+# made this many at a time, if they have no more than this many values.
+_PATHS_AT_ONCE, _PATH_VALUES = 64, 20_000_000
 
 
-class FirstStep(NamedTuple):
-    """The relation's coefficients, the slopes first, and each regressor's c; or a batch."""
+class Drawn(NamedTuple):
+    """An estimate and its draws."""
 
-    coefs: Array
-    c: Array
-
-
-class Future(NamedTuple):
-    """The deterministic columns of the gap and of x, on the dates to forecast."""
-
-    gap_terms: Array
-    x_terms: Array
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The equations, and the data from which their series are made.
-
-    ``relation`` has the columns that the relation multiplies by `FirstStep.coefs`.
-    ``x`` has the regressors, net of any seasons and jumps.
-    """
-
-    equations: Equations
-    y: Array
-    relation: Array
-    x: Array
-
-    def series(self, coefs: Array) -> Array:
-        """The gap and the regressors, as (..., k, T + 1), with their trends."""
-        series = np.empty((*coefs.shape[:-1], 1 + self.x.shape[1], len(self.y)))
-        series[..., 0, :] = self.y - coefs @ self.relation.T
-        series[..., 1:, :] = self.x.T
-        return series
-
-    def roots(self, c: Array) -> Array:
-        """See `all_roots`."""
-        return all_roots(c, len(self.y) - 1)
-
-
-def forecast(equations: Equations, series: Array, roots: Array, future: Future) -> Array:
-    """Fit the equations, and forecast the gap and the regressors, as (..., steps, k)."""
-    z = equations.detrend(series)
-    dynamics = equations.fit(z, roots).dynamics
-    inputs = np.repeat(dynamics.constant[..., None, :], len(future.gap_terms), axis=-2)
-    last = transpose(z[..., -equations.lags - 1 :])
-    ahead = run_each(dynamics.in_levels(roots), last, inputs)
-    by_date = transpose(series)
-    ahead[..., :1] += future.gap_terms @ equations.gap_terms.coefficients(by_date[..., :1])
-    ahead[..., 1:] += future.x_terms @ equations.x_terms.coefficients(by_date[..., 1:])
-    return ahead
-
-
-def _future_shocks(shocks: Array) -> Array:
-    """The shocks, enlarged in each direction in which the recent ones have been larger.
-
-    They are never shrunk, because a calm spell may end within the forecast's horizon.
-    """
-    factor = np.linalg.cholesky(shocks.T @ shocks / len(shocks))
-    white = np.linalg.solve(factor, shocks.T).T
-    recent = white[-max(len(white) // 5, _FEWEST_RECENT) :]
-    variances, directions = np.linalg.eigh(recent.T @ recent / len(recent))
-    stretch = directions * np.sqrt(np.maximum(variances, 1)) @ directions.T
-    return white @ stretch @ factor.T
+    estimate: Array
+    draws: Array
 
 
 @dataclass(frozen=True)
@@ -116,84 +59,117 @@ class Draws:
         return self.sample.roots(self.point.c)
 
     @cached_property
-    def _z(self) -> Array:
-        return self.sample.equations.detrend(self.sample.series(self.point.coefs))
-
-    @cached_property
-    def _regression(self) -> Regression:
-        return self.sample.equations.fit(self._z, self.roots)
-
-    @property
-    def estimate(self) -> Dynamics:
+    def regression(self) -> Regression:
         """The equations at the point."""
-        return self._regression.dynamics
+        return self.sample.equations.fit(self.sample.columns(self.point), len(self.roots))
 
     @cached_property
-    def _process(self) -> WildAutoregression:
-        limit = 1 - MOST_EXPLOSIVE / len(self.sample.y)  # or the paths would overflow
-        levels = limit_roots(self.estimate.in_levels(self.roots), limit)
-        resid = self._regression.resid.T  # smaller than the shocks, since they were fitted
-        return WildAutoregression(levels, resid * np.sqrt(len(resid) / self._regression.df))
+    def fitted(self) -> Fitted:
+        """What a forecast needs of the point."""
+        return self.sample.fitted(self.regression, self.point.coefs)
 
-    def _batches(self, rng: np.random.Generator) -> Iterator[tuple[Array, Array, Array]]:
-        """The data's series at some plausible slopes, their roots, and bootstrap series."""
-        lags, process = self.sample.equations.lags, self._process
-        width = max(_BATCH_VALUES // (self._z.size * (lags + 2)), 1)
-        start = self._z[:, : lags + 1].T
-        for first in progress(range(0, len(self.plausible.c), width), "Error correction"):
-            coefs, c = (values[first : first + width] for values in self.plausible)
-            paths = process.paths(random_signs(rng, len(c), len(process.shocks)), start)
-            resampled = np.ascontiguousarray(transpose(paths))
-            yield self.sample.series(coefs), self.sample.roots(c), resampled
+    @cached_property
+    def refitted(self) -> Fitted:
+        """The data's fit at each plausible first step."""
+        return self.sample.refit(self.point, self.plausible)
+
+    @cached_property
+    def _shocks(self) -> Array:
+        resid = self.regression.resid  # smaller than the shocks, since they were fitted
+        return resid * np.sqrt(resid.shape[1] / self.regression.df)
+
+    @cached_property
+    def process(self) -> WildAutoregression:
+        """The fitted equations, from which the bootstrap draws."""
+        limit = 1 - MOST_EXPLOSIVE / self.sample.rows  # or the paths would overflow
+        levels = limit_roots(self.regression.dynamics.in_levels(self.roots), limit)
+        return WildAutoregression(levels, self._shocks[: len(self.roots)].T)
+
+    def _paths(self, shuffle: bool) -> Iterator[tuple[Array, Array]]:
+        """Batches of signs, and the bootstrap's series, as (draws, k, T + 1)."""
+        rng, lags = np.random.default_rng(self.seed), self.sample.equations.lags
+        z, nobs = self.sample.z(self.point.coefs), self._shocks.shape[1]
+        width, count = max(_BATCH_VALUES // (z.size * (lags + 2)), 1), len(self.plausible.c)
+        widths = np.diff([*range(0, count, width), count])
+        together = max(min(_PATHS_AT_ONCE, _PATH_VALUES // z.size) // width, 1)
+        for first in progress(range(0, len(widths), together), "Error correction"):
+            group = widths[first : first + together]
+            signs = np.vstack([random_signs(rng, each, nobs) for each in group])
+            dates = rng.integers(nobs, size=signs.shape) if shuffle else None
+            paths = transpose(self.process.paths(signs, z[:, : lags + 1].T, dates))
+            for row in range(0, len(signs), width):
+                yield signs[row : row + width], np.ascontiguousarray(paths[row : row + width])
+
+    def _bootstrap(self, shuffle: bool) -> Fitted:
+        parts, resid = [], self.regression.resid
+        has_remainder = len(resid) > len(self.roots)
+        for signs, series in self._paths(shuffle):
+            remainder = signs * self._shocks[-1] if has_remainder else None
+            fitted = self.sample.fit_series(series, self.roots, remainder, find_jumps=shuffle)
+            # A sign leaves the product of two shocks as it is, so the sample's covariance
+            # would have no error. Weights of 0 and 2 on the dates give it the right one.
+            cov = ((1 + signs[:, None]) * resid) @ resid.T / resid.shape[1]
+            parts.append(fitted._replace(dynamics=fitted.dynamics._replace(cov=cov)))
+        return joined(parts)
+
+    @cached_property
+    def _wild(self) -> Fitted:
+        return self._bootstrap(shuffle=False)
+
+    @cached_property
+    def resampled(self) -> Fitted:
+        """The bootstrap's fits, for forecasts.
+
+        A dummy absorbs the residuals of the few dates that determine its coefficient. A wild
+        bootstrap would keep them small, so beside dummies the shocks are drawn from all dates.
+        """
+        return self._bootstrap(shuffle=True) if self.sample.has_dummies else self._wild
 
     @cached_property
     def dynamics(self) -> Dynamics:
         """The draws of the equations' coefficients."""
-        equations, parts = self.sample.equations, []
-        for series, roots, resampled in self._batches(np.random.default_rng(self.seed)):
-            refitted = equations.fit(equations.detrend(series), roots)
-            bootstrap = equations.fit(equations.detrend(resampled), self.roots)
-            error = Dynamics(*map(np.subtract, bootstrap.dynamics, self.estimate))
-            scale = (refitted.pull_se / bootstrap.pull_se)[:, None]
-            error = error._replace(pull=scale * error.pull)
-            parts.append([*map(np.subtract, refitted.dynamics, error)])
-        return Dynamics(*map(np.concatenate, zip(*parts, strict=True)))
+        estimate = self.regression.dynamics
+        # The bootstrap's remainder is pure noise, so its true coefficients are zero.
+        is_series = np.arange(len(estimate.pull)) < len(self.roots)
+        truth = estimate._replace(
+            constant=estimate.constant * is_series,
+            pull=estimate.pull * is_series,
+            short_run=estimate.short_run * is_series[:, None],
+        )
+        error = Dynamics(*map(np.subtract, self._wild.dynamics, truth))
+        scale = (self.refitted.pull_se / self._wild.pull_se)[:, None]
+        error = error._replace(pull=scale * error.pull)
+        return Dynamics(*map(np.subtract, self.refitted.dynamics, error))
 
-    def forecasts(self, future: Future) -> tuple[Array, Array]:
-        """The forecast of the gap and the regressors at the point, and its draws."""
-        equations, process, steps = self.sample.equations, self._process, len(future.gap_terms)
-        pool = _future_shocks(process.shocks)
-        pool = np.vstack([pool, -pool])
-        # Date by date, so that a longer forecast begins with the shocks of a shorter one.
-        shape = (steps, len(self.plausible.c))
-        chosen = np.random.default_rng([self.seed, 1]).integers(len(pool), size=shape).T
+    def slopes(self) -> Drawn:
+        """The relation's average slopes."""
+        slopes = self.sample.average_slopes
+        return Drawn(self.fitted.coefs @ slopes, self.refitted.coefs @ slopes)
 
-        parts, done = [], 0
-        for series, roots, resampled in self._batches(np.random.default_rng(self.seed)):
-            shocks = pool[chosen[done : done + len(series)]]
-            done += len(series)
-            last = transpose(resampled[..., -equations.lags - 1 :])
-            truth = run_each(process.coefs, last, shocks)
-            error = forecast(equations, resampled, self.roots, future) - truth
-            parts.append(forecast(equations, series, roots, future) - error)
-        point = forecast(equations, self.sample.series(self.point.coefs), self.roots, future)
-        return point, np.concatenate(parts)
+    def conditional(self) -> Drawn:
+        """See `Dynamics.of_y_given_x`. As in an ARDL, the deterministic terms enter freely.
 
-
-def with_y_first(ahead: Array, slopes: Array) -> Array:
-    """Forecasts of y and x, from those of the gap and x."""
-    values = ahead.copy()
-    values[..., 0] += apply(ahead[..., 1:], slopes)
-    return values
+        That moves the estimate a little if there is a trend or a dummy. The draws move with it.
+        """
+        equations, slopes = self.sample.equations, self.slopes()
+        columns = self.sample.columns(self.point)[int(equations.has_constant) :].T
+        terms = self.sample.system.terms().basis[-len(columns) :]
+        columns = columns - terms @ np.linalg.lstsq(terms, columns, rcond=None)[0]
+        free = replace(equations, has_constant=False).fit(columns.T, len(self.roots))
+        estimate = free.dynamics.of_y_given_x(slopes.estimate)
+        shift = estimate - self.regression.dynamics.of_y_given_x(slopes.estimate)
+        return Drawn(estimate, self.dynamics.of_y_given_x(slopes.draws) + shift)
 
 
 def with_limits(estimate: Array, draws: Array, alpha: float) -> Array:
     """The estimate and the draws' central interval, along a new last axis.
 
     The limits are order statistics, which may be infinite. They reach at least to the
-    estimate, which the draws' correction for bias could otherwise leave outside.
+    estimate, which the draws' correction for bias could otherwise leave outside. A draw that
+    is undefined might lie anywhere, and so counts in both tails.
     """
-    ordered = np.sort(draws, axis=0)
     rank = max(int((len(draws) + 1) * alpha / 2 + 1e-9), 1)
-    lower, upper = np.fmin(ordered[rank - 1], estimate), np.maximum(ordered[-rank], estimate)
-    return np.stack([estimate, lower, upper], axis=-1)
+    is_undefined = np.isnan(draws)
+    lower = np.sort(np.where(is_undefined, -np.inf, draws), axis=0)[rank - 1]
+    upper = np.sort(np.where(is_undefined, np.inf, draws), axis=0)[-rank]
+    return np.stack([estimate, np.fmin(lower, estimate), np.fmax(upper, estimate)], axis=-1)

@@ -21,17 +21,20 @@ _HORIZON = 2_000
 _PERSISTENT_LAG_SUM, _LARGE_RATIO, _LARGE_GAP = 0.6, 1.5, 4.0
 
 
-def last_halving(response: Array, tail_root: float) -> float:
-    """The date from which a response, whose first value is one, stays below a half.
+def last_halving(responses: Array, tail_root: float = 1.0) -> Array:
+    """The date from which each response, whose first value is one, stays below a half.
 
     Between two dates the decay is taken to be geometric, so an AR(1) gives
-    ``ln 0.5 / ln root``. ``tail_root`` continues a response that ends above a half.
+    ``ln 0.5 / ln root``. That tends to zero with the root, so a fall to zero or below takes
+    no time. ``tail_root`` continues a response that ends above a half.
     """
-    last = np.flatnonzero(response >= 0.5)[-1]
-    ratio = tail_root if last == len(response) - 1 else response[last + 1] / response[last]
-    if ratio <= 0:
-        return float(last)
-    return float(last + np.log(0.5 / response[last]) / np.log(ratio)) if ratio < 1 else np.inf
+    end = responses.shape[-1] - 1
+    last = end - np.argmin(responses[..., ::-1] < 0.5, axis=-1)
+    dates = np.stack([last, np.minimum(last + 1, end)], axis=-1)
+    before, after = np.moveaxis(np.take_along_axis(responses, dates, axis=-1), -1, 0)
+    with np.errstate(all="ignore"):
+        ratio = np.where(last == end, tail_root, np.maximum(after / before, 0))
+        return np.where(ratio < 1, last + np.log(0.5 / before) / np.log(ratio), np.inf)
 
 
 class NullAutoregressions(NamedTuple):
@@ -65,7 +68,7 @@ class NullAutoregressions(NamedTuple):
             return np.inf
         with np.errstate(all="ignore"):
             response = lfilter([1], np.r_[1, -coefs], np.eye(1, _HORIZON)[0])
-        return last_halving(response, root) if root < 1 else 0.0
+        return float(last_halving(response, root)) if root < 1 else 0.0
 
     def misplaced_root(self, c: float) -> float | None:
         """The largest root of the autoregression at c, if that is far from ``1 - c / T``.

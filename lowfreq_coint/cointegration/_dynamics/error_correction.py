@@ -11,15 +11,19 @@ import pandas as pd
 
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
+from ..._base.prediction.built_controls import BuiltControls
+from ..._base.prediction.future_values import read_future
+from ..._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame, run_check
 from ..._input import options
 from ..._numerics import Array
 from ..._numerics.cointegration.error_correction import gap_path, half_lives
 from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
 from ..._report.gap_plot import closing_gap
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, percent
-from ..._types import SeriesLike
-from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, choose_lags, make_draws
+from ..._types import Matrix, SeriesLike
+from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, make_draws
 from .forecast import ForecastResults
+from .residual_check import autocorrelation, residuals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,9 +42,9 @@ def _horizon(nobs: int) -> int:
 
 def _responses(draws: Draws) -> tuple[Array, Array]:
     """The equations in levels and the impulse: of the estimate, and then of each draw."""
-    roots = draws.sample.roots(draws.plausible.c)
-    levels = [draws.estimate.in_levels(draws.roots)[None], draws.dynamics.in_levels(roots)]
-    return np.concatenate(levels), np.vstack([draws.estimate.impulse, draws.dynamics.impulse])
+    estimate, roots = draws.regression.dynamics, draws.sample.roots(draws.plausible.c)
+    levels = [estimate.in_levels(draws.roots)[None], draws.dynamics.in_levels(roots)]
+    return np.concatenate(levels), np.vstack([estimate.impulse, draws.dynamics.impulse])
 
 
 def fit_error_correction(
@@ -49,24 +53,26 @@ def fit_error_correction(
     """See `CointegrationResults.error_correction`."""
     alpha, names = check_alpha(alpha, SMALLEST_ALPHA), fit._data.regressors
     imposed = None if slopes is None else options.numbers("slopes", slopes, names)
-    lags = choose_lags(fit, lags, imposed)
-    draws, d = make_draws(fit, lags, imposed, alpha), len(names)
-    estimates = draws.estimate.of_y_and_x(draws.point.coefs[:d])
-    drawn = draws.dynamics.of_y_and_x(draws.plausible.coefs[:, :d])
+    controls = BuiltControls(fit._data)
+    draws = make_draws(fit, controls, lags, imposed, alpha)
+    average = draws.slopes()
+    estimates = draws.regression.dynamics.of_y_and_x(average.estimate)
+    drawn = draws.dynamics.of_y_and_x(average.draws)
     horizon = _horizon(fit._data.nobs)
     lives = half_lives(*_responses(draws), horizon)
     half_life = with_limits(lives[0], lives[1:], alpha)
     half_life[1] = min(half_life[1], horizon)  # nothing is known of a longer one
     results = ErrorCorrectionResults(
         _fit=copy(fit),  # so that the fit's remove_data leaves these results whole
-        lags=lags,
+        lags=draws.sample.lags,
         alpha=alpha,
         _imposed=imposed,
         _adjustment=with_limits(estimates[0], drawn[0], alpha),
         _short_run=with_limits(estimates[1], drawn[1], alpha),
         _half_life=half_life,
+        _conditional=with_limits(*draws.conditional(), alpha),
     )
-    results._draws = draws
+    results._controls, results._draws = controls, draws
     return results
 
 
@@ -78,7 +84,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
     lags : int
         The number of lagged changes.
     alpha : float
-        One minus the level of the intervals.
+        One minus the level of the intervals. What ``VECM`` calls alpha is `adjustment`.
 
     Examples
     --------
@@ -98,14 +104,23 @@ class ErrorCorrectionResults(Printable, SavedResults):
     _adjustment: Array = saved("adjustment")
     _short_run: Array = saved("short_run")
     _half_life: Array = saved("half_life")
+    _conditional: Array | None = saved("conditional", default=None)
+
+    @cached_property
+    def _controls(self) -> BuiltControls:
+        return BuiltControls(self._fit._data)
 
     @cached_property
     def _draws(self) -> Draws:
-        return make_draws(self._fit, self.lags, self._imposed, self.alpha)
+        return make_draws(self._fit, self._controls, self.lags, self._imposed, self.alpha)
 
     @property
     def _variables(self) -> list[str]:
         return [self._fit._data.ynames, *self._fit._data.regressors]
+
+    @property
+    def _lagged_terms(self) -> list[str]:
+        return [f"L{j}.D.{name}" for j in range(1, self.lags + 1) for name in self._variables]
 
     @property
     def slopes(self) -> pd.Series:
@@ -125,11 +140,44 @@ class ErrorCorrectionResults(Printable, SavedResults):
     @property
     def short_run(self) -> pd.DataFrame:
         """The coefficients on the lagged changes, such as ``L1.D.y``, by equation and term."""
-        names = self._variables
-        terms = [f"L{lag}.D.{name}" for lag in range(1, self.lags + 1) for name in names]
-        rows = pd.MultiIndex.from_product([names, terms], names=["equation", "term"])
+        levels = [self._variables, self._lagged_terms]
+        rows = pd.MultiIndex.from_product(levels, names=["equation", "term"])
         by_equation = self._short_run.swapaxes(0, 1).reshape(-1, len(_COLUMNS))
         return pd.DataFrame(by_equation, rows, _COLUMNS, copy=True)
+
+    @property
+    def conditional(self) -> pd.DataFrame:
+        """The single equation: y's change, given the same date's changes in x.
+
+        ``gap`` is y's adjustment, and ``D.x`` its short-run response to x. The lagged changes
+        follow. At the slopes of statsmodels' ``UECM``, these are its coefficients.
+        """
+        if self._conditional is None:  # saved before there was one
+            self._conditional = with_limits(*self._draws.conditional(), self.alpha)
+        rows = ["gap", *(f"D.{name}" for name in self._variables[1:]), *self._lagged_terms]
+        return pd.DataFrame(self._conditional, rows, _COLUMNS, copy=True)
+
+    @property
+    def resid(self) -> Matrix:
+        """The residuals of each variable's equation, y first, after the rows that lags use."""
+        values, labels = residuals(self._draws).T, self._fit._data.row_labels
+        if labels is None:
+            return values
+        return pd.DataFrame(values, labels[self.lags + 1 :], self._variables)
+
+    @cached_property
+    def _checks(self) -> list[Diagnostic]:
+        return [run_check("autocorrelation", lambda: autocorrelation(self._draws))]
+
+    def diagnostics(self) -> pd.DataFrame:
+        """Check that the lags leave no autocorrelation, and if they do, name the lags to try.
+
+        Returns
+        -------
+        DataFrame
+            One row, with the columns of a regression's ``diagnostics()``.
+        """
+        return diagnostics_frame(self._checks)
 
     @property
     def half_life(self) -> float:
@@ -146,20 +194,23 @@ class ErrorCorrectionResults(Printable, SavedResults):
         self,
         steps: int = 1,
         *,
+        exog: SeriesLike | None = None,
         deterministic: SeriesLike | None = None,
         controls: SeriesLike | None = None,
     ) -> ForecastResults:
-        """Forecast y and the regressors together, from the end of the sample.
+        """Forecast y and the regressors from the end of the sample, or y given their paths.
 
         Parameters
         ----------
         steps : int
-            The number of future dates.
-        deterministic : DataFrame, dict or array_like, optional
-            The future values of the fit's dummies. The trend and seasons continue unaided.
-        controls : DataFrame, dict or array_like, optional
-            The future values of stationary controls, which are taken as known. A control that
-            is built from the regressors follows their forecasts, in the last regime.
+            The number of future dates, up to 5,000.
+        exog : DataFrame, dict or array_like, optional
+            Future rows, under the data's own column names, as in ``predict``. Dated rows are
+            matched by date. A regressor that is given is taken as known, and the others are
+            forecast. Dummies and stationary controls must be given, but seasons, counts and
+            known lags come from the data, and the last of a few long regimes goes on.
+        deterministic, controls : DataFrame, dict or array_like, optional
+            The future dummies and controls, unless `exog` has them.
 
         Returns
         -------
@@ -171,12 +222,16 @@ class ErrorCorrectionResults(Printable, SavedResults):
         were larger than the rest, the draws are enlarged to match. They are never shrunk.
         """
         self._fit._data.require_own_series("forecast")
-        steps = options.integer("steps", steps, 1, _MOST_STEPS)
-        size = steps * len(self._draws.plausible.c) * len(self._variables)
-        options.within_limit("simulated values", size, options.MOST_CELLS)
-        return ForecastResults(
-            self._fit._data, self._draws, steps, deterministic, controls, self.alpha
-        )
+        steps = options.integer("steps", steps, 1, self._most_steps)
+        given = {"exog": exog, "deterministic": deterministic, "controls": controls}
+        future = read_future(self._controls, steps, given)
+        return ForecastResults(self._fit._data, self._draws, future, self.alpha)
+
+    @property
+    def _most_steps(self) -> int:
+        """Each step simulates every series and control, in every draw."""
+        count, n_slopes = self._draws.plausible.coefs.shape
+        return min(_MOST_STEPS, options.MOST_CELLS // (2 * count * (1 + n_slopes)))
 
     @options.checked
     def plot(self, steps: int | None = None, *, ax: Axes | None = None) -> Figure:
@@ -195,7 +250,8 @@ class ErrorCorrectionResults(Printable, SavedResults):
         """
         if steps is None:
             steps = int(min(max(5 * self.half_life, 10), _horizon(self._fit._data.nobs)))
-        steps = options.integer("steps", steps, 1, _MOST_STEPS)
+            steps = min(steps, self._most_steps)
+        steps = options.integer("steps", steps, 1, self._most_steps)
         paths = gap_path(*_responses(self._draws), steps)
         limits = with_limits(paths[0], paths[1:], self.alpha)
         return closing_gap(ax, limits, self.half_life, self.alpha)
@@ -228,7 +284,11 @@ class ErrorCorrectionResults(Printable, SavedResults):
             table("Adjustment: the next change, for a gap of one", self.adjustment),
             Table("", ["", "observations", *limits], [life]),
         ]
-        short_run = self.short_run
+        single, short_run = self.conditional[: 1 + len(self.slopes)], self.short_run
+        title = (
+            f"Single equation: the change in {self._variables[0]}, given the same date's others"
+        )
+        tables.append(table(title, single))
         if 0 < len(short_run) <= _MOST_ROWS_SHOWN:
             tables += [
                 table(f"Short run: the change in {name}", short_run.loc[name])
@@ -238,13 +298,16 @@ class ErrorCorrectionResults(Printable, SavedResults):
 
     def _closing_note(self) -> str:
         """Put the adjustments on one scale, from which the half-life can be seen to follow."""
-        shares = self._adjustment[:, 0] * np.r_[-1, self.slopes]
+        shares = self._adjustment[:, 0] * np.r_[-1, self._draws.slopes().estimate]
         each = zip(self._variables, shares, strict=True)
         parts = ", ".join(f"{name} {share:.2f}" for name, share in each)
         return f"The share of a gap that each variable closes in one date: {parts}."
 
     def _notes(self) -> list[str]:
-        fit, notes = self._fit, []
+        fit, notes = (
+            self._fit,
+            diagnostic_notes([each for each in self._checks if each.flagged]),
+        )
         flagged = fit.diagnostics().query("flagged").index
         if len(flagged):
             notes.append(f"Warning: the fit's diagnostics() flag {', '.join(flagged)}.")
@@ -257,6 +320,8 @@ class ErrorCorrectionResults(Printable, SavedResults):
             "use the fit's cointegration_test().",
         ]
         notes.append(self._closing_note())
+        if self._draws.sample.fast.size:
+            notes.append("The gap is net of the stationary controls, refitted on all dates.")
         if fit.c is not None:
             notes.append("The roots are taken as known. ModifiedTAOLS can estimate them.")
         if self._draws.point.c.any():
@@ -265,7 +330,9 @@ class ErrorCorrectionResults(Printable, SavedResults):
             horizon = _horizon(fit._data.nobs)
             notes.append(f"The gap may not halve within {horizon} observations, or ever.")
         if len(self.short_run) > _MOST_ROWS_SHOWN:
-            notes.append("short_run has the coefficients on the lagged changes.")
+            notes.append(
+                "short_run and conditional have the coefficients on the lagged changes."
+            )
         return notes
 
     def summary(self) -> Summary:

@@ -9,20 +9,26 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from ..._base.prediction.built_controls import BuiltControls
 from ..._errors import InputError
 from ..._input import options
 from ..._input.data import Data
 from ..._numerics import Array
 from ..._numerics.cointegration import error_correction
-from ..._numerics.cointegration.error_correction import Equations
-from ..._numerics.cointegration.error_correction_draws import Draws, FirstStep, Sample
-from ..._numerics.core.linear import apply
-from ..._numerics.core.terms import polynomial_terms
+from ..._numerics.cointegration.error_correction_draws import Draws
+from ..._numerics.cointegration.error_correction_sample import (
+    FirstStep,
+    Sample,
+    fast_directions,
+)
+from ..._numerics.core.linear import apply, transpose
 
 # The draws leave this many beyond the two limits together, and are never fewer than at 5%.
 _DRAWS_OUTSIDE = 50
 SMALLEST_ALPHA = 0.001
 _SEED = 0
+# The most values of the regressions' columns, over all the draws: about two minutes' work.
+_MOST_WORK = 10_000_000_000
 
 
 class CointegratingFit(Protocol):
@@ -40,8 +46,6 @@ class CointegratingFit(Protocol):
     @property
     def _known_c(self) -> Array: ...
 
-    def _stochastic_design(self) -> tuple[list[str], Array]: ...
-
     def diagnostics(self) -> pd.DataFrame:
         """See `RegressionResults.diagnostics`."""
 
@@ -56,31 +60,69 @@ def check_alpha(alpha: Any, smallest: float, remedy: str = "Use a larger one.") 
     return float(alpha)
 
 
-def _sample(fit: CointegratingFit, lags: int) -> Sample:
+def _count(alpha: float) -> int:
+    return int(np.ceil(_DRAWS_OUTSIDE / min(alpha, 0.05))) - 1
+
+
+def _check_work(data: Data, lags: int, alpha: float) -> None:
+    size, count = 1 + len(data.regressors), _count(alpha)
+    columns = 2 + size * (lags + 1)
+    if count * columns * data.nobs > _MOST_WORK or count * columns * size > options.MOST_CELLS:
+        raise InputError(
+            f"Error correction is too large: {count:,} draws of {size} equations, with "
+            f"{columns} columns and {data.nobs:,} dates. The limit is {_MOST_WORK:,} for draws "
+            f"x columns x dates, and {options.MOST_CELLS:,} for draws x columns x equations. "
+            "Use fewer lags, a larger alpha or a shorter sample."
+        )
+
+
+def _sample(fit: CointegratingFit, controls: BuiltControls) -> Sample:
     system = fit._data.system
     # A regressor has a mean, even if the relation has none.
-    n_trend = max(system.n_trend, 2 if fit.drift else 1)
-    x_terms = polynomial_terms(len(system.y), n_trend)
-    equations = Equations(system.terms(), x_terms, system.n_trend > 0, lags)
-    return Sample(equations, system.y, fit._stochastic_design()[1], system.stochastic)
+    n_x_terms = max(system.n_trend, 2 if fit.drift else 1)
+    fast = fast_directions(system, controls.is_built)
+    return Sample(system, controls.moves(), fast, n_x_terms, lags=0)
 
 
 def _positions(fit: CointegratingFit) -> list[int]:
-    """Where the slopes, and the relation's other stochastic terms, are among the params."""
-    return [fit._names.index(name) for name in fit._stochastic_design()[0]]
+    """Where the slopes, and then the controls' coefficients, are among the params."""
+    return [fit._names.index(name) for name in fit._data.slope_names]
+
+
+def _impose(coefs: Array, cov: Array, slopes: Array | None) -> Array:
+    """Replace the slopes. The controls' coefficients move by their regression on them."""
+    if slopes is None:
+        return coefs
+    d = len(slopes)
+    response = transpose(np.linalg.solve(cov[..., :d, :d], cov[..., :d, :]))
+    coefs = coefs + apply(response, slopes - coefs[..., :d])
+    coefs[..., :d] = slopes
+    return coefs
 
 
 def _point(fit: CointegratingFit, slopes: Array | None) -> FirstStep:
-    coefs = fit._inference.estimate.params[_positions(fit)]
-    if slopes is not None:
-        coefs[: len(slopes)] = slopes
+    used, (params, cov) = _positions(fit), fit._inference.estimate
+    coefs = _impose(params[used], cov[used][:, used], slopes)
     return FirstStep(coefs, fit._inference.median if fit.c is None else fit._known_c)
+
+
+def _factor(cov: Array, data: Data) -> Array:
+    """A square root of the covariance.
+
+    Controls can span one relation in many ways, as when either regime is the dummy. The
+    principal axes of the fitted values' error are the same for all, and so then are the draws.
+    """
+    factor, system = np.linalg.cholesky(cov), data.system.controls_as_regressors
+    if not data.controls:
+        return factor
+    columns, y = system.triangle[:-1, :-1], system.triangle[:-1, -1]
+    axes, _, rotation = np.linalg.svd(columns @ factor)
+    return factor @ transpose(rotation) * np.where(y @ axes < 0, -1, 1)[..., None, :]
 
 
 def _plausible(fit: CointegratingFit, slopes: Array | None, alpha: float) -> FirstStep:
     """Draw the roots from their belts, and then the slopes around their estimate there."""
-    count = int(np.ceil(_DRAWS_OUTSIDE / min(alpha, 0.05))) - 1
-    rng, inference = np.random.default_rng([_SEED, 2]), fit._inference
+    count, rng, inference = _count(alpha), np.random.default_rng([_SEED, 2]), fit._inference
     if fit.c is None:
         c = np.column_stack(
             [belt.at_score(rng.standard_normal(count)) for belt in inference.belts]
@@ -92,28 +134,32 @@ def _plausible(fit: CointegratingFit, slopes: Array | None, alpha: float) -> Fir
         params, cov = inference.estimate
 
     used = _positions(fit)
-    factor = np.linalg.cholesky(cov[..., used, :][..., used])
+    cov = cov[..., used, :][..., used]
     # Normal draws, widened so that their interval at this level is the fit's own.
     widening = inference.distribution.critical(alpha) / -ndtri(alpha / 2)
     errors = widening * rng.standard_normal((count, len(used)))
-    coefs = params[..., used] + apply(factor, errors)
-    if slopes is not None:
-        coefs[:, : len(slopes)] = slopes
-    return FirstStep(coefs, c)
+    coefs = params[..., used] + apply(_factor(cov, fit._data), errors)
+    return FirstStep(_impose(coefs, cov, slopes), c)
 
 
-def choose_lags(fit: CointegratingFit, lags: Any, slopes: Array | None) -> int:
-    """Check a number of lagged changes, or let a criterion choose it."""
+def make_draws(
+    fit: CointegratingFit,
+    controls: BuiltControls,
+    lags: Any,
+    slopes: Array | None,
+    alpha: float,
+) -> Draws:
+    """The equations of a fit, and their draws. ``slopes`` replaces the fit's, as known.
+
+    ``lags`` is a number of lagged changes, or a criterion to choose it.
+    """
     shape = fit._data.nobs, 1 + len(fit._data.regressors)
-    lags = options.integer("lags", lags, 0, error_correction.most_lags(*shape), ("bic", "aic"))
-    if not isinstance(lags, str):
-        return lags
-    sample, point = _sample(fit, lags=0), _point(fit, slopes)
-    longest = replace(sample.equations, lags=error_correction.longest_search(*shape))
-    z = longest.detrend(sample.series(point.coefs))
-    return error_correction.select_lags(longest, z, sample.roots(point.c), lags)
-
-
-def make_draws(fit: CointegratingFit, lags: int, slopes: Array | None, alpha: float) -> Draws:
-    """The equations of a fit, and their draws. ``slopes`` replaces the fit's, as known."""
-    return Draws(_sample(fit, lags), _point(fit, slopes), _plausible(fit, slopes, alpha), _SEED)
+    lags = options.integer("lags", lags, 0, error_correction.most_lags(*shape), ("aic", "bic"))
+    _check_work(fit._data, 0 if isinstance(lags, str) else lags, alpha)
+    sample, point = _sample(fit, controls), _point(fit, slopes)
+    if isinstance(lags, str):
+        longest = replace(sample.equations, lags=error_correction.longest_search(*shape))
+        z, roots = sample.z(point.coefs), sample.roots(point.c)
+        lags = error_correction.select_lags(longest, z, roots, lags)
+        _check_work(fit._data, lags, alpha)
+    return Draws(replace(sample, lags=lags), point, _plausible(fit, slopes, alpha), _SEED)

@@ -2,76 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from ..._base.prediction.future_values import Future
+from ..._errors import InputError
 from ..._input import options
 from ..._input.data import Data
 from ..._input.dates import RowNames
-from ..._input.future_rows import future_columns, future_dummies, future_labels
 from ..._numerics import Array
-from ..._numerics.cointegration.built_columns import built_controls
-from ..._numerics.cointegration.error_correction_draws import (
-    Draws,
-    Future,
-    with_limits,
-    with_y_first,
-)
-from ..._numerics.core.terms import trend_columns
+from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
+from ..._numerics.cointegration.error_correction_forecasts import forecasts, with_y_first
+from ..._report.gap_plot import forecast_fan
 from ..._report.summary import Printable, Summary, Table, number, percent
 from ..._types import Matrix
 from .first_step import check_alpha
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _MOST_ROWS_SHOWN = 24
-
-
-def _future_controls(data: Data, steps: int, controls: Any) -> list[Callable[[Array], Array]]:
-    """Each control's future values, as a function of the regressors' paths.
-
-    One that is built from the regressors follows them, and the last regime goes on.
-    """
-    z = data.system.x_and_controls[:, len(data.regressors) :]
-    built = dict(zip(data.controls, built_controls(data.x, z), strict=True))
-    needed = [name for name, how in built.items() if how is None]
-    given = future_columns(
-        dict(zip(built, z.mean(0), strict=True)), needed, steps, controls, "controls"
-    )
-    at = {name: partial(how.at, first_row=data.nobs + 1) for name, how in built.items() if how}
-    fixed = {name: partial(_as_given, values) for name, values in given.items()}
-    return [fixed.get(name) or at[name] for name in built]
-
-
-def _as_given(values: Array, paths: Array) -> Array:
-    return values
-
-
-def _paths(
-    data: Data, draws: Draws, steps: int, deterministic: Any, controls: Any
-) -> tuple[Array, Array]:
-    """The forecast of y and x, and its draws."""
-    system, d = data.system, len(data.regressors)
-    time = data.nobs + 1 + np.arange(1, steps + 1)
-    dummies = future_dummies(data, steps, deterministic)
-    terms = np.hstack([trend_columns(time, data.n_trend), dummies])
-    x_terms = trend_columns(time, len(draws.sample.equations.x_terms.inverse))
-    point, drawn = draws.forecasts(Future(terms, x_terms))
-
-    # The equations saw x net of the regression's trend and of its jumps at the dummies.
-    removed = terms @ system.terms().coefficients(system.x - system.stochastic)
-    point[..., 1:] += removed
-    drawn[..., 1:] += removed
-    controls_at = _future_controls(data, steps, controls)
-    for paths, coefs in [(point, draws.point.coefs), (drawn, draws.plausible.coefs)]:
-        for j, at in enumerate(controls_at):
-            paths[..., 0] += coefs[..., d + j, None] * at(paths[..., 1:])
-    return (
-        with_y_first(point, draws.point.coefs[:d]),
-        with_y_first(drawn, draws.plausible.coefs[:, :d]),
-    )
+# A plot shows this many past dates for each future one, and no fewer than this.
+_PAST_PER_STEP, _FEWEST_PAST = 4, 40
 
 
 class ForecastResults(Printable):
@@ -93,20 +48,36 @@ class ForecastResults(Printable):
     (['2009Q4', '2010Q1'], ['lower infl', 'lower tbilrate', 'upper infl', 'upper tbilrate'])
     """
 
-    def __init__(
-        self,
-        data: Data,
-        draws: Draws,
-        steps: int,
-        deterministic: Any,
-        controls: Any,
-        alpha: float,
-    ) -> None:
-        self._point, self._drawn = _paths(data, draws, steps, deterministic, controls)
+    # What earlier releases did not keep: the last observations, and what was assumed.
+    _past: pd.DataFrame | None = None
+    _given: tuple[str, ...] = ()
+    _regimes: tuple[str, ...] = ()
+
+    def __init__(self, data: Data, draws: Draws, future: Future, alpha: float) -> None:
+        self._point, self._drawn = (
+            with_y_first(paths, future.controls(paths.values[..., 1:]))
+            for paths in forecasts(draws, future.dummies, future.x)
+        )
+        if not np.isfinite(self._point).all():
+            raise InputError(
+                "The forecast is undefined: a control takes the log or the root of a regressor "
+                "that turns negative, or the equations explode. Forecast fewer steps, or pass "
+                "the regressors' paths in exog=."
+            )
         self._names, self._alpha = [data.ynames, *data.regressors], alpha
-        self._dates = future_labels(data, steps)
-        self._is_pandas = data.row_labels is not None
+        steps, self._is_pandas = len(future.x), data.row_labels is not None
+        numbered = pd.RangeIndex(1, steps + 1, name="step")
+        self._dates = numbered if future.labels is None else future.labels
         self.predicted_mean = self._label(self._point, self._names)
+
+        is_given = np.isfinite(future.x[0])
+        self._given = tuple(np.array(data.regressors, object)[is_given])
+        self._regimes = tuple(future.regimes)
+        labels = data.date_labels if data.dates is None else data.dates
+        if labels is None or labels.dtype != self._dates.dtype or future.labels is None:
+            labels = pd.RangeIndex(-data.nobs, 1)
+        past = pd.DataFrame(np.column_stack([data.y, data.x]), labels)
+        self._past = past.iloc[-max(_PAST_PER_STEP * steps, _FEWEST_PAST) :].copy()
 
     def _label(self, values: Array, columns: list[str]) -> Matrix:
         if self._is_pandas:
@@ -133,6 +104,64 @@ class ForecastResults(Printable):
         columns = [f"{end} {name}" for end in ("lower", "upper") for name in self._names]
         return self._label(np.hstack([limits[..., 1], limits[..., 2]]), columns)
 
+    def _position(self, endog: int | str) -> int:
+        found = options.integer("endog", endog, 0, len(self._names) - 1, self._names)
+        return self._names.index(found) if isinstance(found, str) else found
+
+    @options.checked
+    def summary_frame(
+        self, alpha: float | None = None, *, endog: int | str = 0
+    ) -> pd.DataFrame:
+        """Return one variable's forecasts, standard errors and limits, as statsmodels does.
+
+        Parameters
+        ----------
+        alpha : float, optional
+            As in `conf_int`.
+        endog : int or str
+            The variable's position or name; by default y.
+
+        Returns
+        -------
+        DataFrame
+            ``mean_se`` is the spread of the draws. The limits are their quantiles, for the
+            future value itself, and need not be symmetric.
+        """
+        j = self._position(endog)
+        drawn = self._drawn[..., j]
+        mean, lower, upper = with_limits(self._point[:, j], drawn, self._level(alpha)).T
+        columns = ["mean", "mean_se", "mean_ci_lower", "mean_ci_upper"]
+        values = np.column_stack([mean, np.nanstd(drawn - mean, axis=0), lower, upper])
+        return pd.DataFrame(values, self._dates, columns)
+
+    @options.checked
+    def plot(
+        self, endog: int | str = 0, *, alpha: float | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Draw one variable's recent values, and its forecast with an interval at each date.
+
+        Parameters
+        ----------
+        endog, alpha
+            As in `summary_frame`.
+        ax : Axes, optional
+            Where to draw; by default a new figure.
+
+        Returns
+        -------
+        Figure
+        """
+        j, alpha = self._position(endog), self._level(alpha)
+        ahead = with_limits(self._point[:, j], self._drawn[..., j], alpha)
+        labels, past = self._dates, np.zeros(0)
+        if self._past is not None:
+            past = self._past[j].to_numpy()
+            is_alike = self._past.index.dtype == labels.dtype
+            labels = self._past.index.append(
+                labels if is_alike else pd.RangeIndex(len(ahead)) + 1
+            )
+        return forecast_fan(ax, labels, past, ahead, self._names[j], alpha)
+
     @options.checked
     def summary(self, alpha: float | None = None) -> Summary:
         """Return the first forecasts and their intervals as a report."""
@@ -148,6 +177,11 @@ class ForecastResults(Printable):
             for name, rows in zip(self._names, limits.swapaxes(0, 1), strict=True)
         ]
         notes = ["The intervals allow for future shocks and for the error in the estimates."]
+        if self._given:
+            notes.append(f"Taken as known, where given or lagged: {', '.join(self._given)}.")
+        if self._regimes:
+            names = ", ".join(self._regimes)
+            notes.append(f"The last regime of {names} goes on. To end it, pass it in exog=.")
         if len(self._dates) > len(dates):
             notes.append(f"predicted_mean and conf_int() have all {len(self._dates)} dates.")
         return Summary(f"Forecasts, with {percent(1 - alpha)} intervals", {}, tables, notes)
