@@ -33,7 +33,7 @@ def persistence(slow: SlowRegression, data: Data) -> Finding:
     advice = (
         f"The changes in {data.ynames} and in {name} are themselves very persistent, with "
         f"roots of {of_y:.2f} and {max(of_x):.2f}. Even the default fit's 5% test can then "
-        "reject 10% of true slopes. With that fit, use alpha=0.01 and report it as 5%."
+        "reject 12% of true slopes. With that fit, use alpha=0.01 and report it as 5%."
     )
     return Finding(root, np.nan, root > limit and of_error > _REVERTING, advice)
 
