@@ -32,7 +32,7 @@ def _read_column(given: Any, alpha: float) -> Column:
         )
     if not all(hasattr(type(test), "_table_row") for test in tests):
         raise InputError("After the fit, a list can hold only results of cointegration_test.")
-    return replace(column, tests=[test._table_row() for test in tests]) if tests else column
+    return replace(column, tests=[*column.tests, *(test._table_row() for test in tests)])
 
 
 @options.checked

@@ -66,6 +66,32 @@ def test_uecm_shows_its_long_run_relation(use_t, as_arrays, data):
     assert_allclose(at_limit["UECM"].iloc[-1], 0.1)
 
 
+def test_error_correction_adds_the_dynamics_to_its_fits_column(data):
+    results = from_formula("FMOLS", data, "x + z").fit()
+    ecm, test = results.error_correction(lags=1), results.cointegration_test(breaks="level")
+    frame = lc.compare({"plain": [results, test], "dynamic": ecm}, hypotheses="x = 0.5").frame
+    plain, column = frame["plain"], frame["dynamic"]
+    assert column["x"].equals(plain["x"]) and column["x = 0.5"].equals(plain["x = 0.5"])
+    assert_allclose(column["Adjustment (z)"], ecm.adjustment.loc["z"])
+    assert_allclose(column["Half-life"], [ecm.half_life, *ecm.half_life_interval])
+    assert_allclose(column["Adjustment (y), given x"], ecm.conditional.loc["gap"])
+    assert_allclose(column["Short run (z)"], ecm.conditional.loc["D.z"])
+    assert_allclose(column["no cointegration"], results.diagnostics().pvalue["cointegration"])
+    assert_allclose(plain["no cointegration, Gregory-Hansen level"], test.pvalue)
+    with pytest.raises(lc.InputError, match="same alpha"):
+        lc.compare({"dynamic": ecm}, alpha=0.1)
+    with pytest.raises(lc.InputError, match="only results of cointegration_test"):
+        lc.compare({"two fits": [results, results]})
+
+
+def test_imposed_slopes_have_no_interval_and_no_test(data):
+    results = from_formula("FMOLS", data).fit()
+    fits = {"free": results, "imposed": results.error_correction(lags=0, slopes=0.5)}
+    table = lc.compare(fits, hypotheses="x = 1", stars=True)
+    assert [row[2] for row in rows_of(table)[3:5]] == ["0.500", "imposed"]
+    assert "imposed cannot test x = 1" in str(table)
+
+
 def test_clusters_set_the_degrees_of_freedom(data):
     groups = {"groups": np.arange(len(data)) // 20}
     ols = smf.ols("y ~ x", data).fit(cov_type="cluster", cov_kwds=groups, use_t=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._base.column import Column
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
 from ..._base.prediction.built_controls import BuiltControls
@@ -24,6 +25,7 @@ from ..._types import Matrix, SeriesLike
 from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, make_draws
 from .forecast import ForecastResults
 from .residual_check import autocorrelation, residuals
+from .table_column import error_correction_column
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -255,6 +257,9 @@ class ErrorCorrectionResults(Printable, SavedResults):
         paths = gap_path(*_responses(self._draws), steps)
         limits = with_limits(paths[0], paths[1:], self.alpha)
         return closing_gap(ax, limits, self.half_life, self.alpha)
+
+    def _column(self) -> Column:
+        return error_correction_column(self)
 
     def _facts(self) -> dict[str, Any]:
         fit, data = self._fit, self._fit._data
