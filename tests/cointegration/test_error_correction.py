@@ -15,6 +15,7 @@ from statsmodels.tsa.vector_ar.vecm import VECM, select_order
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.error_correction import half_lives
+from lowfreq_coint._numerics.roots.half_life import last_halving
 from lowfreq_coint.simulation import monte_carlo
 
 from ..helpers import COINTEGRATING, each, fit, from_formula, margin, simulated
@@ -136,10 +137,10 @@ def test_work_past_the_limits_is_refused(data):
         from_formula("FMOLS", long).fit(bandwidth=4).error_correction(alpha=0.001)
 
 
-def test_the_half_life_rises_with_the_root_through_zero():
-    roots = np.array([-0.3, -0.01, 0.01, 0.5]).reshape(4, 1, 1, 1)
-    expected = [0, 0, np.log(0.5) / np.log(0.01), 1]
-    assert_allclose(half_lives(roots, np.ones((4, 1)), 100), expected)
+@pytest.mark.parametrize(("root", "expected"), [(0.5, 1), (-0.25, 0.4)])
+def test_a_gap_and_a_regressor_share_one_half_life(root, expected):
+    assert_allclose(half_lives(np.full((1, 1, 1, 1), root), np.ones((1, 1)), 100), expected)
+    assert_allclose(last_halving(root ** np.arange(20), abs(root)), expected)
 
 
 def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
@@ -155,7 +156,7 @@ def test_the_half_life_is_that_of_the_vecms_impulse_response(macro):
 
 def test_a_gap_that_reopens_has_not_halved():
     seasonal = np.array([0, 0, 0, 0.8]).reshape(1, 4, 1, 1)  # 0.8, 0.64 and 0.512, yearly
-    assert half_lives(seasonal, np.ones((1, 1)), 100)[0] == 12
+    assert 12 < half_lives(seasonal, np.ones((1, 1)), 100)[0] < 13
 
 
 def test_a_known_root_by_hand():

@@ -25,16 +25,18 @@ def last_halving(responses: Array, tail_root: float = 1.0) -> Array:
     """The date from which each response, whose first value is one, stays below a half.
 
     Between two dates the decay is taken to be geometric, so an AR(1) gives
-    ``ln 0.5 / ln root``. That tends to zero with the root, so a fall to zero or below takes
-    no time. ``tail_root`` continues a response that ends above a half.
+    ``ln 0.5 / ln root``. If the response changes sign there, it is taken to move in a
+    straight line. ``tail_root`` continues a response that ends above a half.
     """
     end = responses.shape[-1] - 1
     last = end - np.argmin(responses[..., ::-1] < 0.5, axis=-1)
     dates = np.stack([last, np.minimum(last + 1, end)], axis=-1)
     before, after = np.moveaxis(np.take_along_axis(responses, dates, axis=-1), -1, 0)
     with np.errstate(all="ignore"):
-        ratio = np.where(last == end, tail_root, np.maximum(after / before, 0))
-        return np.where(ratio < 1, last + np.log(0.5 / before) / np.log(ratio), np.inf)
+        ratio = np.where(last == end, tail_root, after / before)
+        geometric = np.log(0.5 / before) / np.log(ratio)
+        share = np.where(ratio > 0, geometric, (before - 0.5) / (before - after))
+    return np.where(ratio < 1, last + share, np.inf)
 
 
 class NullAutoregressions(NamedTuple):
