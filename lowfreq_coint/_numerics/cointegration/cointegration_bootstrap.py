@@ -20,10 +20,14 @@ from .. import Array
 from ..core import adf
 from ..core.linear import SINGULAR, orthonormal, side_by_side, standardize, transpose
 from ..core.terms import polynomial_terms
-from ..core.vector_autoregression import WildAutoregression, limit_roots, random_signs
-from ..predictive.fitted_design import fit_predictive
+from ..core.vector_autoregression import (
+    WildAutoregression,
+    limit_roots,
+    random_signs,
+    with_roots,
+)
 from . import engle_granger
-from .drift_evidence import y_drifts
+from .drift_evidence import may_drift
 
 CRITERIA = ("aic", "bic")
 # A longer sample is thinned to this many observations.
@@ -114,10 +118,32 @@ def _select_lags(series: Array, terms: Array, criterion: str) -> int:
     return int(np.argmin(rows * np.log(rss) + price * widths))
 
 
+def _fit_process(series: Array, roots: Array, lags: int, own_lags: int) -> WildAutoregression:
+    """Regress each series' quasi-difference on ``lags`` of all, and ``own_lags`` of its own.
+
+    Needless lags of the others would spread the draws, at a cost in power. Values before the
+    sample are zero, so that every date has a shock.
+    """
+    n_series, nobs = len(series), series.shape[1] - 1
+    order = max(lags, own_lags)
+    changes = series[:, 1:] - roots[:, None] * series[:, :-1]
+    padded = np.pad(changes - changes.mean(1, keepdims=True), [(0, 0), (order, 0)])
+    # The present and then each lag, as (order + 1, series, dates).
+    shifted = np.array([padded[:, order - j : order - j + nobs] for j in range(order + 1)])
+    short_run, shocks = np.zeros((order, n_series, n_series)), shifted[0].copy()
+    for i in range(n_series if order else 0):
+        is_used = (np.arange(order)[:, None] < lags) | (np.arange(n_series) == i)
+        past = shifted[1:][is_used].T
+        coefs = np.linalg.lstsq(past, shocks[i], rcond=None)[0]
+        short_run[:, i][is_used] = coefs
+        shocks[i] -= past @ coefs
+    return WildAutoregression(limit_roots(with_roots(short_run, roots), 1 + 1 / nobs), shocks.T)
+
+
 class NoCointegration:
     """The two statistics of a sample, and series like it that are not cointegrated.
 
-    Each series gets its own median-unbiased root, around a trend if it clearly drifts. A
+    Each series gets its own median-unbiased root, around a trend if it may drift. A
     vector autoregression of the quasi-differences is redrawn with one random sign a date,
     which keeps each date's variances and correlations.
 
@@ -139,7 +165,8 @@ class NoCointegration:
         most = max(_longest_search(nobs, n_series), lags)
         self.lags = lags, int(adf.select_lags(_residuals(series[None])[0], "aic", most, 0))
 
-        own_trends = [2 if n_trend < 2 and y_drifts(one) else n_trend for one in series]
+        drifts = np.array([may_drift(one) for one in series])
+        own_trends = np.maximum(2 * drifts, n_trend).tolist()
         each = zip(series, own_trends, strict=True)
         deviations = np.array([polynomial_terms(nobs + 1, k).detrend(one) for one, k in each])
         self._drifts = series - deviations
@@ -154,17 +181,17 @@ class NoCointegration:
                     for t, k in zip(own, own_trends, strict=True)
                 ]
             )
+            if drifts[-1] and n_trend < 2:
+                # Drifts fix the slope, so the residual is as persistent as the most persistent
+                # series. By chance one c is usually too small, and so y's is a floor for x's.
+                self.c[drifts] = np.maximum(self.c[drifts], self.c[-1])
             self._medians = (
                 engle_granger.median_reversion(nobs, own_trends[-1], 0),
                 engle_granger.median_reversion(nobs, n_trend, n_series - 1),
             )
 
-        order = max(self.lags) + 1
-        fitted = fit_predictive(series[-1], deviations.T, min(n_trend, 1), self.c, order=order)
-        self._process = WildAutoregression(
-            limit_roots(fitted.coefs, 1 + 1 / nobs), fitted.shocks
-        )
-        self._start = fitted.start
+        self._process = _fit_process(deviations, 1 - self.c / nobs, *self.lags)
+        self._start = deviations[:, 0]
 
         self.observed = self._statistics(series[None])[:, 0]
         self._expected = self._expected_reversion(series[None, -1])

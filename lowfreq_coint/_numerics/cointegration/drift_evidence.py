@@ -19,6 +19,7 @@ from .. import Array
 from ..core import bases
 from ..core.linear import dot, transpose
 from ..core.system import System
+from ..core.terms import polynomial_terms
 from .drift import Drift
 
 # The level of `has_mean`. It is low, so that data without a drift keep the textbook formulas.
@@ -26,6 +27,8 @@ _MEAN_LEVEL = 0.01
 # A linear trend explains these shares of the variance of about 15% and 2% of random walks.
 # The first was chosen in the study textbook_drift, and checked in textbook_drift_held_out.
 _LARGE_TREND_SHARE, _CLEAR_TREND_SHARE = 0.8, 0.92
+# A trend explains less than this of half of all random walks. See the study combined_size.
+_FAINT_TREND_SHARE = 0.4
 # Among more regressors than this, some trend's share would be large by chance.
 FEW_REGRESSORS = 5
 # The number of cosines and the level of `y_drifts`.
@@ -106,3 +109,13 @@ def y_drifts(y: Array) -> bool:
     variance = np.mean(bases.transform(changes, n_basis, "cosine") ** 2)
     t = changes.mean() * np.sqrt(len(changes) / max(variance, 1e-300))
     return bool(2 * stdtr(n_basis, -abs(t)) < _Y_LEVEL)
+
+
+def may_drift(series: Array) -> bool:
+    """Whether a bootstrap of no cointegration should redraw a series around a trend.
+
+    Two series that revert to faint trends pass for cointegrated walks in most samples, and
+    a needless trend costs a little power. So slight evidence is enough.
+    """
+    share = 1 - polynomial_terms(len(series), 2).detrend(series).var() / series.var()
+    return bool(share > _FAINT_TREND_SHARE) or y_drifts(series)
