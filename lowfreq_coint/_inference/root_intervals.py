@@ -84,6 +84,15 @@ class RootInterval(Printable):
         )
         self.half_life_interval = min(self.half_life, *limits), max(self.half_life, *limits)
 
+    @property
+    def _is_empty(self) -> bool:
+        """Whether every root was rejected. The limits are then both the nearest one."""
+        return self.c[0] == self.c[1]
+
+    def _shown(self, limits: tuple[float, float], decimals: int = 4) -> str:
+        """Equal limits would read as certainty."""
+        return "empty" if self._is_empty else interval(limits, decimals)
+
     def summary(self) -> Summary:
         """Return the interval as a report."""
         facts = {
@@ -93,14 +102,16 @@ class RootInterval(Printable):
             "Lags": self.lags,
         }
         rows = [
-            ["root", number(1 - self.median_c / self.nobs), interval(self.rho)],
-            ["c", number(self.median_c, 2), interval(self.c, 2)],
-            ["half-life", number(self.half_life, 1), interval(self.half_life_interval, 1)],
+            ["root", number(1 - self.median_c / self.nobs), self._shown(self.rho)],
+            ["c", number(self.median_c, 2), self._shown(self.c, 2)],
+            ["half-life", number(self.half_life, 1), self._shown(self.half_life_interval, 1)],
         ]
         header = ["", "median-unbiased", f"{percent(1 - self.alpha)} interval"]
         notes = ["The root is 1 - c/T, and the half-life is in observations.", *self._notes]
-        if self.c == (0, 0):
-            notes.append("Every root up to one is rejected, so the interval is set to c = 0.")
+        if self._is_empty:
+            notes.append(
+                f"Every root tried is rejected, so both limits are set to c = {self.c[0]:g}."
+            )
         return Summary("Interval for the largest root", facts, [Table("", header, rows)], notes)
 
     def plot(self, ax: Axes | None = None) -> Figure:
@@ -163,10 +174,12 @@ def root_table(
 ) -> Table:
     """Each regressor's root, and its correlation with the error, to print."""
     rows = [
-        [r.name, interval(r.rho, 3), interval(r.c, 1), number(r.median_c, 1), number(delta, 2)]
+        [r.name, r._shown(r.rho, 3), r._shown(r.c, 1), number(r.median_c, 1), number(delta, 2)]
         for r, delta in zip(intervals, correlations, strict=True)
     ]
     level = percent(round(1 - intervals[0].alpha, 4))
     subject = "Roots around a trend" if around_trend else "Roots"
     title = f"{subject}, 1 - c/T ({level} intervals, {intervals[0].method})"
+    if any(r._is_empty for r in intervals):
+        title += '. Where every root is rejected ("empty"), the tests use the median c.'
     return Table(title, ["", "root", "c", "median c", correlation], rows)
