@@ -20,6 +20,7 @@ TREND_WORDS = {"n": "none", "c": "constant", "ct": "constant, trend", "ctt": "qu
 # These facts say what was analysed, and head a report. The others are settings.
 _SUBJECT = ("Dep. variable", "Series", "Sample", "Observations (T)", "Observations", "Bounds")
 _wrap = partial(textwrap.wrap, width=WIDTH, break_on_hyphens=False)
+lines_of_note = partial(_wrap, initial_indent="* ", subsequent_indent="  ")
 
 
 def number(value: float, decimals: int = 4) -> str:
@@ -167,7 +168,7 @@ class Summary(statsmodels_summary.Summary):
         for table in self._tables:
             lines += [*_table_text(table), rule]
         for note in self._notes():
-            lines += _wrap(note, initial_indent="* ", subsequent_indent="  ")
+            lines += lines_of_note(note)
         if self._settings:
             lines += ["-" * WIDTH, *_facts_text(self._settings)]
         return "\n".join(line.rstrip() for line in lines)

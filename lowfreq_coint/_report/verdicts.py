@@ -17,6 +17,11 @@ def verdict(pvalue: float) -> str:
     return f"not rejected at {percent(LEVELS[-1])}"
 
 
+def p_equals(pvalue: float) -> str:
+    """A p-value within a sentence."""
+    return "p < 0.001" if pvalue < 0.001 else f"p = {probability(pvalue)}"
+
+
 def critical_table(
     name: str, statistic: float, pvalue: float, critical_values: Mapping[str, float]
 ) -> Table:

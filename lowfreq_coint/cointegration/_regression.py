@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -132,6 +133,10 @@ class CointegrationResults(RegressionResults):
         if self._drift_corrects_constant and not self.drift:
             checks += drift_options.ignored_by_constant(self._data)
         return checks
+
+    @cached_property
+    def _diagnostics(self) -> list[Diagnostic]:
+        return assumptions.in_order(self._diagnose())
 
     def _fully_modified(self, kernel: Any, bandwidth: Any) -> stability.Residuals:
         """The residuals of FM-OLS, by default with this fit's kernel and bandwidth."""

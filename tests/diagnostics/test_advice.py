@@ -6,19 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from scipy import stats
+import statsmodels.api as sm
 from scipy.signal import lfilter
 
 import lowfreq_coint as lc
+from lowfreq_coint.cointegration._checks.assumptions import ORDER
 from lowfreq_coint.simulation import Stress
 
-from ..helpers import external_data, margin
+from ..helpers import margin
 from ..validation.drifting import Drifting
-from .samples import cointegrated
 
 pytestmark = pytest.mark.filterwarnings("ignore::lowfreq_coint.ValidityWarning")
 TIME = np.arange(201)
 LATE = 1.0 * (TIME > 100)
+WAVE = np.sin(TIME / 40)
 QUICK = {"root_method": "stock", "lags": 0}
 
 
@@ -49,9 +50,29 @@ def unrelated(rng):
     return x.sum(1), x[:, :1]
 
 
-def changes_on_changes(y, x, advice):
-    found = stats.linregress(np.diff(x[:, 0]), np.diff(y))
-    return found.slope + 1.96 * found.stderr * np.array([-1, 1])
+def only_stationary(rng):
+    shocks, _ = walks(rng)
+    x = lfilter([1], [1, -0.5], shocks[:, :1], axis=0)
+    return x[:, 0] + lfilter([1], [1, -0.3], shocks[:, 1]), x
+
+
+def ols_with_hac(y, x, advice):
+    fit = sm.OLS(y, sm.add_constant(x)).fit(cov_type="HAC", cov_kwds={"maxlags": 4})
+    return fit.conf_int()[1]
+
+
+def with_smooth_term(rng):
+    shocks, x = walks(rng)
+    return x[:, 0] + 5 * WAVE + shocks.sum(1), np.column_stack([x, WAVE])
+
+
+def far_from_zero(rng):
+    shocks, x = walks(rng)
+    return x[:, 0] + shocks.sum(1), x + 100
+
+
+def endogenous(c, delay=0):
+    return of(Stress(c=c, r2=0.8, delay=delay))
 
 
 def shared_trend(rng):
@@ -115,7 +136,42 @@ class Case(NamedTuple):
 
 CASES = {
     "spurious": Case(
-        "cointegration", unrelated, modified, "changes on changes", changes_on_changes
+        "cointegration",
+        unrelated,
+        modified,
+        "Comovement",
+        lambda y, x, _: lc.Comovement(y, x).fit().conf_int()[0],
+    ),
+    "only stationary": Case("stationary", only_stationary, modified, "OLS", ols_with_hac),
+    "smooth": Case(
+        "smoothness",
+        with_smooth_term,
+        lambda y, x: lc.FMOLS(y, x).fit(),
+        "deterministic=",
+        lambda y, x, _: slope(lc.TAOLS(y, x[:, 0], deterministic=x[:, 1]).fit()),
+    ),
+    "start": Case(
+        "start",
+        far_from_zero,
+        lambda y, x: lc.IMOLS(y, x).fit(inference="normal"),
+        "start='first'",
+        lambda y, x, _: slope(lc.IMOLS(y, x).fit(inference="normal", start="first")),
+    ),
+    "instrument": Case(
+        "instrument",
+        endogenous(25),
+        lambda y, x: lc.IVX(y, x).fit(method="bias-corrected"),
+        "method='lagged'",
+        lambda y, x, _: slope(lc.IVX(y, x).fit(method="lagged")),
+    ),
+    "late response": Case(
+        "late_response",
+        endogenous(10, delay=3),
+        lambda y, x: lc.IVX(y, x).fit(method="lagged", instrument_lag=2),
+        "instrument_lag=",
+        lambda y, x, advice: slope(
+            lc.IVX(y, x).fit(method="lagged", instrument_lag=advised("instrument_lag", advice))
+        ),
     ),
     "shared trend": Case("regressors", shared_trend, modified, "lfst_conf_int()", lfst),
     "interaction": Case(
@@ -212,9 +268,7 @@ def test_following_the_advice_gives_a_valid_test(name):
 
 
 def test_every_row_has_a_case():
-    y, x = cointegrated(d=2)
-    rows = lc.ModifiedTAOLS(y, x[:, 0], controls=x[:, 1]).fit(**QUICK).diagnostics().index
-    assert set(rows) <= {case.row for case in CASES.values()}
+    assert set(ORDER) == {case.row for case in CASES.values()}
 
 
 def advice_of(design, row, seeds=range(8), **tuning):
@@ -227,15 +281,11 @@ def test_a_delay_at_the_smallest_band_has_no_remedy():
     assert given and all("no remedy" in each and "n_basis=" not in each for each in given)
 
 
-def test_weak_evidence_of_cointegration_is_not_called_contrary():
-    given = advice_of(Stress(nobs=50, error_ar=0.7), "cointegration")
-    assert given and all("no remedy" in each and "against" not in each for each in given)
-
-
-def test_a_verdict_that_hangs_on_the_lags_says_so():
-    data = external_data("textbook/lothian_taylor.csv")
-    advice = lc.TAOLS(data["s"], data["relp"]).fit().diagnostics().advice["cointegration"]
-    assert "hangs on the lags" in advice and "AIC's 14" in advice
+def test_a_trend_is_not_advised_to_a_fit_that_has_one():
+    y, x = with_smooth_term(np.random.default_rng(0))
+    for trend in ("c", "ct"):
+        advice = lc.FMOLS(y, x, trend=trend).fit().diagnostics().advice["smoothness"]
+        assert advice and ("trend='ct'" in advice) == (trend == "c")
 
 
 def test_a_drift_alone_is_no_flag():

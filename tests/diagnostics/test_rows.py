@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
+from lowfreq_coint.cointegration._checks import assumptions
 from lowfreq_coint.simulation import Stress
 
 from ..helpers import COINTEGRATING, build, each, fit
@@ -24,14 +25,14 @@ def test_every_estimator_has_the_common_rows_and_tests(name):
     rows = results.diagnostics().loc[[*study.ROWS, "degrees_of_freedom"]]
     assert np.isfinite(rows.statistic).all()
     assert not rows.flagged.any()
-    assert rows.pvalue["cointegration"] == results.cointegration_test().pvalue
+    assert rows.pvalue["cointegration"] == results.cointegration_test(method="combined").pvalue
     assert rows.pvalue["stability"] == results.stability_test(n_boot=99).pvalue
 
 
 @pytest.mark.parametrize(
     ("design", "row", "remedy"),
     [
-        ("unrelated walks", "cointegration", "cointegration_test()"),
+        ("unrelated walks", "cointegration", "Comovement"),
         ("shared trend", "regressors", "lfst_conf_int()"),
         ("a regressor's root is 0.7", "stationary", "root of x2"),
         ("I(2) regressor", "i2", "changes in x1"),
@@ -94,7 +95,8 @@ def test_the_delay_row_gives_the_bias_that_the_t_statistic_has():
     design, rng = Stress(nobs=1000, delay=3), np.random.default_rng(0)
     fits = [design.draw(rng).fit(lc.TAOLS, n_basis=80) for _ in range(60)]
     actual = np.array([results.t_test("x1 = 1").tvalue for results in fits])
-    stated = np.mean([results.diagnostics().statistic["delay"] for results in fits])
+    each_row = (assumptions.delay(f._data, f._analysis.tuning, f.df_resid) for f in fits)
+    stated = np.mean([row.statistic for row in each_row])
     tolerance = 3 * actual.std() / np.sqrt(len(fits))
     assert abs(abs(actual.mean()) - stated) < tolerance < stated
 
@@ -118,7 +120,7 @@ def awkward_models():
     yield "broken trend", (y, x, {"deterministic": study.broken_trend(time)})
     yield "kink", (y, np.c_[x, np.maximum(time - 100, 0)], {})
     yield "sine", (y, np.c_[x, np.sin(time / 20)], {})
-    yield "staircase", (y, time // 70, {})
+    yield "staircase", (y, time // 20, {})
     yield "geometric y", (1.02**time, x, {})
     yield "one move in y", (1.0 * (time == 199), x, {})
 

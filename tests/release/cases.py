@@ -144,10 +144,14 @@ def _checks():
     results = lc.FMOLS.from_formula("infl ~ tbilrate + unemp", data).fit()
     shin, stability = results.shin_test(), results.stability_test(n_boot=199, rng=1)
     rows = ["cointegration", "regressors", "stationary", "i2", "variance", "stability"]
+    checks = results.diagnostics().loc[rows, ["statistic", "pvalue"]]
+    # That row now rests on the combined test. The test that it used to show keeps its numbers.
+    default = results.cointegration_test()
+    checks.loc["cointegration"] = default.statistic, default.pvalue
     return stability, {
         "Shin": [shin.statistic, shin.pvalue],
         "Hansen": [stability.statistic, stability.pvalue],
-        "rows": results.diagnostics().loc[rows, ["statistic", "pvalue"]],
+        "rows": checks,
     }
 
 

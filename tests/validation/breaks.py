@@ -109,12 +109,14 @@ def draw_pvalues(case, rng, n_reps):
 
 
 class Rejections(Rates):
-    """The rates of 5% tests. `decide` gives p-values, so that the study's slice holds them."""
+    """The rates of tests. `decide` gives p-values, so that the study's slice holds them."""
+
+    level = 0.05
 
     def run(self, n_reps=None, n_jobs=1, checkpoint=None):
         def rejects(*arguments):
             for found in self.decide(*arguments):
-                yield {name: pvalue < 0.05 for name, pvalue in found.items()}
+                yield {name: pvalue <= self.level for name, pvalue in found.items()}
 
         return Rates(self.name, self.cases, rejects, self.n_reps).run(n_reps)
 

@@ -19,36 +19,31 @@ from ..._numerics.cointegration import engle_granger, n_basis, stability
 from ..._numerics.core import adf, bases
 from ..._numerics.core.linear import first_order_root, side_by_side, standardize
 from ..._numerics.core.variance_test import autoregressive_shocks, variance_change
-from ..._report.summary import probability
+from ..._report.verdicts import p_equals
 from .._band.analysis import BandTuning
+from .breaks import without_regimes
 from .controls import USE_CONTROLS, built_regressor, controls, marks_regimes
-from .no_cointegration import CointegrationTest
-from .stability import ShinTest
 from .trend import trend_test
+from .verdict import cointegration
 
 # A test whose null is the assumption is flagged below this level. There are three such
 # tests, and together they should seldom flag a sound fit.
 LEVEL = 0.02
 # The test for a trend is a Bonferroni one, and rejects far less often than its level.
 _TREND_LEVEL = 0.05
-# Where the null is the fault, a fit is flagged unless the null is rejected at this level.
-EVIDENCE_LEVEL = 0.10
 # The most that a nominal 5% test may reject for want of degrees of freedom.
 _LARGEST_SIZE = 0.10
 _FEWEST_T_DEGREES = 3
 # In standard errors. A normal 5% test with this bias rejects 17%.
 _LARGEST_DELAY_BIAS = 1.0
-_FIT_THE_REGIMES = (
-    "give each regime a slope: with a dummy `late`, pass controls='x:late + late' to "
-    "ModifiedTAOLS."
+# The order in which to follow the warnings, as in docs/flags.md. One fault often sets off the
+# rows after it.
+ORDER = (
+    *("stationary", "regressors", "i2", "smoothness", "controls", "trend", "drift"),
+    *("variance", "stability", "cointegration", "delay", "degrees_of_freedom"),
+    *("moving_average", "start", "instrument", "late_response"),
 )
-_LOOK_FOR_A_BREAK = "try cointegration_test(breaks='level'), and then breaks='regime'."
 _TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
-
-
-def _p(pvalue: float) -> str:
-    text = probability(pvalue)
-    return f"p {text[0]} {text[1:]}" if text.startswith("<") else f"p = {text}"
 
 
 def _each_root(part: str, data: Data, roots: Array, flagged: Array) -> str:
@@ -60,39 +55,6 @@ def _each_root(part: str, data: Data, roots: Array, flagged: Array) -> str:
 def _autoregression(series: Array) -> adf.ADFRegression:
     """The ADF regression of each detrended column, with up to four lagged changes."""
     return adf.regress(series.T, min(len(series) // 40, 4), 0)
-
-
-def cointegration(data: Data, residuals: Callable[[], stability.Residuals]) -> Finding | str:
-    """Flag a fit unless the default test finds cointegration, and say what the doubt is."""
-    if len(data.regressors) > engle_granger.MOST_REGRESSORS:
-        return _TOO_MANY
-    test = CointegrationTest(data, "engle-granger", "unknown", "aic")
-    if test.pvalue < EVIDENCE_LEVEL:
-        return Finding(test.statistic, test.pvalue, False, "")
-
-    with_bic = CointegrationTest(data, "engle-granger", "unknown", "bic")
-    # Shin's null is the opposite one, so it tells weak evidence from contrary evidence.
-    shin = ShinTest(data, residuals()).pvalue
-    found = f"cointegration_test() has {_p(test.pvalue)}"
-    if with_bic.pvalue < EVIDENCE_LEVEL:
-        advice = (
-            f"The verdict on cointegration hangs on the lags: {found} with AIC's {test.lags}, "
-            f"and {_p(with_bic.pvalue)} with BIC's {with_bic.lags}. There is no remedy, so "
-            "report both."
-        )
-    elif shin < LEVEL:
-        advice = (
-            f"The data speak against cointegration: {found}, and shin_test() rejects it "
-            f"({_p(shin)}). First {_LOOK_FOR_A_BREAK} If one rejects, "
-            f"{_FIT_THE_REGIMES} If not, regress changes on changes."
-        )
-    else:
-        advice = (
-            f"These data cannot confirm cointegration: {found}. Nor do they rule it out: "
-            f"shin_test() has {_p(shin)}. A break can hide it, so {_LOOK_FOR_A_BREAK} "
-            "Otherwise there is no remedy: say that the slopes assume it."
-        )
-    return Finding(test.statistic, test.pvalue, True, advice)
 
 
 def regressors(data: Data) -> Finding | str:
@@ -113,8 +75,8 @@ def regressors(data: Data) -> Finding | str:
     worst = chosen - n_smooth
     others = data.regressors[1 - worst] if d == 2 else "the other regressors"
     advice = (
-        f"{data.regressors[worst]} is cointegrated with {others} ({_p(pvalue)}), so the tests "
-        "of single slopes can be far off. Drop one of them, or use lfst_conf_int()."
+        f"{data.regressors[worst]} is cointegrated with {others} ({p_equals(pvalue)}), so "
+        "the tests of single slopes can be far off. Drop one of them, or use lfst_conf_int()."
     )
     built = built_regressor(data)
     return Finding(test.statistic, pvalue, bool(built) or pvalue < LEVEL, built or advice)
@@ -128,10 +90,12 @@ def stationary(data: Data) -> Finding:
     if roots.min() < SMALLEST_NEAR_UNIT_ROOT:  # otherwise the test cannot flag, and is slow
         flagged = unity_check(x, data.system.n_trend).flagged
     root = roots[flagged].min() if flagged.any() else roots.min()
+    remedy = USE_CONTROLS
+    if flagged.all():  # a control needs a regressor beside it
+        remedy = "With no persistent regressor, use statsmodels' OLS with cov_type='HAC'."
     advice = (
         f"The method assumes roots near one, but {_each_root('', data, roots, flagged)}, below "
-        f"{SMALLEST_NEAR_UNIT_ROOT}. A stationary regressor's test is then unreliable. "
-        + USE_CONTROLS
+        f"{SMALLEST_NEAR_UNIT_ROOT}. A stationary regressor's test is then unreliable. {remedy}"
     )
     return Finding(root, np.nan, flagged.any(), advice)
 
@@ -169,7 +133,7 @@ def trend(data: Data) -> Finding | str:
         return "over long cycles, a trend cannot be told from the dummies."
     statistic, pvalue = found
     advice = (
-        f"The relation itself has a trend ({_p(pvalue)}), which the slopes absorb. Use "
+        f"The relation itself has a trend ({p_equals(pvalue)}), which the slopes absorb. Use "
         "trend='ct'. The intervals will be longer if the regressors drift."
     )
     return Finding(statistic, pvalue, pvalue < _TREND_LEVEL, advice)
@@ -186,25 +150,26 @@ def variance(data: Data, robust: bool) -> Finding:
     date = data.describe_row(found.position + len(series) - len(shocks))
     advice = (
         f"The shocks to {name} are {found.ratio:.2g} times as large from {date} on "
-        f"({_p(found.pvalue)}), and the tests assume a constant variance. Use TAOLS or "
+        f"({p_equals(found.pvalue)}), and the tests assume a constant variance. Use TAOLS or "
         "ModifiedTAOLS with cov_type='HAC'."
     )
     return Finding(found.statistic, found.pvalue, found.pvalue < LEVEL, advice)
 
 
-def stable(fit: stability.Residuals, has_regimes: bool) -> Finding:
+def stable(fit: stability.Residuals, data: Data) -> Finding:
     """Hansen's Lc test."""
     statistic, pvalue = stability.hansen_lc(fit)
     remedy = (
         "First date the change, with cointegration_test(breaks='regime') or stability_test(). "
-        f"Then {_FIT_THE_REGIMES}"
+        "Then give each regime a slope: with a dummy `late`, pass controls='x:late + late' to "
+        "ModifiedTAOLS."
     )
-    if has_regimes:
+    if any(marks_regimes(data)) or without_regimes(data) is not None:
         remedy = (
-            "The fit's regimes do not account for that. If stability_test() points to another "
-            "date, try it. Otherwise there is no remedy: report the slopes as averages."
+            "The fit's regimes do not account for that. There is no remedy: report the slopes "
+            "as averages."
         )
-    advice = f"The coefficients are not constant ({_p(pvalue)}). {remedy}"
+    advice = f"The coefficients are not constant ({p_equals(pvalue)}). {remedy}"
     return Finding(statistic, pvalue, pvalue < LEVEL, advice)
 
 
@@ -284,17 +249,18 @@ class CheckedFit(Protocol):
 
 def common_checks(fit: CheckedFit) -> list[Diagnostic]:
     """The rows that every cointegrating regression has."""
-    # A control's coefficient is estimated too, which the test of cointegration must count.
-    data, counted = fit._data.net_of_controls(), fit._data.with_controls_as_regressors()
+    data = fit._data.net_of_controls()
     residuals = cache(lambda: fit._fully_modified(None, None))
     checks: dict[str, Callable[[], Finding | str]] = {
-        "cointegration": lambda: cointegration(counted, residuals),
+        "cointegration": lambda: cointegration(
+            fit._data, lambda: stability.shin(residuals())[1] < LEVEL
+        ),
         "regressors": lambda: regressors(data),
         "stationary": lambda: stationary(data),
         "i2": lambda: integrated_twice(data),
         "trend": lambda: trend(fit._data),
         "variance": lambda: variance(data, fit.cov_type != "nonrobust"),
-        "stability": lambda: stable(residuals(), any(marks_regimes(fit._data))),
+        "stability": lambda: stable(residuals(), fit._data),
         "degrees_of_freedom": lambda: degrees_of_freedom(
             fit.df_resid, data.nobs, fit._inference.df
         ),
@@ -303,3 +269,8 @@ def common_checks(fit: CheckedFit) -> list[Diagnostic]:
         checks["controls"] = lambda: controls(fit._data)
     rows = [run_check(name, check) for name, check in checks.items()]
     return rows + moving_average(fit._doubts)
+
+
+def in_order(checks: list[Diagnostic]) -> list[Diagnostic]:
+    """The rows in the order in which to follow their advice."""
+    return sorted(checks, key=lambda check: ORDER.index(check.name))

@@ -29,7 +29,7 @@ from ..._report.summary import (
     probability,
 )
 from ..._report.verdicts import LEVELS, critical_table, verdict
-from .breaks import check_breaks
+from .breaks import why_no_break_test, without_regimes
 from .stability import break_labels
 
 if TYPE_CHECKING:
@@ -108,6 +108,7 @@ class CointegrationTest(Printable):
     tests: pd.DataFrame | None = None
     n_boot: int | None = None
     _step = 1
+    _has_regimes = False
 
     def __init__(
         self,
@@ -135,6 +136,7 @@ class CointegrationTest(Printable):
                 f"method={method!r} allows no break at an unknown date. With breaks=, use "
                 "method='engle-granger' or 'phillips-ouliaris'."
             )
+        self._has_regimes = breaks is None and without_regimes(data) is not None
         self.critical_values = dict(zip(map(percent, LEVELS), critical, strict=True))
 
     def _from_draws(self, data: Data, lags: Any, n_boot: int, seed: int) -> list[float]:
@@ -177,7 +179,9 @@ class CointegrationTest(Printable):
                 columns, n_trend, lags, phillips=phillips, unit_roots=unit_roots
             )
         else:
-            self.breaks = check_breaks(breaks, data, columns.shape[1] - 1)
+            self.breaks = options.choice("breaks", breaks, gregory_hansen.BREAKS)
+            if reason := why_no_break_test(breaks, data, self.nobs, columns.shape[1] - 1):
+                raise InputError(reason)
             found, null = gregory_hansen.break_test(
                 columns, n_trend, breaks, lags, phillips=phillips, unit_roots=unit_roots
             )
@@ -227,6 +231,11 @@ class CointegrationTest(Printable):
             title = "Gregory-Hansen"
             facts |= {"Break": self.breaks, "Old regime ends": self._break_text}
             notes += self._break_notes()
+        if self._has_regimes:
+            notes.append(
+                "The regimes' dates are taken as known. If they were estimated, this test "
+                "rejects too often: test without them, with breaks='regime'."
+            )
         if self.roots == "unknown":
             with_break = "" if self.breaks is None else " around a break of its own"
             notes.append(

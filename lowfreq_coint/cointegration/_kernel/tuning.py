@@ -26,10 +26,6 @@ from ..._report.summary import number
 from ..._types import LevelChoice
 
 FIRST_STAGES = ("ols", "augmented")
-_SMOOTH_ADVICE = (
-    "The tests may reject too often. Pass a fixed function of time in deterministic=, and "
-    "use trend='ct' for a series that grows steadily."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +71,13 @@ def check_smoother(kernel: Any, bandwidth: Any, data: Data) -> tuple[str, Any]:
     return kernel, options.integer("bandwidth", bandwidth, 0, most, ("bic",))
 
 
+def _smooth_advice(data: Data) -> str:
+    advice = "The tests may reject too often. Pass a fixed function of time in deterministic="
+    if data.n_trend > 1:
+        return f"{advice}."
+    return f"{advice}, and use trend='ct' for a series that grows steadily."
+
+
 def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
     """Name the regressors that an automatic bandwidth has left out."""
     if rule not in kernels.RULES:
@@ -84,7 +87,7 @@ def warn_of_smooth_regressors(data: Data, rule: str | float) -> None:
     for name in compress(data.regressors, smooth):
         warn(
             f"{name} is far smoother than a random walk, so it was not allowed to widen the "
-            f"bandwidth. {_SMOOTH_ADVICE}",
+            f"bandwidth. {_smooth_advice(data)}",
             ValidityWarning,
         )
 
@@ -95,7 +98,7 @@ def smoothness_check(data: Data) -> Diagnostic:
     smooth = list(compress(data.regressors, roots > kernels.smooth_root(data.system.nobs)))
     advice = ""
     if smooth:
-        advice = f"Far smoother than a random walk: {', '.join(smooth)}. {_SMOOTH_ADVICE}"
+        advice = f"Far smoother than a random walk: {', '.join(smooth)}. {_smooth_advice(data)}"
     return Diagnostic("smoothness", float(roots.max()), np.nan, bool(smooth), advice)
 
 
