@@ -40,9 +40,11 @@ class TableRows:
         self._labels = {key: name for name, key in reversed(self._keys.items())}
 
     def _fixed(self, value: float) -> str:
-        """A number with the table's decimals, unless they would show none of its digits."""
-        is_visible = 10.0**-self.decimals <= abs(value) < 1e5
-        return f"{value:.{self.decimals}f}" if is_visible else number(value, self.decimals)
+        """A number with the table's decimals, or with as many more as show its first digit."""
+        if not 1e-7 <= abs(value) < 1e5:
+            return number(value, self.decimals)
+        needed = -int(np.floor(np.log10(abs(value))))
+        return f"{value:.{max(self.decimals, needed)}f}"
 
     def _estimate_rows(self, name: str, found: list[Any], stars: list[str]) -> Rows:
         """Each column's estimate above its interval."""

@@ -8,11 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.column import Column, TestRow, single_equation_rows
-
-_TEST_NOTE = (
-    "The test of no cointegration combines a residual and an error-correction test. With "
-    "regimes, it allows for the search for their date."
-)
+from .._checks.breaks import without_regimes
 
 
 def error_correction_column(ecm: Any) -> Column:
@@ -27,6 +23,12 @@ def error_correction_column(ecm: Any) -> Column:
     # The check's own test, so that the p-value and the flag cannot disagree.
     pvalue = fit.diagnostics().loc["cointegration", "pvalue"]
     tests = [TestRow("no cointegration", pvalue)] if np.isfinite(pvalue) else []
+    notes = ["The half-life is in observations."]
+    if tests:
+        kind = "combines a residual and an error-correction test"
+        if without_regimes(fit._data) is not None:
+            kind = "allows for the search for the regimes' dates"
+        notes.append(f"The test of no cointegration {kind}.")
     return replace(
         column,
         settings={**column.settings, "Lagged changes": ecm.lags},
@@ -35,5 +37,5 @@ def error_correction_column(ecm: Any) -> Column:
         derived=derived,
         derived_alpha=ecm.alpha,
         tests=tests,
-        notes=["The half-life is in observations.", *([_TEST_NOTE] if tests else [])],
+        notes=notes,
     )
