@@ -20,7 +20,7 @@ from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
-from .._report import plots
+from .._report import plots, time_plots
 from .._types import Hypothesis, LevelChoice, Matrix
 from .column import Column, Sample, column_of, sample_used
 from .prediction.fitted_relation import FittedRelation
@@ -402,4 +402,6 @@ class RegressionResults(FittedRelation):
     @options.checked
     def plot_resid(self, ax: Axes | None = None) -> Figure:
         """Draw `resid` against time, on `ax` or a new figure, and return the figure."""
-        return plots.series(ax, self._data, {self._resid_label: np.asarray(self.resid)}, [0.0])
+        return time_plots.series(
+            ax, self._data, {self._resid_label: np.asarray(self.resid)}, [0.0]
+        )

@@ -1,8 +1,8 @@
-"""Figures of estimates, intervals and series."""
+"""Figures of estimates, intervals and tests."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,6 @@ from scipy.special import ndtri
 
 from .._errors import InputError
 from .._input import options
-from .._input.data import Data
 from .._numerics import Array
 from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
 from .._numerics.roots.bonferroni_levels import Split
@@ -21,6 +20,9 @@ from .summary import percent
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+# An explosive draw would flatten the path, so the axis stops at this multiple of its peak.
+_HIGHEST = 1.5
 
 
 def _shade_root(ax: Axes, limits: Array, tails: Sequence[float]) -> None:
@@ -87,52 +89,44 @@ def belt(ax: Axes | None, found: Belt, tails: tuple[float, float], name: str) ->
     return finish(ax, f"c, where the root of {name} is 1 - c/T", "test statistic")
 
 
-def series(
-    ax: Axes | None, data: Data, lines: Mapping[str, Array], guides: Iterable[float]
+def closing_gap(ax: Axes | None, path: Array, half_life: float, alpha: float) -> Figure:
+    """Draw a path, whose columns are the estimate and its lower and upper limits."""
+    ax, dates = get_axes(ax), np.arange(len(path))
+    estimate, lower, upper = path.T
+    ax.plot(dates, estimate, color="C0", label="expected gap")
+    shade_between(ax, dates, lower, upper, alpha=0.25, label=f"{percent(1 - alpha)} interval")
+    ax.axhline(0, color="0.8", linewidth=0.9, zorder=0)
+    ax.axhline(0.5, **GUIDE)
+    if half_life <= dates[-1]:
+        ax.plot(half_life, 0.5, "o", color="C1", label=f"half-life, {half_life:.1f}")
+    bottom, top = ax.get_ylim()
+    reach = _HIGHEST * np.abs(estimate).max()
+    ax.set(xlim=(0, dates[-1]), ylim=(max(bottom, -reach), min(top, reach)))
+    ax.locator_params(axis="x", integer=True)
+    return finish(ax, "observations since the shock", "gap, as a share of the shock")
+
+
+def null_sizes(
+    ax: Axes | None, sizes: pd.DataFrame, chosen: Sequence[Any], alpha: float
 ) -> Figure:
-    """Series that end on the last row, with horizontal guides."""
-    time, labels = data.dates, data.date_labels
-    xlabel = ""
-    if time is None:
-        counted = labels is not None and labels.dtype.kind in "if"
-        time = labels if counted else data.positions[0] + np.arange(len(data.y))
-        xlabel = data.row_names.noun.strip(" =") if counted else "row"
-    elif isinstance(time, pd.PeriodIndex):
-        time = time.to_timestamp()
+    """Simulated sizes with their error. Points with several coordinates go by position."""
     ax = get_axes(ax)
-    for k, (name, values) in enumerate(lines.items()):
-        at = np.asarray(time)[-len(values) :]
-        ax.plot(at, values, color=f"C{k}", linewidth=1.1, label=plain_text(name))
-    for height in guides:
-        ax.axhline(height, **GUIDE)
-    return finish(ax, xlabel, next(iter(lines)) if len(lines) == 1 else "")
+    if sizes.index.nlevels == 1:
+        sizes = sizes.sort_index()
+        at, xlabel = sizes.index.to_numpy(), "null point"
+    else:
+        at, xlabel = np.arange(len(sizes)), "position in null_points"
+    size = 100 * sizes["size"].to_numpy()
+    margin = 200 * sizes["size_se"].to_numpy()
+    is_chosen = sizes.index.isin(chosen)
 
-
-def series_in_panels(
-    ax: Axes | None, data: Data, lines: Mapping[str, Array], trends: Mapping[str, Array]
-) -> Figure:
-    """Each series and its trend on a scale of their own. The last is an error, around zero."""
-    top = get_axes(ax)
-    figure: Any = top.figure
-    if ax is None:
-        figure.set_figheight(1 + 1.2 * len(lines))
-    place = top.get_subplotspec()
-    if place is None:  # the axes were placed by hand
-        left, bottom, right, upper = top.get_position().extents
-        place = figure.add_gridspec(left=left, bottom=bottom, right=right, top=upper)[0]
-    grid = place.subgridspec(len(lines), 1)
-    top.set_subplotspec(grid[0])
-    panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
-    for panel, (name, values) in zip(panels, lines.items(), strict=True):
-        series(panel, data, {name: values}, [0.0] if panel is panels[-1] else [])
-        drawn = panel.lines[-2 if panel is panels[-1] else -1]
-        drawn.set(linewidth=0.8, alpha=0.6)
-        panel.plot(drawn.get_xdata(), trends[name], "C1", label="low-frequency trend")
-    for panel in panels[:-1]:
-        panel.set_xlabel("")
-        panel.tick_params(labelbottom=False)
-    top.legend(handles=top.lines[-1:], frameon=False, loc="lower right", bbox_to_anchor=(1, 1))
-    return figure.figure
+    ax.plot(at, size, color="C0", label="size on fresh draws", zorder=3)
+    band: dict[str, Any] = {"alpha": 0.25, "color": "C0"}
+    shade_between(ax, at, size - margin, size + margin, label="two standard errors", **band)
+    ax.plot(at[is_chosen], size[is_chosen], "o", color="C1", label="chosen points", zorder=4)
+    ax.axhline(100 * alpha, label=f"level, {percent(alpha)}", **GUIDE)
+    ax.set_ylim(0, max(150 * alpha, 1.05 * (size + margin).max()))
+    return finish(ax, xlabel, "rejections under the null (%)")
 
 
 def null_distributions(

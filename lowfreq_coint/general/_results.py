@@ -14,7 +14,7 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.critical import critical_function
 from .._progress import progress
-from .._report import null_sizes_plot
+from .._report import plots
 from .._report.summary import Printable, Summary, Table, number, percent
 from ._problem import BATCH, Point, point_index, point_text, read_points
 
@@ -295,4 +295,4 @@ class CriticalValueFunctionResults(Printable):
         -------
         Figure
         """
-        return null_sizes_plot.plot(ax, self.sizes, self._chosen, self.alpha)
+        return plots.null_sizes(ax, self.sizes, self._chosen, self.alpha)

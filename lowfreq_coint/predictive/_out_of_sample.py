@@ -18,7 +18,7 @@ from .._input.data import Data
 from .._numerics import Array
 from .._numerics.predictive.out_of_sample import clark_west, recursive_errors
 from .._numerics.predictive.predictive_ivx import moving_sums
-from .._report import plots
+from .._report import time_plots
 from .._report.summary import Printable, Summary, Table, number, percent, probability
 from ._bootstrap import Ranks
 
@@ -202,4 +202,4 @@ class OutOfSampleResults(Printable):
         Figure
         """
         name = f"cumulative squared error,\n{self._benchmark} less model"
-        return plots.series(ax, self._model.data, {name: np.cumsum(self._gains)}, [0.0])
+        return time_plots.series(ax, self._model.data, {name: np.cumsum(self._gains)}, [0.0])

@@ -14,8 +14,8 @@ from .._numerics import Array
 from .._numerics.predictive import error_filter
 from .._numerics.predictive.ivx_windows import window_statistics
 from .._numerics.predictive.predictive_ivx import moving_sums
-from .._report.subsample_plot import plot_windows
 from .._report.summary import Printable, Summary, Table, number, percent, probability
+from .._report.time_plots import plot_windows
 from ._bootstrap import Ranks, check_n_boot
 from ._ivx_draws import filtered_batches
 

@@ -18,8 +18,8 @@ from .._numerics import Array
 from .._numerics.bounded import unit_root_statistics
 from .._numerics.bounded.unit_root_statistics import ADF_T, STATISTICS
 from .._report import plots
-from .._report.bounds_plot import series_within_bounds
 from .._report.summary import Table, number
+from .._report.time_plots import series_within_bounds
 from .._types import Vector
 from . import _bounded_summary as report
 from ._bounded_inference import RootInference

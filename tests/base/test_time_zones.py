@@ -7,7 +7,7 @@ import pytest
 from dateutil import tz
 
 import lowfreq_coint as lc
-from lowfreq_coint._base.persistence import time_zones
+from lowfreq_coint._base.persistence import dates as saved_dates
 
 DATES = pd.date_range("1990", periods=121, freq="MS")
 
@@ -31,14 +31,14 @@ def test_a_zone_survives_saving(zone, data):
 
 @pytest.mark.parametrize("path", ["/usr/share/zoneinfo/Europe/London", "Europe/London"])
 def test_an_older_file_has_the_zone_as_dateutil_prints_it(path, data, monkeypatch):
-    monkeypatch.setattr(time_zones, "zone_name", lambda zone: f"tzfile({path!r})")
+    monkeypatch.setattr(saved_dates, "zone_name", lambda zone: f"tzfile({path!r})")
     dates, loaded, _ = round_trip(data, "dateutil/Europe/London")
     assert list(map(str, loaded)) == list(map(str, dates))
 
 
 @pytest.mark.parametrize("name", ["tzfile('/gone/Atlantis')", "Atlantis/Capital"])
 def test_an_unknown_zone_keeps_the_instants(name, data, monkeypatch):
-    monkeypatch.setattr(time_zones, "zone_name", lambda zone: name)
+    monkeypatch.setattr(saved_dates, "zone_name", lambda zone: name)
     with pytest.warns(lc.InputWarning, match="dates are in UTC"):
         dates, loaded, _ = round_trip(data, "Europe/London")
     assert (loaded == dates).all()

@@ -16,7 +16,7 @@ from ..._input.data import Data
 from ..._input.formula import Formula
 from ..._input.removed_data import RemovedData
 from ..._numerics.roots.belts import Belt
-from . import frequencies, time_zones
+from . import dates
 
 # These keys belong to the format, so renaming such an attribute needs a migration.
 _BELT_KEYS = ("c", "statistic", "quantiles", "resolution", "lags", "c_map")
@@ -36,30 +36,13 @@ def _encode_index(index: pd.Index) -> tuple[str, Any]:
         return "periods", [index.asi8, index.freqstr, index.name]
     if isinstance(index, pd.DatetimeIndex):
         naive = index.tz_convert(None) if index.tz else index
-        zone = index.tz and time_zones.zone_name(index.tz)
-        return "dates", [naive.to_numpy(), zone, frequencies.describe(index.freq), index.name]
+        zone = index.tz and dates.zone_name(index.tz)
+        return "dates", [naive.to_numpy(), zone, dates.frequency_name(index.freq), index.name]
     if isinstance(index, pd.CategoricalIndex):
         return "categories", [index.codes, index.categories, index.ordered, index.name]
     if isinstance(index.dtype, np.dtype) and index.dtype != object:
         return "index", [index.to_numpy(), index.name]
     return "index", [[None if v is pd.NA else v for v in index], index.name]
-
-
-def _dates(values: Any, zone: Any, freq: Any, name: Any) -> pd.Index:
-    index = pd.DatetimeIndex(values, name=name)
-    if zone is not None:
-        index = time_zones.in_zone(index.tz_localize("UTC"), zone)
-    frequencies.restore(index, freq)
-    return index
-
-
-def _periods(ordinals: Any, freq: str, name: Any) -> pd.Index:
-    new, old = frequencies.spellings(freq, frequencies.OF_PERIODS)
-    try:
-        dtype = pd.PeriodDtype(new)
-    except (TypeError, ValueError):
-        dtype = pd.PeriodDtype(old)
-    return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=dtype), name=name)
 
 
 def _namespace(formula: Formula) -> dict[str, Any]:
@@ -127,8 +110,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "tuple": tuple,
     "levels": pd.MultiIndex.from_arrays,
     "range": lambda *span: pd.RangeIndex(*span[:3], name=span[3]),
-    "periods": _periods,
-    "dates": _dates,
+    "periods": dates.periods,
+    "dates": dates.timestamps,
     "categories": lambda *parts: pd.Index(pd.Categorical.from_codes(*parts[:3]), name=parts[3]),
     "index": lambda values, name: pd.Index(values, name=name, tupleize_cols=False),
     "frame": lambda columns, index: pd.DataFrame(

@@ -1,9 +1,8 @@
 """Find, read and check the dates of a table. Other code imports from here alone."""
 
 from .recognition import is_named_as_date, is_named_as_entity
-from .row_names import RowNames
 from .spacing import date_numbers, find_holes, warn_of_holes
-from .timeline import Timeline, as_dates, check_dated, find_dates, read_timeline
+from .timeline import RowNames, Timeline, as_dates, check_dated, find_dates, read_timeline
 
 __all__ = [
     "RowNames",

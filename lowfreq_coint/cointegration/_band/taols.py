@@ -19,7 +19,7 @@ from ..._numerics.core import bases
 from ..._numerics.core.distributions import Student
 from ..._numerics.core.linear import Estimate, side_by_side
 from ..._numerics.roots.belts import Belt
-from ..._report import plots
+from ..._report import plots, time_plots
 from ..._report.summary import number, percent
 from ..._types import Vector
 from .._checks import assumptions
@@ -303,4 +303,4 @@ class TAOLSResults(CointegrationResults):
         values = side_by_side(data.y[1:], data.x[1:], np.asarray(self.resid))
         smooth = bases.trend_with_line(values, self.n_basis, self.basis)
         lines, trends = (dict(zip(names, v.T, strict=True)) for v in (values, smooth))
-        return plots.series_in_panels(ax, data, lines, trends)
+        return time_plots.series_in_panels(ax, data, lines, trends)

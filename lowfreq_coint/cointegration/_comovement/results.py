@@ -21,7 +21,7 @@ from ..._numerics.cointegration.comovement import FittedComovement, SlowRegressi
 from ..._numerics.cointegration.robust_band import MOST_BASES
 from ..._numerics.core import bases
 from ..._numerics.core.distributions import Student
-from ..._report import plots
+from ..._report import time_plots
 from ..._types import Vector
 from . import checks
 
@@ -202,4 +202,4 @@ class ComovementResults(RegressionResults):
         """
         names = [f"slow change in {self._data.ynames}", f"fitted from {', '.join(self._names)}"]
         lines = dict(zip(names, self._slow.paths(), strict=True))
-        return plots.series(ax, self._data, lines, [0.0])
+        return time_plots.series(ax, self._data, lines, [0.0])

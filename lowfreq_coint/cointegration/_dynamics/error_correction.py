@@ -19,7 +19,7 @@ from ..._input import options
 from ..._numerics import Array
 from ..._numerics.cointegration.error_correction import gap_path, half_lives
 from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
-from ..._report.gap_plot import closing_gap
+from ..._report.plots import closing_gap
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, percent
 from ..._types import Matrix, SeriesLike
 from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, make_draws

@@ -15,8 +15,8 @@ from ..._input.dates import RowNames
 from ..._numerics import Array
 from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
 from ..._numerics.cointegration.error_correction_forecasts import forecasts, with_y_first
-from ..._report.gap_plot import forecast_fan
 from ..._report.summary import Printable, Summary, Table, number, percent
+from ..._report.time_plots import forecast_fan
 from ..._types import Matrix
 from .first_step import check_alpha
 
