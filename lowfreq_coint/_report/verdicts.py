@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .summary import Table, number, percent, probability
+from .summary import Table, percent, probability
 
 LEVELS = (0.01, 0.05, 0.10)
 
@@ -27,5 +27,5 @@ def critical_table(
 ) -> Table:
     """A statistic beside its p-value and its critical values."""
     header = ["", "statistic", "p-value", *(f"{level} point" for level in critical_values)]
-    points = [number(value, 3) for value in critical_values.values()]
-    return Table("", header, [[name, number(statistic, 3), probability(pvalue), *points]])
+    points = [f"{value:.3f}" for value in critical_values.values()]
+    return Table("", header, [[name, f"{statistic:.3f}", probability(pvalue), *points]])

@@ -6,9 +6,8 @@ from ._band.low_frequency import low_frequency_transform, low_frequency_trend
 from ._band.modified_taols import ModifiedTAOLS, ModifiedTAOLSResults
 from ._band.taols import TAOLS, TAOLSResults
 from ._band.tiv import TIV, TIVResults
-from ._checks.cointegration_call import cointegration_test
 from ._checks.lfst import LFSTInterval, LFSTTest, lfst_conf_int, lfst_test
-from ._checks.no_cointegration import CointegrationTest
+from ._checks.no_cointegration import CointegrationTest, cointegration_test
 from ._checks.stability import ShinTest, StabilityTest
 from ._checks.wright import WrightInterval, WrightTest, wright_conf_int, wright_test
 from ._comovement.model import Comovement

@@ -260,10 +260,8 @@ class CointegrationResults(RegressionResults):
 
         Notes
         -----
-        This is the KPSS test on the residuals of FM-OLS, whichever estimator was fitted.
-        Under cointegration their running sum stays near zero; without it, the sum strays.
-        The p-value is computed for the regressors that were observed, so unlike Shin's
-        table it needs no unit roots. A very persistent error makes the test reject too often.
+        This is the KPSS test on the residuals of FM-OLS, whichever estimator was fitted. It
+        needs no unit roots, but a very persistent error makes it reject too often.
 
         References
         ----------
@@ -306,15 +304,9 @@ class CointegrationResults(RegressionResults):
 
         Notes
         -----
-        If the coefficients are constant, the residuals of FM-OLS are unrelated to the
-        regressors in every part of the sample, and not only in the whole. F measures that
-        relation up to one date, and is the test for a break there. SupF is its largest
-        value from 15% to 85% of the sample, and suits one sharp break. MeanF is its
-        average. Lc is a like average over all dates; it suits coefficients that wander, and
-        also rejects when there is no cointegration. The p-values are computed for the
-        regressors that were observed, so unlike Hansen's tables they need no unit roots.
-        They assume a constant variance. A large break inflates the long-run variance, and
-        so hides itself; a smaller `bandwidth` limits that.
+        F is the test for a break at one date. SupF, its largest value, suits one sharp break.
+        MeanF and Lc suit coefficients that wander, and Lc also rejects when there is no
+        cointegration. The p-values need no unit roots, but assume a constant variance.
 
         References
         ----------

@@ -35,7 +35,7 @@ def test_the_statistics_are_those_of_least_squares(trend, lags):
     alone = lc.cointegration_test(
         y, x, trend=trend, method="error-correction", lags=lags, n_boot=99
     )
-    parts = combined(y, x, trend=trend, lags=lags).tests
+    parts = combined(y, x, trend=trend, lags=lags).parts
     assert_allclose(alone.statistic, expected, rtol=1e-6)
     assert parts.loc["error-correction"].tolist() == [alone.statistic, alone.pvalue, lags]
     residual = sm.tsa.coint(y, x, trend, maxlag=parts.lags["engle-granger"], autolag=None)[0]

@@ -14,6 +14,7 @@ from ..helpers import simulated
 CALLS = {
     "Engle-Granger": cointegration_test,
     "Phillips-Ouliaris": lambda y, x: cointegration_test(y, x, method="phillips-ouliaris"),
+    "combined": lambda y, x: cointegration_test(y, x, method="combined", n_boot=99),
     "LFST": lambda y, x: lfst_test(y),
     "LFST set": lfst_conf_int,
     "Shin": lambda y, x: lc.FMOLS(y, x).fit().shin_test(),

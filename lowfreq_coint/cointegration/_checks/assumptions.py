@@ -16,13 +16,13 @@ from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, unity_check
 from ..._input.data import Data
 from ..._numerics import Array
 from ..._numerics.cointegration import engle_granger, n_basis, stability
-from ..._numerics.core import adf, bases
-from ..._numerics.core.linear import first_order_root, side_by_side, standardize
+from ..._numerics.core import bases
+from ..._numerics.core.linear import first_order_root, side_by_side
 from ..._numerics.core.variance_test import autoregressive_shocks, variance_change
 from ..._report.verdicts import p_equals
 from .._band.analysis import BandTuning
-from .breaks import without_regimes
-from .controls import USE_CONTROLS, built_regressor, controls, marks_regimes
+from .breaks import has_regimes
+from .controls import USE_CONTROLS, built_regressor, controls, unit_root_test
 from .trend import trend_test
 from .verdict import cointegration
 
@@ -43,7 +43,6 @@ ORDER = (
     *("variance", "stability", "cointegration", "delay", "degrees_of_freedom"),
     *("moving_average", "start", "instrument", "late_response"),
 )
-_TOO_MANY = f"the test is tabulated for at most {engle_granger.MOST_REGRESSORS} regressors."
 
 
 def _each_root(part: str, data: Data, roots: Array, flagged: Array) -> str:
@@ -52,18 +51,12 @@ def _each_root(part: str, data: Data, roots: Array, flagged: Array) -> str:
     return " and ".join(f"the root of {part}{name} is {root:.2f}" for name, root in pairs)
 
 
-def _autoregression(series: Array) -> adf.ADFRegression:
-    """The ADF regression of each detrended column, with up to four lagged changes."""
-    return adf.regress(series.T, min(len(series) // 40, 4), 0)
-
-
 def regressors(data: Data) -> Finding | str:
     """Test the likeliest regressor against the others. The p-value allows for the choice."""
     d = len(data.regressors)
     if d == 1:
         return "there is one regressor."
-    if d > engle_granger.MOST_REGRESSORS:
-        return _TOO_MANY
+    engle_granger.check_regressors(d)
     columns = engle_granger.without_dummies(data.system)[:, :-1]
     n_smooth = columns.shape[1] - d
     chosen = engle_granger.most_cointegrated(columns, n_smooth)
@@ -107,11 +100,9 @@ def integrated_twice(data: Data) -> Finding:
     so the estimated root must be high as well.
     """
     changes = np.diff(data.system.stochastic, axis=0)
-    regression = _autoregression(standardize(changes - changes.mean(0)))
+    regression, may_be_walk = unit_root_test(changes - changes.mean(0), data.n_trend - 1, LEVEL)
     roots = 1 + regression.coef
-    null = engle_granger.at_unit_roots(len(changes) - 1, max(data.system.n_trend - 1, 1), 0)
-    not_rejected = regression.coef >= null.critical(LEVEL) * regression.se
-    flagged = not_rejected & (roots > SMALLEST_NEAR_UNIT_ROOT)
+    flagged = may_be_walk & (roots > SMALLEST_NEAR_UNIT_ROOT)
     root = roots[flagged].max() if flagged.any() else roots.max()
     advice = (
         f"A regressor may be I(2): {_each_root('the changes in ', data, roots, flagged)}. Use "
@@ -164,7 +155,7 @@ def stable(fit: stability.Residuals, data: Data) -> Finding:
         "Then give each regime a slope: with a dummy `late`, pass controls='x:late + late' to "
         "ModifiedTAOLS."
     )
-    if any(marks_regimes(data)) or without_regimes(data) is not None:
+    if has_regimes(data):
         remedy = (
             "The fit's regimes do not account for that. There is no remedy: report the slopes "
             "as averages."
@@ -222,14 +213,6 @@ def delay(data: Data, tuning: BandTuning, df: int) -> Finding:
     return Finding(bias, np.nan, True, advice)
 
 
-def moving_average(doubts: list[Doubt]) -> list[Diagnostic]:
-    """A row for the regressors whose changes reverse, if `fit` warned of any."""
-    texts = [doubt.text for doubt in doubts if doubt.kind == "moving_average"]
-    if not texts:
-        return []
-    return [Diagnostic("moving_average", np.nan, np.nan, True, " ".join(texts))]
-
-
 class CheckedFit(Protocol):
     """What the checks read from a fit."""
 
@@ -268,7 +251,9 @@ def common_checks(fit: CheckedFit) -> list[Diagnostic]:
     if fit._data.controls:
         checks["controls"] = lambda: controls(fit._data)
     rows = [run_check(name, check) for name, check in checks.items()]
-    return rows + moving_average(fit._doubts)
+    if texts := [doubt.text for doubt in fit._doubts if doubt.kind == "moving_average"]:
+        rows.append(Diagnostic("moving_average", np.nan, np.nan, True, " ".join(texts)))
+    return rows
 
 
 def in_order(checks: list[Diagnostic]) -> list[Diagnostic]:

@@ -76,3 +76,9 @@ def without_regimes(data: Data) -> Data | None:
         return None
     kept = [j for j in kept if not is_step(data.x[:, j])]
     return replace(data, x=data.x[:, kept], regressors=[data.regressors[j] for j in kept])
+
+
+def has_regimes(data: Data) -> bool:
+    """Whether a dummy among the controls marks a regime, or some slope changes for good."""
+    dummies = [] if data.z is None else [len(np.unique(column)) == 2 for column in data.z.T]
+    return any(dummies) or without_regimes(data) is not None

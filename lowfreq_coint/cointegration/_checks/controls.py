@@ -7,6 +7,7 @@ import numpy as np
 from ..._inference.diagnostics import Finding
 from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT
 from ..._input.data import Data
+from ..._numerics import Array
 from ..._numerics.cointegration import engle_granger
 from ..._numerics.cointegration.built_columns import built_controls, built_from
 from ..._numerics.core import adf
@@ -27,27 +28,28 @@ def built_regressor(data: Data) -> str | None:
     return None
 
 
-def marks_regimes(data: Data) -> list[bool]:
-    """Which controls are the dummies of regimes."""
-    return [] if data.z is None else [len(np.unique(column)) == 2 for column in data.z.T]
+def unit_root_test(
+    series: Array, n_trend: int, level: float
+) -> tuple[adf.ADFRegression, Array]:
+    """Each detrended column's ADF regression, and whether it leaves a unit root standing."""
+    regression = adf.regress(standardize(series).T, min(len(series) // 40, 4), 0)
+    null = engle_granger.at_unit_roots(len(series) - 1, max(n_trend, 1), 0)
+    return regression, regression.coef >= null.critical(level) * regression.se
 
 
 def controls(data: Data) -> Finding | str:
     """Flag a control that may be persistent in its own right. The statistic is its root."""
     system = data.system
     z = system.x_and_controls[:, len(data.regressors) :]
-    is_dummy = marks_regimes(data)
     built = built_controls(system.x, z)
-    own = [j for j in range(z.shape[1]) if built[j] is None and not is_dummy[j]]
+    own = [j for j in range(z.shape[1]) if built[j] is None and len(np.unique(z[:, j])) > 2]
     if not own:
         return "each control is built from the regressors, or marks a regime."
 
-    series = standardize(system.terms().remove(z[:, own]))
-    regression = adf.regress(series.T, min(len(series) // 40, 4), 0)
+    series = system.terms().remove(z[:, own])
+    regression, may_be_walk = unit_root_test(series, system.n_trend, _UNIT_ROOT_LEVEL)
     roots = regression.largest_root
-    null = engle_granger.at_unit_roots(system.nobs, max(system.n_trend, 1), 0)
     # In a short sample a random walk's estimated root is often low.
-    may_be_walk = regression.coef >= null.critical(_UNIT_ROOT_LEVEL) * regression.se
     flagged = (roots > SMALLEST_NEAR_UNIT_ROOT) | may_be_walk
     described = [
         f"{data.controls[own[j]]} (root {roots[j]:.2f})" for j in np.flatnonzero(flagged)

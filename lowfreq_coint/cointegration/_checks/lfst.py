@@ -102,12 +102,9 @@ def lfst_test(x: SeriesLike, n_basis: int = 12, *, missing: str = "raise") -> LF
 
     Notes
     -----
-    The series is reduced to a few weighted averages, with cosines of rising frequency as
-    weights. If it is stationary, they are independent normals with one variance, whatever
-    its short-run dynamics. If it has a random-walk part, the slowest are the largest. The
-    statistic compares the two patterns. It needs no long-run variance, and its p-value is
-    computed exactly. A stationary series whose shocks last about as long as the shortest
-    cycle also looks like the alternative, so use fewer transforms for such a series.
+    The transforms of a stationary series are independent normals with one variance, whatever
+    its short-run dynamics. With a random-walk part, the slowest are the largest. Shocks that
+    last about as long as the shortest cycle look like that too, and call for fewer transforms.
 
     References
     ----------
@@ -230,12 +227,8 @@ def lfst_conf_int(
 
     Notes
     -----
-    At the true slope, ``y - x @ b`` is the equilibrium error, and the regressors play no
-    part in the test. So the set is valid whatever they are: near a unit root, I(2),
-    drifting, or cointegrated with each other. It pays for that in width. It is empty if
-    no slope gives a stationary error, so a very short set is a sign of doubtful
-    cointegration, not of precision. With several regressors each slope's set is the
-    projection of the joint set, and together they cover with at least the stated level.
+    At the true slope, ``y - x @ b`` is the equilibrium error, so the set is valid whatever
+    the regressors are. With several, each slope's set is the projection of the joint set.
 
     References
     ----------

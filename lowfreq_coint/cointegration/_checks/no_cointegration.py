@@ -12,23 +12,17 @@ from statsmodels.tsa.adfvalues import mackinnonp
 
 from ..._base.column import TestRow
 from ..._errors import InputError
+from ..._inference.near_unit_root import stationary_series
 from ..._inference.root_options import FEWEST_DRAWS
 from ..._input import options
-from ..._input.data import Data
+from ..._input.data import Data, prepare
 from ..._numerics.cointegration import cointegration_bootstrap, engle_granger, gregory_hansen
 from ..._numerics.cointegration.cointegration_bootstrap import NoCointegration, Ranked
 from ..._numerics.core import adf
 from ..._report import stability_plot
-from ..._report.summary import (
-    TREND_WORDS,
-    Printable,
-    Summary,
-    Table,
-    number,
-    percent,
-    probability,
-)
+from ..._report.summary import TREND_WORDS, Printable, Summary, Table, percent, probability
 from ..._report.verdicts import LEVELS, critical_table, verdict
+from ..._types import SeriesLike
 from .breaks import why_no_break_test, without_regimes
 from .stability import break_labels
 
@@ -68,7 +62,7 @@ class CointegrationTest(Printable):
         in Phillips and Ouliaris's test.
     c : float
         The distribution is that of unrelated series in which y has the root ``1 - c / T``.
-    tests : DataFrame or None
+    parts : DataFrame or None
         For "combined", the ``statistic``, ``pvalue`` and ``lags`` of its two parts.
     n_boot : int or None
         The number of draws, if the test is a bootstrap.
@@ -78,14 +72,8 @@ class CointegrationTest(Printable):
     t_path : Series or None
         With ``breaks``, the statistic for a break just after each date. Other programs
         report ``t_path.idxmin()`` as the date, which tends to miss a large break narrowly.
-    method : str
-        The test that was made.
-    roots : str
-        What the null distribution assumes of the series' roots.
-    trend : str
-        The deterministic trend of the regression.
-    breaks : str or None
-        The kind of break that the relation may have, at an unknown date.
+    method, roots, trend, breaks : str
+        As they were passed.
     nobs : int
         The observations tested. A bootstrap thins a sample of more than 2,000.
 
@@ -105,7 +93,7 @@ class CointegrationTest(Printable):
     break_date: Any = None
     t_path: pd.Series | None = None
     # Likewise, a test that is no bootstrap.
-    tests: pd.DataFrame | None = None
+    parts: pd.DataFrame | None = None
     n_boot: int | None = None
     _step = 1
     _has_regimes = False
@@ -158,7 +146,7 @@ class CointegrationTest(Printable):
             found = Ranked.combined(statistics)
             pvalues = [Ranked(row).pvalue for row in statistics]
             parts = {"statistic": null.observed, "pvalue": pvalues, "lags": null.lags}
-            self.tests = pd.DataFrame(parts, index=["error-correction", "engle-granger"])
+            self.parts = pd.DataFrame(parts, index=["error-correction", "engle-granger"])
         self.statistic, self.pvalue = found.statistic, found.pvalue
         self.lags: float = null.lags[0]
         self.c = float(null.c[-1])
@@ -219,10 +207,10 @@ class CointegrationTest(Printable):
         }
         name = _STATISTICS.get(self.method, "residual")
         tables = [critical_table(name, self.statistic, self.pvalue, self.critical_values)]
-        if self.tests is not None:
+        if self.parts is not None:
             rows = [
-                [_STATISTICS.get(part, "residual"), number(t, 3), probability(p), f"{lags}"]
-                for part, t, p, lags in self.tests.itertuples()
+                [_STATISTICS.get(part, "residual"), f"{t:.3f}", probability(p), f"{lags}"]
+                for part, t, p, lags in self.parts.itertuples()
             ]
             tables.append(Table("Its two parts", ["", "statistic", "p-value", "lags"], rows))
         notes = [*self._doubts, f"Null: {y} is not cointegrated with {x}."]
@@ -271,18 +259,14 @@ class CointegrationTest(Printable):
             f"The distribution is from {n_boot:,} draws of a wild bootstrap; a p-value near "
             f"0.05 has a standard error of {error:.1g}."
         ]
-        if self.tests is not None:
+        if self.parts is not None:
             notes.append("Report the first p-value, which allows for having tried both parts.")
         if self._step > 1:
             notes.append(f"The test uses one row in {self._step}. Lags and T count those rows.")
         return notes
 
     def _break_notes(self) -> list[str]:
-        shifting = "the constant"
-        if self.breaks == "regime":
-            shifting += (
-                ", the trend and the slopes" if self.trend == "ct" else " and the slopes"
-            )
+        shifting = "the constant" if self.breaks == "level" else "every coefficient"
         return [
             f"Alternative: they are cointegrated, and {shifting} may shift once. The statistic "
             f"is the smallest {self.method.title()} one over the middle 70% of the dates.",
@@ -306,3 +290,85 @@ class CointegrationTest(Printable):
             )
         critical = self.critical_values["5%"]
         return stability_plot.break_path(ax, self.t_path, critical, "smallest", self._best_fit)
+
+
+@options.checked
+def cointegration_test(
+    endog: SeriesLike,
+    exog: SeriesLike,
+    *,
+    trend: str = "c",
+    method: str = "engle-granger",
+    roots: str = "unknown",
+    lags: int | float | str = "aic",
+    breaks: str | None = None,
+    n_boot: int = 999,
+    rng: options.Seed = 0,
+    missing: str = "raise",
+) -> CointegrationTest:
+    """Test the null that y is not cointegrated with the regressors.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent series, y.
+    exog : array_like
+        Up to 12 regressors, which must not be cointegrated with each other. A column
+        with two values is a dummy.
+    trend : {"c", "n", "ct", "ctt"}
+        A constant, nothing, a linear trend too, or a quadratic trend too. Use "ct" if
+        the series drift.
+    method : {"engle-granger", "phillips-ouliaris", "error-correction", "combined"}
+        The first two test the residual, and allow for its dynamics by lagged changes or by
+        a kernel. The third tests whether y adjusts to the gap. "combined", which we
+        recommend, finds what either the first or the third does.
+    roots : {"unknown", "unit"}
+        Allow roots below one, or assume that each is exactly one, as other programs do.
+    lags : int, "aic", "bic" or "maic"
+        The number of lagged changes, or a criterion that searches up to
+        ``12 (T / 100)^(1/4)``. For "phillips-ouliaris" a number is the Bartlett
+        bandwidth, and any of the words selects it by Andrews's rule. For the last two
+        methods these are the lags of y's equation, the search stops at ``4 (T / 100)^(1/4)``,
+        and there is no "maic".
+    breaks : {None, "level", "regime"}
+        Let the relation shift once, at an unknown date (Gregory and Hansen's test).
+        "level" shifts the constant, and "regime" also the slopes and any trend. Either
+        needs one of the first two methods, the trend "c" or "ct", at most six regressors,
+        and 31 to 25,000 rows.
+    n_boot : int
+        The number of draws, for "error-correction" and "combined".
+    rng : int, Generator or None
+        Their seed.
+    missing : {"raise", "drop"}
+        What to do about missing rows inside the sample.
+
+    Returns
+    -------
+    CointegrationTest
+
+    Notes
+    -----
+    If y is cointegrated with x, its residual on x keeps returning to zero. But so does the
+    residual of any y whose root is a little below one, and the usual critical values then
+    find cointegration between unrelated series. The default therefore estimates the root of
+    y, and compares the statistic with that of unrelated series with this root. The manual's
+    page on diagnostics has each method's details, and its references.
+
+    Examples
+    --------
+    >>> import lowfreq_coint as lc
+    >>> data = lc.datasets.load_us_quarterly()
+    >>> test = lc.cointegration_test(data["infl"], data["tbilrate"], method="combined")
+    >>> list(test.parts.index)
+    ['error-correction', 'engle-granger']
+    >>> test = lc.cointegration_test(data["infl"], data["tbilrate"], breaks="level")
+    >>> test.statistic == float(test.t_path.min())
+    True
+    """
+    options.choice("trend", trend, options.TRENDS)
+    if exog is None:
+        raise InputError("exog is None. Pass at least one regressor.")
+    data = prepare(endog, exog, trend=trend, missing=missing)
+    test = CointegrationTest(data, method, roots, lags, breaks, n_boot, rng)
+    test._doubts = stationary_series(data)
+    return test

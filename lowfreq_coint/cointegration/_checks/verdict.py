@@ -16,7 +16,7 @@ from ..._numerics.cointegration import cointegration_bootstrap, engle_granger, g
 from ..._report.summary import interval, lines_of_note
 from ..._report.verdicts import p_equals
 from .._comovement.model import Comovement
-from .breaks import is_step, why_no_break_test, without_regimes
+from .breaks import has_regimes, is_step, why_no_break_test, without_regimes
 from .no_cointegration import CointegrationTest
 
 # The null is the fault, so a fit is flagged unless it is rejected at this level.
@@ -67,7 +67,8 @@ def _comovement_intervals(data: Data) -> str:
         fit = Comovement._of(data).fit()
     except InputError:
         return ""
-    if any(check.flagged for check in fit._diagnostics):
+    # Few degrees of freedom make an interval long, and not invalid.
+    if any(row.flagged and row.name != "degrees_of_freedom" for row in fit._diagnostics):
         return ""
     limits = zip(data.slope_names, np.asarray(fit.conf_int()), strict=True)
     return ", ".join(f"{name} {interval(pair, 2)}" for name, pair in limits)
@@ -75,10 +76,9 @@ def _comovement_intervals(data: Data) -> str:
 
 def _may_try_a_break(data: Data) -> bool:
     """Whether the fit has no break yet, and the test with one can be made."""
-    counted = data.with_controls_as_regressors()
-    if any(map(is_step, [*counted.x.T, *counted.extra.T])) or without_regimes(data):
+    if has_regimes(data) or any(map(is_step, data.extra.T)):
         return False
-    n_regressors = counted.x.shape[1] + engle_granger.smooth_terms(counted.system).shape[1]
+    n_regressors = len(data.slope_names) + engle_granger.smooth_terms(data.system).shape[1]
     return not why_no_break_test("regime", data, data.nobs, n_regressors)
 
 
@@ -92,17 +92,18 @@ def cointegration(data: Data, is_contradicted: Callable[[], bool]) -> Finding:
     if test.pvalue < _EVIDENCE_LEVEL:
         return Finding(test.statistic, test.pvalue, False, "")
 
-    found = f"({test.name}, {p_equals(test.pvalue)})"
-    doubt = f"These data cannot confirm it {found}, and the slopes assume it."
+    found = f"{test.name}, {p_equals(test.pvalue)}"
+    doubt = f"These data cannot confirm cointegration ({found})"
     if is_contradicted():
-        doubt = f"The data speak against it {found}, and shin_test() rejects it."
+        doubt = f"The data speak against cointegration ({found}; shin_test() rejects it)"
+    doubt += ", which the slopes assume."
     hint = ""
     if _may_try_a_break(data):
-        hint = " A break can hide it: see cointegration_test(breaks='regime')."
+        hint = " Try cointegration_test(breaks='regime') too."
 
-    advice = f"{doubt} Report Comovement, which is valid without it.{hint}"
+    advice = f"{doubt} Report Comovement, which does not.{hint}"
     if intervals := _comovement_intervals(data):
-        full = f"{doubt} Comovement is valid without it (95%): {intervals}."
+        full = f"{doubt} Comovement does not, and gives (95%) {intervals}."
         for text in (full, full + hint):
             if len(lines_of_note(f"Warning (cointegration): {text}")) <= _MOST_LINES:
                 advice = text
