@@ -63,7 +63,7 @@ def first_fit_length(start: Any, data: Data, horizon: int) -> int:
     most = data.nobs - 2 * (horizon - 1) - _FEWEST_OBSERVATIONS
     if most < fewest:
         raise InputError("Too few rows to forecast. Use a longer sample, or a shorter horizon.")
-    if isinstance(start, Real) and (data.date_labels is None or not start > data.nobs):
+    if isinstance(start, Real) and (data.date_labels is None or not float(start) > data.nobs):
         length = options.integer("start", start, fewest, most)
     else:
         length = _row_of(start, data) - horizon
