@@ -129,6 +129,8 @@ def column_of(results: Any, sample: Sample | None = None, flags: Any = None) -> 
     if flags is None:
         flags = [check.name for check in results._diagnostics if check.flagged]
     settings = {"Trend": TREND_WORDS[data.trend], "Inference": results._inference.label}
+    if dropped := data.positions[1] - data.positions[0] - data.nobs:
+        settings = {"Missing dates": str(dropped)} | settings
     return Column(
         results,
         estimator_name(type(results.model)),

@@ -39,6 +39,13 @@ def test_the_count_agrees_with_the_dates(name, data):
     assert dates_and_count(pickle.loads(pickle.dumps(results))) == (expected, expected)
 
 
+def test_dropped_dates_are_counted(data):
+    with pytest.warns(lc.InputWarning, match="Dropped 1"):
+        model = from_formula("FMOLS", data.mask(data == data.iloc[50]), missing="drop")
+    assert dates_and_count(model.fit()) == (120, 119)
+    assert ["Missing dates", "1"] in rows_of(lc.compare({"fit": model.fit()}))
+
+
 def test_statsmodels_loses_the_rows_of_its_longest_lag(data):
     for model in (ARDL, UECM):
         results = model(data.y, 1, data[["x"]], 4).fit()
