@@ -11,7 +11,7 @@ from scipy.stats import linregress
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import (
     MoreiraMourao,
-    _resampling_baselines,
+    _predictive_baselines,
     baselines,
     monte_carlo,
 )
@@ -58,7 +58,7 @@ def test_the_means_do_not_matter(method):
 def test_batches_do_not_change_a_bootstrap(method, monkeypatch):
     sample = draw(c=5, nobs=101)
     whole = pvalues(method(sample))
-    monkeypatch.setattr(_resampling_baselines, "BATCH_ELEMENTS", 8 * 101 * 7)
+    monkeypatch.setattr(_predictive_baselines, "BATCH_ELEMENTS", 8 * 101 * 7)
     assert pvalues(method(sample)) == whole
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes, Miyanishi
-from lowfreq_coint.simulation._miyanishi_baseline import miyanishi
+from lowfreq_coint.simulation.baselines import miyanishi
 
 
 def test_the_interval_is_the_union_of_her_regressions():

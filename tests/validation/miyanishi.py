@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import HwangValdes, Miyanishi, Outcome
-from lowfreq_coint.simulation._miyanishi_baseline import miyanishi as equation_10
+from lowfreq_coint.simulation.baselines import miyanishi as equation_10
 
 from . import published
 from .figures import Panels
