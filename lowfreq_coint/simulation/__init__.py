@@ -1,9 +1,8 @@
 """Monte Carlo studies of size, power, coverage and length."""
 
 from . import baselines
-from ._bounded_design import CavaliereXu
 from ._fitted_design import FittedDesign, size_check
-from ._paper_designs import HwangSun, HwangValdes, Miyanishi, MoreiraMourao
+from ._paper_designs import CavaliereXu, HwangSun, HwangValdes, Miyanishi, MoreiraMourao
 from ._sample import Outcome, Sample
 from ._stress import Stress, stress_designs
 from ._study import FailureWarning, monte_carlo
