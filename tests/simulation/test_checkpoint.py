@@ -17,7 +17,7 @@ import pytest
 
 import lowfreq_coint as lc
 from lowfreq_coint.simulation import Sample, monte_carlo
-from lowfreq_coint.simulation._fingerprint import fingerprint
+from lowfreq_coint.simulation._checkpoint import fingerprint
 
 DRAWS = []
 
