@@ -23,7 +23,7 @@ _MOST_DRAWS_IN_ALL = 4_000_000
 
 
 class CriticalValueFunction:
-    r"""A test whose critical value adapts to the data (Moreira and Mourao, 2016).
+    """A test whose critical value adapts to the data (Moreira and Mourao, 2016).
 
     Use it when the null distribution of your statistic depends on a nuisance parameter.
     The test rejects when the statistic exceeds a function of the data, chosen so that the
@@ -57,47 +57,26 @@ class CriticalValueFunction:
     -----
     A fixed critical value must cover the worst value of the nuisance parameter, which
     wastes power at the others. Plugging in an estimate, as the bootstrap does, misses the
-    level when the estimate is imprecise. Here each of a few null points has a multiplier
-    :math:`\theta_i`, and the critical value is their average, weighted by the likelihoods:
-
-    .. math:: \kappa(r) = \sum_i \theta_i f_i(r) \Big/ \sum_j f_j(r).
-
-    A linear programme on simulated data finds the multipliers that give a size of
-    ``alpha`` at those points. The first points are the two ends of ``null_points``. The
-    point with the worst size is then added, until none misses by more than ``tolerance``.
-    Last, the size is measured at every null point on fresh draws.
+    level when the estimate is imprecise. Here the critical value is an average of a few null
+    points' multipliers, weighted by their likelihoods. The manual gives the algorithm.
 
     A test with the same size at every null point is called *similar*. The method suits
     one or two nuisance parameters; remove means and scales first, by invariance.
 
-    References
-    ----------
-    Moreira, M. J. and Mourao, R. (2016). A critical value function approach, with an
-    application to persistent time-series.
-
     Examples
     --------
-    The Behrens-Fisher problem: do two normal samples, here of 5 and 10, have one mean?
-    The data reduce to t and the first sample's estimated share in the variance of the
-    difference. The true share is the nuisance parameter.
+    Is a normal mean positive, when the standard deviation is unknown? Given only the sample
+    mean, the method arrives at Student's t-test.
 
     >>> import numpy as np
     >>> from lowfreq_coint.general import CriticalValueFunction
-    >>> def sampler(share, size, rng):
-    ...     first = share * rng.chisquare(4, size) / 4
-    ...     total = first + (1 - share) * rng.chisquare(9, size) / 9
-    ...     return np.column_stack([rng.standard_normal(size) / total**0.5, first / total])
-    >>> def loglike(data, share):
-    ...     t, estimate = data.T
-    ...     squares = t**2 + 4 * estimate / share + 9 * (1 - estimate) / (1 - share)
-    ...     return -2 * np.log(share) - 4.5 * np.log(1 - share) - 7 * np.log(squares)
-    >>> def statistic(data):
-    ...     return np.abs(data[:, 0])
-    >>> model = CriticalValueFunction(statistic, sampler, loglike, np.linspace(0.02, 0.98, 13))
-    >>> res = model.fit(alpha=0.05, n_sim=5000)
-    >>> bool(res.sizes["flagged"].any())  # is the size wrong anywhere, on fresh draws?
-    False
-    >>> res.reject([2.5, 0.2]), res.reject([2.5, 0.98])
+    >>> res = CriticalValueFunction(
+    ...     statistic=lambda x: x.mean(axis=1),
+    ...     sampler=lambda sd, size, rng: rng.normal(0, sd, (size, 5)),
+    ...     loglike=lambda x, sd: -5 * np.log(sd) - (x**2).sum(axis=1) / (2 * sd**2),
+    ...     null_points=np.geomspace(0.3, 3, 9),
+    ... ).fit(alpha=0.05, n_sim=5000)
+    >>> res.reject([1.2, 0.4, 2.1, 0.9, 0.6]), res.reject([3.2, -1.6, 4.1, 0.9, -1.4])
     (True, False)
     """
 

@@ -263,12 +263,7 @@ class CriticalValueFunctionResults(Printable):
         ]
 
     def summary(self) -> Summary:
-        """Return a report of the size and the multipliers.
-
-        Returns
-        -------
-        Summary
-        """
+        """Return a report of the size and the multipliers."""
         sizes = self.sizes["size"]
         facts = {
             "Size on fresh draws": f"{sizes.min():.2%} to {sizes.max():.2%}",
@@ -284,15 +279,11 @@ class CriticalValueFunctionResults(Printable):
 
     @options.checked
     def plot_size(self, *, ax: Axes | None = None) -> Figure:
-        """Draw the size on fresh draws at each null point.
+        """Draw the size on fresh draws at each null point, and return the figure.
 
         Parameters
         ----------
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         return plots.null_sizes(ax, self.sizes, self._chosen, self.alpha)
