@@ -207,10 +207,14 @@ def _call(name, nobs, tuning):
     return lambda: answer(build(name, y, x, **bounds).fit(**tuning))
 
 
+def _peak_bytes():
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+
 def _at_defaults(name):
     elapsed = seconds(_call(name, 10**6, {}))
-    unit = 1 if sys.platform == "darwin" else 1024
-    return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    return elapsed, _peak_bytes()
 
 
 def scale():
@@ -272,7 +276,36 @@ def after_a_fit():
     rows.append(
         ("A replication of `size_check`, on the same", whole / n_reps, one_fit, "that fit")
     )
-    return compared(rows + out_of_sample())
+    return compared(rows + checks() + out_of_sample())
+
+
+def _unrelated_fit(nobs):
+    """A summary takes longest when cointegration is in doubt."""
+    walks = np.random.default_rng(0).standard_normal((2, nobs + 1)).cumsum(1)
+    return lc.ModifiedTAOLS(*walks).fit(cov_type="HAC")
+
+
+def _peak_of_summary(nobs):
+    _unrelated_fit(nobs).summary()
+    return _peak_bytes()
+
+
+def checks():
+    def fit(nobs):
+        return lambda: answer(_unrelated_fit(nobs))
+
+    def summary(nobs):
+        return lambda: _unrelated_fit(nobs).summary()
+
+    with ProcessPoolExecutor(1, get_context("forkserver")) as fresh:
+        peak = fresh.submit(_peak_of_summary, 10**5).result()
+    combined = partial(lc.cointegration_test, *pair(200), method="combined")
+    calls = {
+        "The combined test, T = 200": (combined, fit(200)),
+        "A fit and `summary()`, T = 200": (summary(200), fit(200)),
+        f"The same, T = 100,000 ({peak / 1e6:.0f} MB)": (summary(10**5), fit(10**5)),
+    }
+    return [(name, *typical(*both), "a HAC fit") for name, both in calls.items()]
 
 
 def out_of_sample():
