@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import patsy
@@ -16,17 +16,6 @@ from .._numerics import Array
 from .._numerics.core.linear import Estimate, apply, transpose
 
 
-class Restriction(Protocol):
-    """A null hypothesis that some functions of the parameters are zero."""
-
-    @property
-    def used(self) -> Array:
-        """Which parameters it involves."""
-
-    def gaps(self, estimate: Estimate) -> Estimate:
-        """The functions at each estimate in a batch, with their covariance."""
-
-
 class Linear(NamedTuple):
     """``matrix @ params = value``."""
 
@@ -35,11 +24,11 @@ class Linear(NamedTuple):
 
     @property
     def used(self) -> Array:
-        """See `Restriction.used`."""
+        """Which parameters it involves."""
         return (self.matrix != 0).any(0)
 
     def gaps(self, estimate: Estimate) -> Estimate:
-        """See `Restriction.gaps`."""
+        """The left side less the right at each estimate in a batch, with its covariance."""
         cov = self.matrix @ estimate.cov @ self.matrix.T
         return Estimate(estimate.params @ self.matrix.T - self.value, cov)
 
@@ -95,7 +84,7 @@ class Nonlinear(NamedTuple):
         return value
 
     def gaps(self, estimate: Estimate) -> Estimate:
-        """See `Restriction.gaps`. Derivatives are central differences."""
+        """As `Linear.gaps`. Derivatives are central differences."""
         points = estimate.params[..., self.used]
         cov = estimate.cov[..., self.used, :][..., self.used]
         steps = 1e-4 * np.sqrt(cov.diagonal(axis1=-2, axis2=-1)) + 1e-8 * np.abs(points)
@@ -106,6 +95,9 @@ class Nonlinear(NamedTuple):
         )
         gradient = (up - down) / (2 * steps[..., None])
         return Estimate(here, transpose(gradient) @ cov @ gradient)
+
+
+Restriction: TypeAlias = Linear | Nonlinear
 
 
 def _without_backticks(text: str, names: list[str]) -> str:

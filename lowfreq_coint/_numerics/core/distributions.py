@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import special
@@ -87,33 +87,19 @@ def invert_tail(tail: Callable[[float], float], alpha: float) -> float:
     return float(np.exp(brentq(excess, low, high, xtol=1e-11)))
 
 
-class WaldDistribution(Protocol):
-    """The distribution of a Wald statistic, whose signed root is symmetric about zero."""
-
-    @property
-    def df(self) -> float:
-        """Denominator degrees of freedom: infinite for chi-square, NaN if none."""
-
-    def tail(self, wald: float, count: int) -> float:
-        """The chance of a larger statistic for this many restrictions."""
-
-    def critical(self, alpha: float) -> float:
-        """The two-sided critical value of a t-statistic."""
-
-
 class Student(NamedTuple):
     """The t and F distributions, or with infinite ``df`` the normal and chi-square."""
 
     df: float
 
     def tail(self, wald: float, count: int) -> float:
-        """See `WaldDistribution.tail`."""
+        """The chance of a larger Wald statistic for this many restrictions."""
         if self.df == np.inf:
             return float(special.chdtrc(count, wald))
         return float(special.fdtrc(count, self.df, wald / count))
 
     def critical(self, alpha: float) -> float:
-        """See `WaldDistribution.critical`."""
+        """The two-sided critical value of a t-statistic."""
         if self.df == np.inf:
             return -float(special.ndtri(alpha / 2))
         return -float(special.stdtrit(self.df, alpha / 2))
@@ -122,24 +108,28 @@ class Student(NamedTuple):
 class ChiSquareRatio:
     """A chi-square over an independent weighted sum of chi-squares."""
 
-    df = np.nan
+    df = np.nan  # it has no degrees of freedom
 
     def __init__(self, weights: Array, dfs: Array | float) -> None:
         self._weights, self._dfs = weights, np.full(len(weights), dfs)
         self._critical: dict[float, float] = {}
 
     def tail(self, wald: float, count: int) -> float:
-        """See `WaldDistribution.tail`."""
+        """See `Student.tail`."""
         if wald < 1e-20:
             return 1.0
         weights = np.r_[1, -wald * self._weights]
         return chi_square_sum_tail(0, weights, np.r_[count, self._dfs])
 
     def critical(self, alpha: float) -> float:
-        """See `WaldDistribution.critical`."""
+        """See `Student.critical`."""
         if alpha not in self._critical:
             self._critical[alpha] = invert_tail(lambda w: self.tail(w, 1), alpha) ** 0.5
         return self._critical[alpha]
+
+
+# The signed root of either statistic is symmetric about zero.
+WaldDistribution: TypeAlias = Student | ChiSquareRatio
 
 
 @cache

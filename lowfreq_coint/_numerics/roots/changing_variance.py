@@ -6,8 +6,8 @@ In the limit the statistic depends on the variance only through its path over th
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Protocol
 
 import numpy as np
 
@@ -19,14 +19,9 @@ _STEPS = 200
 _NODES = np.array([-10.0, -5, -2, 0, 2, 5, 10, 20, 40, 80])
 _MOST_DRAWS_AT_ONCE = 5_000
 
-
-class Statistic(Protocol):
-    """A test statistic. Equal ones must hash alike, because they are keys of a cache."""
-
-    def __call__(self, paths: Array, shocks: Array) -> Array:
-        """Its values by root and draw, given the paths that each root makes of the shocks."""
-
-    def __hash__(self) -> int: ...
+# From the paths that each root makes of the shocks, and the shocks, to values by root and draw.
+# Equal statistics must hash alike, because they are keys of a cache.
+Statistic = Callable[[Array, Array], Array]
 
 
 def _volatility(resid: Array) -> Array:

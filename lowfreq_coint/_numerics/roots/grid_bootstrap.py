@@ -8,7 +8,7 @@ and so to turn a value of c into a hypothesis about that regression.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,20 +23,6 @@ from .belts import MOST_EXPLOSIVE, sample_quantiles, simulation_nodes
 _BATCH_VALUES = 4_000_000
 
 
-class RootMap(Protocol):
-    """The test of each value of c in one series' ADF regression."""
-
-    @property
-    def unit(self) -> float:
-        """The map's estimate of b(1) / T."""
-
-    def gap_and_se(self, regression: adf.ADFRegression, c: Array) -> tuple[Array, Array]:
-        """How far a regression is from each c, and the standard error, in units of c."""
-
-    def null_coefs(self, fit: adf.Fit, c: Array) -> Array:
-        """The autoregression in levels that fits best at each c."""
-
-
 @dataclass(frozen=True)
 class ResidualMap:
     """Hwang and Valdes's step 7: b(1) is known, from the residuals of an AR(1).
@@ -48,11 +34,11 @@ class ResidualMap:
     unit: float  # b(1) / T
 
     def gap_and_se(self, regression: adf.ADFRegression, c: Array) -> tuple[Array, Array]:
-        """See `RootMap.gap_and_se`."""
+        """How far a regression is from each c, and the standard error, in units of c."""
         return c + regression.coef / self.unit, regression.se / self.unit
 
     def null_coefs(self, fit: adf.Fit, c: Array) -> Array:
-        """See `RootMap.null_coefs`."""
+        """The autoregression in levels that fits best at each c."""
         level_coefs = -c * self.unit
         return adf.level_form(level_coefs, fit.restricted_lag_coefs(level_coefs))
 
@@ -68,7 +54,7 @@ class RestrictionMap:
     nobs: int
 
     def gap_and_se(self, regression: adf.ADFRegression, c: Array) -> tuple[Array, Array]:
-        """See `RootMap.gap_and_se`."""
+        """See `ResidualMap.gap_and_se`."""
         h = c / self.nobs
         gap = regression.coef + h * (1 - regression.lag_sum)
         variance = (
@@ -87,6 +73,9 @@ class RestrictionMap:
         gap = weights @ free[:, None] + h
         restricted = free - direction * gap / (direction * weights).sum(1, keepdims=True)
         return adf.level_form(restricted[:, 0], restricted[:, 1:])
+
+
+RootMap: TypeAlias = ResidualMap | RestrictionMap
 
 
 def root_map(name: str, x: Array, fit: adf.Fit) -> RootMap:
