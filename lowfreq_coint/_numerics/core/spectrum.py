@@ -25,8 +25,9 @@ class SpectralShape(NamedTuple):
     curvature: Array
 
 
-def _autocovariance_blocks(u: Array, order: int, step: int = 1) -> Array:
-    """The covariance matrix of ``u(t), u(t - step), ..., u(t - order * step)`` stacked."""
+def standardised_blocks(u: Array, order: int, step: int = 1) -> Array:
+    """The covariance of the standardised ``u(t), u(t - step), ..., u(t - order * step)``."""
+    u = standardize(u - u.mean(0))
     nobs, width = u.shape
     gammas = np.array([u[j:].T @ u[: nobs - j] for j in step * np.arange(order + 1)]) / nobs
     both_ways = np.concatenate([gammas[:0:-1].swapaxes(1, 2), gammas])
@@ -47,11 +48,6 @@ def select_order(blocks: Array, width: int, nobs: int) -> int:
     likelihood_ratios = -nobs * np.diff(log_variances)
     clear_lags = 1 + np.flatnonzero(likelihood_ratios > chdtri(width**2, _CLEAR_LAG_LEVEL))
     return int(max(np.argmin(log_variances + penalties), clear_lags.max(initial=1)))
-
-
-def standardised_blocks(u: Array, order: int, step: int = 1) -> Array:
-    """The autocovariances up to an order, as one matrix, of the standardised columns."""
-    return _autocovariance_blocks(standardize(u - u.mean(0)), order, step)
 
 
 class Autoregression(NamedTuple):
@@ -95,11 +91,6 @@ class Autoregression(NamedTuple):
         return one_sided - one_sided.T
 
 
-def spectral_shape(u: Array) -> SpectralShape:
-    """The shape that a VAR(1) of the standardised columns implies."""
-    return Autoregression.of(standardised_blocks(u, 1), u.shape[1], 1).shape()
-
-
 def mse_optimal(shape: SpectralShape, nobs: int) -> float:
     """The K that minimises the long-run variance's MSE (Hwang and Sun, eq. 46)."""
     squared_bias = np.sum(shape.curvature**2) * (np.pi**2 / 6) ** 2
@@ -108,5 +99,6 @@ def mse_optimal(shape: SpectralShape, nobs: int) -> float:
 
 
 def optimal_n_basis(u: Array) -> float:
-    """Hwang and Sun's K for the long-run variance of any columns."""
-    return mse_optimal(spectral_shape(u), len(u))
+    """Hwang and Sun's K for the long-run variance of any columns, from their VAR(1)."""
+    fitted = Autoregression.of(standardised_blocks(u, 1), u.shape[1], 1)
+    return mse_optimal(fitted.shape(), len(u))
