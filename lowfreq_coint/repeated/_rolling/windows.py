@@ -1,25 +1,108 @@
-"""Fit a model on each window, and gather the few numbers that are kept."""
+"""Fit a model on each window, and gather the few numbers that are kept.
+
+Windows are fitted in batches, except for any that may then differ from a single fit.
+"""
 
 from __future__ import annotations
 
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..._base.model import Model
 from ..._base.parallel import run_tasks
-from ..._base.tuning import tuning_used
+from ..._base.tuning import default_tuning, tuning_used
 from ..._errors import InputError, collected_warnings
+from ..._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT
 from ..._numerics import Array
 from ..._numerics.cointegration.window_batches import Batch, WindowEstimator
+from ..._numerics.core.distributions import Student
+from ..._numerics.core.linear import (
+    Estimate,
+    dot,
+    first_order_root,
+    transpose,
+    triangular_factor,
+)
 from ..._progress import no_progress, progress
 from .._refitting import rebuild
-from . import batches
 
 # Windows in one task when each is fitted alone. No block depends on the workers.
 _BLOCK = 20
+# Values in one block of windows: about a megabyte, which stays in the processor's cache.
+_BLOCK_VALUES = 2**17
+# A window is fitted alone if a series comes this close, relative to its size, to being a
+# polynomial or a combination of the others. A single fit's own tolerances are far smaller.
+_CLOSE_TO_OTHERS, _CLOSE_TO_ROUNDING = 1e-5, 1e-9
+_SMALLEST_MAGNITUDE = 1e-50
+
+
+def _batch_estimator(model: Model, tuning: dict[str, Any]) -> WindowEstimator | None:
+    """The model's estimator of a batch, if that reproduces single fits at this tuning."""
+    estimator = model._window_estimator
+    if (
+        estimator is None
+        or model.data.dummies
+        or model.data.controls
+        or tuning.get("kernel") == "autoregressive"
+    ):
+        return None
+    free = estimator.keywords
+    others_at_defaults = all(
+        np.ndim(tuning[name]) == 0 and tuning[name] == default
+        for name, default in default_tuning(model).items()
+        if name not in free
+    )
+    return estimator if others_at_defaults and isinstance(tuning[free[0]], Real) else None
+
+
+def _ordinary(batch: Batch) -> Array:
+    """Mark the windows that a single fit would neither refuse nor warn about."""
+    count, width, length = batch.series.shape
+    if length < width + 3:
+        return np.zeros(count, dtype=bool)
+    lowest = batch.series.min(-1, keepdims=True)
+    highest = batch.series.max(-1, keepdims=True)
+    size = np.maximum(-lowest, highest)[..., 0]
+    noise = length * (_CLOSE_TO_ROUNDING * size) ** 2
+
+    takes_three_values = ((batch.series > lowest) & (batch.series < highest)).any(-1)
+    third_differences = np.diff(batch.series, 3)
+    is_no_polynomial = dot(third_differences, third_differences) > noise
+    with np.errstate(all="ignore"):
+        left = triangular_factor(transpose(batch.detrended)).diagonal(0, -2, -1) ** 2
+        regressors = batch.detrended[:, :-1].reshape(-1, length).T
+        roots = first_order_root(regressors).reshape(count, -1)
+    is_distinct = left > _CLOSE_TO_OTHERS**2 * dot(batch.detrended, batch.detrended) + noise
+    sound = takes_three_values & is_no_polynomial & is_distinct
+    return (sound & (size > _SMALLEST_MAGNITUDE)).all(1) & (
+        roots >= SMALLEST_NEAR_UNIT_ROOT
+    ).all(1)
+
+
+def _groups(batch: Batch, estimator: WindowEstimator, tuning: dict[str, Any]) -> list[Array]:
+    """Mark each group of ordinary windows on which `fit` would make the same choices."""
+    ordinary, choices = _ordinary(batch), np.asarray(estimator.choices(batch, tuning))
+    return [group for group in (ordinary & choices, ordinary & ~choices) if group.any()]
+
+
+def _batch_numbers(estimate: Estimate, df: float, levels: tuple[float, ...]) -> Array:
+    """Each window's numbers, laid out as in `Fitted.numbers`."""
+    params, errors = estimate.params, np.sqrt(estimate.cov.diagonal(0, -2, -1))
+    t = np.abs(params / errors)
+    columns = [
+        params,
+        errors,
+        2 * (special.ndtr(-t) if df == np.inf else special.stdtr(df, -t)),
+    ]
+    for alpha in levels:
+        half_width = Student(df).critical(alpha) * errors
+        columns += [params - half_width, params + half_width]
+    return np.stack(columns, axis=-1)
 
 
 @dataclass
@@ -80,7 +163,7 @@ class Job:
         done, alone = [], np.ones(len(windows), dtype=bool)
         if estimator is not None:
             block = Batch.of(self.model.data.system, starts, stops[0] - starts[0])
-            for group in batches.groups(block, estimator, self.tuning):
+            for group in _groups(block, estimator, self.tuning):
                 # One real fit checks the options, and supplies the names and the tuning used.
                 first = group.argmax()
                 example = self.fit_one(windows[first], starts[first], stops[first])
@@ -88,7 +171,7 @@ class Job:
                     continue
                 with suppress(InputError, np.linalg.LinAlgError):  # single fits will say where
                     estimate, df = estimator.estimate(block.select(group), example.tuning)
-                    numbers = batches.numbers(estimate, df, self.levels)
+                    numbers = _batch_numbers(estimate, df, self.levels)
                     done.append(Fitted(windows[group], example.names, numbers, example.tuning))
                     alone[group] = False
         each = zip(windows[alone], starts[alone], stops[alone], strict=True)
@@ -131,8 +214,9 @@ def fit_windows(
 ) -> Gathered:
     """Fit every window. Only one block's data are held at a time in each process."""
     same_length = np.ptp(stops - starts) == 0
-    batch = batches.batch_estimator(job.model, job.tuning) if same_length else None
-    size = batches.block_size(job.model.data, stops[0] - starts[0]) if batch else _BLOCK
+    batch = _batch_estimator(job.model, job.tuning) if same_length else None
+    values_in_window = (stops[0] - starts[0]) * (len(job.model.data.regressors) + 1)
+    size = max(_BLOCK_VALUES // values_in_window, 1) if batch else _BLOCK
     blocks = np.split(np.arange(len(starts)), range(size, len(starts), size))
     tasks = [(block, starts[block], stops[block], batch) for block in blocks]
 
