@@ -75,19 +75,12 @@ def _stays_low_with_lags(series: Array) -> bool:
     return not fit.largest_root >= 1 - smallest_gap  # NaN stays low
 
 
-def _trend_terms_removed(x: Array) -> int:
-    """How many powers of time the columns are already free of."""
-    shares = np.abs(polynomial_terms(len(x), 3).basis.T @ x[:, 0]) / np.linalg.norm(x[:, 0])
-    return int(np.argmax(np.append(shares > 1e-8, True)))
-
-
-def unity_check(x: Array, n_trend: int | None = None) -> UnityCheck:
+def unity_check(x: Array, n_trend: int) -> UnityCheck:
     """Flag the detrended columns whose root is both low and significantly below one.
 
     A low estimate alone says little: on 30 observations of a random walk it is below
     0.85 about half the time. ``n_trend`` counts the trend terms that were removed.
     """
-    n_trend = _trend_terms_removed(x) if n_trend is None else n_trend
     root = first_order_root(x)
     pvalue = np.array([_random_walk_pvalue(series, max(n_trend, 1)) for series in x.T])
     flagged = (root < SMALLEST_NEAR_UNIT_ROOT) & (pvalue < FALSE_ALARM_RATE / len(root))
@@ -96,7 +89,7 @@ def unity_check(x: Array, n_trend: int | None = None) -> UnityCheck:
     return UnityCheck(root, pvalue, flagged)
 
 
-def far_from_unity(x: Array, names: list[str], n_trend: int | None = None) -> list[str]:
+def far_from_unity(x: Array, names: list[str], n_trend: int) -> list[str]:
     """Warn of each column that `unity_check` flags, and return the notes."""
     if min(first_order_root(x).tolist()) >= SMALLEST_NEAR_UNIT_ROOT:
         return []  # the usual case needs no p-value

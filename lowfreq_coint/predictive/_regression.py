@@ -94,7 +94,7 @@ class QTestOptions(UnionOptions):
             raise InputError(
                 "levels='paper' exists for trend='c' and root_method='dfgls'. Use 'strict'."
             )
-        far_from_unity(data.system.stochastic, data.regressors)
+        far_from_unity(data.system.stochastic, data.regressors, data.n_trend)
         family = QRegression(data.system, belts[0].lags, self.robust)
         check_correlation(family.delta, data.regressors[0])
         levels = self.plain_levels(belts)

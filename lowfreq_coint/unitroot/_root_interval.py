@@ -149,7 +149,9 @@ def root_interval(
     any_root = method in BOOTSTRAPS and belt.lags == 0
     # The belt's own estimate allows for more lags than the check does.
     is_near_one = 1 - belt.median / system.nobs >= SMALLEST_NEAR_UNIT_ROOT
-    notes = [] if any_root or is_near_one else far_from_unity(system.detrended, [data.ynames])
+    notes = []
+    if not (any_root or is_near_one):
+        notes = far_from_unity(system.detrended, [data.ynames], system.n_trend)
     dynamics = NullAutoregressions.of(data.y, system.n_trend, belt)
     doubts = reversal_doubts(system.detrended, [data.ynames], chosen)
     doubts += map_doubts(dynamics, belt, data.ynames)
