@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, ValidityWarning, warn
 from .._inference import restrictions
-from .._inference.bonferroni import BonferroniUnion
+from .._inference.bonferroni import BonferroniUnion, slope_profile
 from .._inference.hypotheses import TTestResults, WaldTestResults
 from .._inference.root_options import RootOptions
-from .._inference.slope_profile import slope_profile
 from .._inference.union_options import UnionOptions
 from .._input import options
 from .._numerics import Array

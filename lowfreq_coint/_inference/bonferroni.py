@@ -17,6 +17,7 @@ from .._numerics.core.linear import Estimate
 from .._numerics.roots.belts import Belt
 from .._numerics.roots.bonferroni_levels import Levels, LevelsByTest, Split
 from .._numerics.roots.root_tests import TABLE_RESOLUTION
+from .._report.plots import SlopeProfile, window_around
 from .inference import Inference, t_interval, t_pvalue, t_range
 from .restrictions import Linear, Restriction, check_independent, wald
 
@@ -26,6 +27,7 @@ _LATTICE = {1: 33, 2: 9, 3: 5, 4: 3, 5: 3}
 _MOST_VALUES_KEPT = 3_000_000
 # The step in c of a numerical derivative.
 _STEP = 1e-6
+_PROFILE_POINTS = 101
 
 
 class Family(Protocol):
@@ -297,3 +299,21 @@ def _overall_pvalue(largest_p: Callable[[Split], float], levels: Levels) -> tupl
         return 1.0, levels.split(levels.largest)
     alpha = float(np.exp(brentq(excess, low, high, xtol=1e-11)))
     return alpha, levels.split(alpha)
+
+
+def slope_profile(union: BonferroniUnion, name: str, alpha: float) -> SlopeProfile:
+    """Vary one regressor's c around its interval, with the others at their medians."""
+    position, root = union.names.index(name), union.regressors.index(name)
+    interval = union.interval(np.eye(len(union.names))[position], alpha)
+    split = union.split(alpha)
+    highest = 0.95 * union.family.largest_c
+    root_limits = np.minimum(union.box(split)[root], highest)
+    lowest = -np.inf if root_limits[0] < 0 else 0
+
+    c = np.tile(union.median, (_PROFILE_POINTS, 1))
+    c[:, root] = np.linspace(*window_around(root_limits, lowest, highest), _PROFILE_POINTS)
+    params, cov = union.family.at(c)
+    half_widths = union.distribution.critical(split.slope) * np.sqrt(cov[:, position, position])
+    return SlopeProfile(
+        c[:, root], params[:, position], half_widths, split, root_limits, interval
+    )
