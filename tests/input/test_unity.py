@@ -73,5 +73,5 @@ def test_a_root_interval_does_not_warn_against_its_own_estimate():
             found = lc.root_interval(x, n_boot=99)
         if 1 - found.median_c / found.nobs >= 0.85:
             assert not any("below 0.85" in str(warning.message) for warning in seen)
-            overruled += near_unit_root.unity_check((x - x.mean())[:, None]).flagged[0]
+            overruled += near_unit_root.unity_check((x - x.mean())[:, None], 1).flagged[0]
     assert overruled
