@@ -120,7 +120,6 @@ class BonferroniUnion(Inference):
         return self._levels.two_sided if alternative == "two-sided" else self._levels.one_sided
 
     def reach(self, alternative: str) -> tuple[float, float]:
-        """See `Inference.reach`."""
         levels = self._levels_for(alternative)
         return levels.smallest, levels.largest
 
@@ -167,7 +166,6 @@ class BonferroniUnion(Inference):
         return [int(t.argmin()), int(t.argmax())]
 
     def pvalue_error(self, row: Array, value: float, alternative: str) -> float | None:
-        """See `Inference.pvalue_error`."""
         if not self.is_simulated:
             return None
         # A small move of the box leaves the same points in charge, so the others are skipped.
@@ -175,7 +173,6 @@ class BonferroniUnion(Inference):
         return self._simulation_error(lambda it: it.pvalue(row, value, alternative), points)
 
     def joint_error(self, restriction: Restriction, pvalue: float) -> float | None:
-        """See `Inference.joint_error`."""
         if not self.is_simulated:
             return None
         return self._simulation_error(lambda union: union.joint(restriction)[1])

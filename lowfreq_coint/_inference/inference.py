@@ -141,7 +141,6 @@ class ScoreInference(Inference):
     def _values(self, scores: Array) -> Array: ...
 
     def reach(self, alternative: str) -> tuple[float, float]:
-        """See `Inference.reach`."""
         if alternative == "two-sided":
             return 2 * self.resolution, 1.0
         return self.resolution, 1 - self.resolution
@@ -171,7 +170,6 @@ class Wald(Inference):
         return t_interval(self.distribution, row, self.estimate, alpha)
 
     def joint(self, restriction: Restriction) -> tuple[float, float]:
-        """See `Inference.joint`."""
         gaps = restriction.gaps(self.estimate)
         check_independent(gaps)
         statistic = float(wald(gaps))

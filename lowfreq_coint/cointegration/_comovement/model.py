@@ -54,7 +54,7 @@ class Comovement(ControlledModel):
 
     @options.checked
     def fit(self, n_basis: int | str = "auto", cov_type: str = "robust") -> ComovementResults:
-        """Fit the regression.
+        """Fit the regression, and return `ComovementResults`.
 
         Parameters
         ----------
@@ -64,10 +64,6 @@ class Comovement(ControlledModel):
         cov_type : {"robust", "nonrobust"}
             "robust" allows a changing variance, and an error that is stationary or has
             persistent changes. "nonrobust" takes it for a random walk with a constant variance.
-
-        Returns
-        -------
-        ComovementResults
         """
         cov_type = options.choice("cov_type", cov_type, ("robust", "nonrobust"))
         slow = slow_regression(self.data, n_basis)

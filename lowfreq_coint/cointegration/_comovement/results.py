@@ -237,16 +237,12 @@ class ComovementResults(RegressionResults):
 
     @options.checked
     def plot_changes(self, ax: Axes | None = None) -> Figure:
-        """Draw y's slow changes around its drift, and the part that the regressors give.
+        """Return a figure of y's slow changes around its drift, and their fitted part.
 
         Parameters
         ----------
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         names = [f"slow change in {self._data.ynames}", f"fitted from {', '.join(self._names)}"]
         lines = dict(zip(names, self._slow.paths(), strict=True))

@@ -221,10 +221,6 @@ class RollingResults(SavedResults):
         ----------
         alpha : float
             The level of the tests, and one minus that of the intervals.
-
-        Returns
-        -------
-        Summary
         """
         kind = "expanding" if self.model.expanding else "rolling"
         title = f"{type(self.model.model).__name__} on {kind} windows"
@@ -234,7 +230,7 @@ class RollingResults(SavedResults):
     def plot(
         self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None
     ) -> Figure:
-        """Draw a parameter's estimate and its pointwise interval against time.
+        """Return a figure of a parameter's estimate and pointwise interval against time.
 
         Parameters
         ----------
@@ -244,10 +240,6 @@ class RollingResults(SavedResults):
             One minus the confidence level.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         if name is None:
             name = [*self.model.model.data.regressors, *self._names][0]
