@@ -52,6 +52,15 @@ def path(
     return finish(ax, "end of the window", name)
 
 
+def _readable_range(units: Array, mean: Array) -> tuple[float, float]:
+    """Axis limits that hold the mean's interval, and nothing far beyond most units."""
+    estimates, widths = units[:, 0], np.ptp(units[:, 1:], axis=1)
+    low, middle, high = np.quantile(estimates, [0.25, 0.5, 0.75])
+    usual_width = np.median(widths[np.isfinite(widths)]) if np.isfinite(widths).any() else 0
+    near = np.abs(units - middle) <= 3 * (high - low) + 1.5 * usual_width
+    return _visible_range(np.r_[units[near], mean])
+
+
 def forest(
     ax: Axes | None, labels: list[str], units: Array, mean: Array, name: str, alpha: float
 ) -> Figure:
@@ -60,21 +69,26 @@ def forest(
         ax = get_axes(None)
         height = 1.6 + _LINE_HEIGHT * min(len(units), _MOST_NAMED)
         ax.figure.set_figheight(max(height, 3))  # type: ignore[union-attr]
-    left, right = _visible_range(np.vstack([units, mean]))
+    left, right = _readable_range(units, mean)
     estimates, lower, upper = units.clip(left, right).T
     heights = -np.arange(len(units))
     mean_height = -len(units) - max(0.5, 0.02 * len(units))
 
     ax.axvline(mean[0], **GUIDE)
     ax.hlines(heights, lower, upper, color="C0", linewidth=1.4)
-    ax.plot(estimates, heights, "o", color="C0", markersize=4)
+    is_shown = estimates == units[:, 0]
+    ax.plot(estimates[is_shown], heights[is_shown], "o", color="C0", markersize=4)
+    for edge, marker in ((left, "<"), (right, ">")):
+        is_cut = (lower == edge) | (upper == edge)
+        ax.plot([edge] * is_cut.sum(), heights[is_cut], marker, color="C0", ms=4, clip_on=False)
     ax.hlines(mean_height, mean[1], mean[2], color="C3", linewidth=3)
     ax.plot(mean[0], mean_height, "D", color="C3")
 
-    names = [
-        plain_text(label if np.isfinite(row).all() else f"{label} (unbounded)")
-        for label, row in zip(labels, units, strict=True)
-    ]
+    names = []
+    for label, row, shown in zip(labels, units, is_shown, strict=True):
+        remarks = [] if shown else [f"at {row[0]:.3g}"]
+        remarks += [] if np.isfinite(row).all() else ["unbounded"]
+        names.append(plain_text(f"{label} ({', '.join(remarks)})" if remarks else label))
     named = slice(None) if len(units) <= _MOST_NAMED else slice(0)
     ax.set_yticks([*heights[named], mean_height], [*names[named], "group mean"])
     ax.set(xlim=(left, right), ylim=(mean_height - 1, 1))
