@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -115,28 +113,32 @@ class Rolling:
         RollingResults
         """
         options.refuse_misplaced(tuning, type(self.model), in_fit=True)
-        given, tuning = list(tuning), complete_tuning(self.model, tuning)
+        is_tuned, tuning = bool(tuning), complete_tuning(self.model, tuning)
         if progress is not None:
             options.flag("progress", progress)
-        self._refuse_bad_options(tuning, given)
+        if is_tuned:
+            self._refuse_bad_options(tuning)
         gathered = self._run(tuning, USUAL_LEVELS, n_jobs, progress)
         self._report(gathered)
         return RollingResults._of(self, tuning, gathered)
 
-    def _refuse_bad_options(self, tuning: dict[str, Any], given: Iterable[str]) -> None:
-        """Raise an error that names a given keyword, if no trial window can be fitted."""
-        named = "|".join(rf"\b{name}\b" for name in given)
-        if not named or len(self._stops) <= _TRIAL_WINDOWS:
+    def _refuse_bad_options(self, tuning: dict[str, Any]) -> None:
+        """Raise an error if trial windows all fail, though most fit at the default tuning."""
+        if len(self._stops) <= _TRIAL_WINDOWS:
             return
-        job, reasons = Job(self.model, tuning, ()), []
-        for window in np.linspace(len(self._stops) - 1, 0, _TRIAL_WINDOWS).astype(int).tolist():
-            failure = job.fit_one(window, self._starts[window], self._stops[window]).failure
-            if failure is None:
-                return
-            if re.search(named, failure):
-                reasons.append(f"In {self._describe(window)}: {failure}")
-        if 2 * len(reasons) > _TRIAL_WINDOWS:
-            raise InputError(f"No window can be fitted. {reasons[0]}")
+        trials = np.linspace(len(self._stops) - 1, 0, _TRIAL_WINDOWS).astype(int).tolist()
+
+        def failure(tuning: dict[str, Any], window: int) -> str | None:
+            job = Job(self.model, tuning, ())
+            return job.fit_one(window, self._starts[window], self._stops[window]).failure
+
+        if not all(failure(tuning, window) for window in trials):
+            return
+        defaults = complete_tuning(self.model, {})
+        sound = [window for window in trials if failure(defaults, window) is None]
+        if 2 * len(sound) > _TRIAL_WINDOWS:
+            reason = f"In {self._describe(sound[0])}: {failure(tuning, sound[0])}"
+            raise InputError(f"No window can be fitted. {reason}")
 
     def _run(
         self,
