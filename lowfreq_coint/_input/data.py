@@ -178,8 +178,10 @@ def read_rows(table: Columns, missing: str, n_series: int) -> tuple[Columns, tup
     return table.take(rows), (int(rows[0]), int(rows[-1]))
 
 
-def rows_needed(n_regressors: int, n_coefficients: int) -> int:
+def rows_needed(n_regressors: int, n_coefficients: int, is_static: bool = False) -> int:
     """Two rows for each coefficient, those of the regressors' changes among them."""
+    if is_static:
+        return n_coefficients + 3
     return 2 * (n_regressors + n_coefficients) + 6
 
 
@@ -286,7 +288,7 @@ def prepare(
         other_layouts={"controls": names[width:n_series], "deterministic": names[n_series:]},
     )
     count = len(data.slope_names + data.terms)
-    require_rows(len(values), count + 3 if is_static else rows_needed(len(regressors), count))
+    require_rows(len(values), rows_needed(len(regressors), count, is_static))
     del table, values
     _check_rank(data.with_controls_as_regressors(), allow_identity)
     return data

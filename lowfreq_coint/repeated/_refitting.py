@@ -26,17 +26,13 @@ _NOTHING_LEFT = 1e-9
 
 
 def _redundant_columns(table: Columns, data: Data) -> set[str]:
-    """The columns of categories, and the controls, that these rows alone do not need.
+    """The dummies and the controls that these rows alone do not need.
 
-    The controls are those of a regime that is absent, or is the only one present. The
-    categories are those of absent levels and, if the base level is absent, of the first level
-    present, which takes its place. So the later columns get the first claim.
+    The controls are those of a regime that is absent, or is the only one present. The dummies
+    are those of absent events or levels and, if a category's base level is absent, of the first
+    level present, which takes its place. So the later columns get the first claim.
     """
-    levels = [
-        j
-        for j, name in enumerate(table.names)
-        if name in data.controls or (data.formula is not None and "[" in name)
-    ]
+    levels = list(range(len(data.regressors), len(table.names)))
     if not levels:
         return set()
     trend = trend_columns(np.linspace(0, 1, len(table.values)), data.n_trend)
@@ -57,17 +53,23 @@ def rebuild(
     rows: Array | slice,
     values: Array | None = None,
     labels: pd.Index | None = None,
+    added: Columns | None = None,
+    removed: str = "",
 ) -> Any:
     """The same model on some of its rows, with its constructor's checks of size and rank.
 
     ``values`` replaces those rows of y, the regressors and the controls, in that order.
+    ``added`` has more deterministic terms, and ``removed`` is as in `Data`.
     The dates and any odd values were checked when the model was built.
     """
     data = model.data
     if values is None:
         values = np.column_stack([data.y[rows], data.system.x_and_controls[rows]])
-    names = data.slope_names + data.dummies
-    right = Columns(np.hstack([values[:, 1:], data.extra[rows]]), names, labels)
+    dummies, extra = data.dummies, data.extra[rows]
+    if added is not None:
+        dummies, extra = dummies + added.names, np.hstack([extra, added.values])
+    names = data.slope_names + dummies
+    right = Columns(np.hstack([values[:, 1:], extra]), names, labels)
     absent = _redundant_columns(right, data)
 
     def columns(wanted: list[str]) -> Columns:
@@ -81,11 +83,13 @@ def rebuild(
         for name, column in zip(series[1].names, series[1].values.T, strict=True):
             if (column == 1).all():
                 raise InputError(f"{name!r} is constant in the sample. Use a longer window.")
-    if set(data.dummies) - absent:
-        keywords["deterministic"] = columns(data.dummies)
+    if set(dummies) - absent:
+        keywords["deterministic"] = columns(dummies)
     if set(data.controls) - absent:
         keywords["controls"] = columns(list(data.controls))
-    return type(model)(*series, **keywords)
+    rebuilt = type(model)(*series, **keywords)
+    rebuilt.data.removed = removed or data.removed
+    return rebuilt
 
 
 def complete_tuning(model: Any, tuning: dict[str, Any]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,29 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 from statsmodels.tsa.adfvalues import mackinnonp
 
+from ..._errors import collected_warnings
 from ..._inference.diagnostics import Diagnostic, Finding, run_check
+from ..._input.labels import label_text
 from ..._input.options import TRENDS
 from ..._numerics import Array
 from ..._numerics.core import adf
-from .units import spread_over_calendar
+from .bias import mean_bias
+from .shared_shocks import DateMeans, has_room
+from .units import spread_over_calendar, unit_list
 
 # Dependence that matters is found easily, so most of the false alarms go to the roots.
 DEPENDENCE_LEVEL, ROOTS_LEVEL = 0.01, 0.04
 FEWEST_UNITS = 5
-# A bias of this many standard errors takes a 5% test to about 7%.
-LARGEST_BIAS = 0.4
+# A variance of the mean that is this many times too small takes a 5% test to about 11%.
+_LARGEST_INFLATION = 1.5
 _FEWEST_SHARED_DATES = 10
+# A wild slope is this many median absolute deviations from the median: four standard
+# deviations of a normal distribution.
+_WILD = 6
+# In standard errors of the other units' mean. See the study group_mean_factors.
+_LARGEST_MOVE = 3
+# A share of this many units is good to a tenth, and each unit's checks are slow.
+_MOST_CHECKED = 20
 
 
 def _innovations(fit: Any) -> tuple[pd.Index, Array]:
@@ -44,35 +56,53 @@ def _correlations(table: Array) -> tuple[Array, Array]:
     return products / np.where(scale > 0, scale, 1), (present @ present.T)[pairs]
 
 
-def dependence(fits: list[Any], calendar: pd.Index, time_effects: bool) -> Finding | str:
+def dependence(fits: list[Any], calendar: pd.Index, remedy: str) -> Finding | str:
     """Pesaran's (2004) CD test: the standardised sum of the pairs' residual correlations.
 
-    Time effects force that sum to be negative whatever the data (Juodis and Reese, 2022).
-    But two slopes are correlated by the product of their errors' and their regressors'
-    correlations, so the sum is then weighted by the latter, less their mean.
+    Time effects and averages force that sum to be negative whatever the data (Juodis and
+    Reese, 2022). But two slopes are correlated by the product of their errors' and their
+    regressors' correlations, so the sum is then weighted by the latter, less their mean.
     """
+    is_weighted = bool(fits[0].model.data.removed)
     errors = spread_over_calendar(calendar, [_innovations(fit) for fit in fits])
     correlations, shared = _correlations(errors)
     usable = shared >= _FEWEST_SHARED_DATES
-    if usable.sum() < (4 if time_effects else 1):
+    if usable.sum() < (4 if is_weighted else 1):
         return "too few pairs of units have dates in common."
     weights = np.ones(usable.sum())
-    if time_effects:
+    if is_weighted:
         dated = [(fit.model.data.row_labels, fit.model.data.system.stochastic) for fit in fits]
         regressors = np.moveaxis(spread_over_calendar(calendar, dated), -1, 0)
         weights = np.mean([_correlations(x)[0][usable] for x in regressors], axis=0)
         weights -= weights.mean()
+        if np.abs(weights).max() < 1e-6:
+            return "every regressor is common to all units."
         correlations = correlations - correlations[usable].mean()
     scores = (np.sqrt(shared) * correlations)[usable]
     statistic = float(weights @ scores / np.linalg.norm(weights))
     pvalue = float(2 * ndtr(-abs(statistic)))
-    remedy = (
-        "The time effects do not remove it. Rely on the units' own results, in unit_frame()."
-        if time_effects
-        else "If a shock hits all units alike, build the model with time_effects=True."
-    )
     advice = f"The units' errors are correlated, so the tests may reject too often. {remedy}"
-    return Finding(statistic, pvalue, pvalue <= DEPENDENCE_LEVEL, advice)
+    # Averages leave some dependence by construction, which is flagged only if it matters.
+    inflation = 1 + 2 * weights @ correlations[usable] / len(fits)
+    matters = not is_weighted or inflation > _LARGEST_INFLATION
+    return Finding(statistic, pvalue, pvalue <= DEPENDENCE_LEVEL and matters, advice)
+
+
+def dependence_remedy(model: Any) -> str:
+    """What these units' estimator, number and lengths allow a user to do about dependence."""
+    units = model._models
+    if len(units) >= 3 and not model.common_factors:
+        if not model._class._x_lag and all(map(has_room, units)):
+            swap = " in place of time_effects" if model.time_effects else ""
+            return f"Build the model with common_factors=True{swap}."
+        if not model.time_effects:
+            with collected_warnings():
+                means = DateMeans(dict(enumerate(units)), model._calendar, "time_effects")
+            if not means.are_common().any():
+                return (
+                    "If a shock hits all units alike, build the model with time_effects=True."
+                )
+    return "No option removes that here. Rely on the units' own results, in unit_frame()."
 
 
 def enough_units(n_units: int) -> Finding:
@@ -110,17 +140,24 @@ def roots(scores: Array, names: list[str], assumed: bool) -> Finding:
     return Finding(statistic, pvalue, assumed and pvalue <= ROOTS_LEVEL, advice)
 
 
-def shared_bias(biases: Array, remedy: str) -> Finding | str:
-    """The units' mean bias in standard errors of the mean, which shrink as units are added."""
-    statistic = float(np.abs(biases.sum(0)).max() / np.sqrt(len(biases)))
-    if np.isnan(statistic):
-        return "there is no guide to this estimator's bias."
+def outliers(slopes: pd.DataFrame, unbounded: pd.Index) -> Finding:
+    """How far the wild and the unidentified slopes move the mean that they move most."""
+    deviations = (slopes - slopes.median()).abs()
+    is_wild = deviations > _WILD * deviations.median()
+    # An unidentified slope that lies among the others does the mean no harm.
+    is_wild.loc[unbounded] |= deviations.loc[unbounded] > _WILD / 2 * deviations.median()
+    others = slopes.mask(is_wild)
+    moves = ((slopes.mean() - others.mean()).abs() / others.sem()).fillna(0)
+    name = moves.idxmax()
+    wild = slopes.loc[deviations.loc[is_wild[name], name].sort_values().index[::-1], name]
+    named = unit_list(f"{label_text(unit)} ({slope:.3g})" for unit, slope in wild.items())
     advice = (
-        "The regressors are endogenous, so each slope has a small bias, and over "
-        f"{len(biases)} units it is large beside the mean's standard error. The tests may "
-        f"reject too often. {remedy}"
+        f"The slopes of {named} move the mean for {name} from {others[name].mean():.3g} to "
+        f"{slopes[name].mean():.3g}. The median is {slopes[name].median():.3g}. The interval "
+        "allows for their spread, but report the median too."
     )
-    return Finding(statistic, np.nan, statistic > LARGEST_BIAS, advice)
+    is_flagged = moves[name] > _LARGEST_MOVE and others[name].count() >= FEWEST_UNITS - 1
+    return Finding(moves[name], np.nan, is_flagged, advice)
 
 
 def flagged_rows(fit: Any) -> list[str]:
@@ -128,39 +165,44 @@ def flagged_rows(fit: Any) -> list[str]:
     return [check.name for check in fit._diagnostics if check.flagged]
 
 
-def unit_checks(fits: list[Any]) -> Finding:
+def unit_checks(fits: list[Any], slopes: Array) -> Finding | str:
     """Flag a check that most units fail. The statistic is the largest share that fail one.
 
-    A few flags are expected by chance, or for want of power in short series.
+    A few flags are expected by chance, or for want of power in short series. In a large panel
+    the units that are checked lie evenly along the order of their first slopes.
     """
-    counts = Counter(name for fit in fits for name in flagged_rows(fit))
-    common = [
-        f"{name} in {count}" for name, count in counts.most_common() if count > len(fits) / 2
-    ]
+    count = min(len(fits), _MOST_CHECKED)
+    ranks = ((np.arange(count) + 0.5) * len(fits) / count).astype(int)
+    checked = [fits[k] for k in slopes[:, 0].argsort()[ranks]]
+    if not checked[0]._diagnostics:
+        return "this estimator has no checks of its own."
+    counts = Counter(name for fit in checked for name in flagged_rows(fit))
+    common = {name: n for name, n in sorted(counts.items()) if n > count / 2}
+    which = f"the {count} units" if count == len(fits) else f"{count} sampled units"
     advice = (
-        f"Most of the {len(fits)} units fail a check of their own: {', '.join(common)}. The "
-        "mean may then be spurious or biased. unit_frame() lists the flags, and each of "
-        "unit_results has the advice."
+        f"Most of {which} fail a check of their own: "
+        f"{', '.join(f'{name} in {n}' for name, n in common.items())}. The mean may then be "
+        "spurious or biased. unit_frame() lists the flags."
     )
-    return Finding(max(counts.values(), default=0) / len(fits), np.nan, bool(common), advice)
+    if "cointegration" in common:
+        advice += " One unit's test of cointegration is weak, so see cointegration_test()."
+    return Finding(max(counts.values(), default=0) / count, np.nan, bool(common), advice)
 
 
-def diagnose(fits: list[Any], calendar: pd.Index, time_effects: bool) -> list[Diagnostic]:
+def diagnose(results: Any) -> list[Diagnostic]:
     """Every check."""
-    model = fits[0].model
+    model, fits, slopes = results.model, results._fits, results._slopes
 
     def check_roots() -> Finding:
         scores = np.array([unit_root_scores(fit) for fit in fits])
-        return roots(scores, model.data.regressors, fits[0]._assumes_unit_roots)
+        return roots(scores, fits[0].model.data.regressors, fits[0]._assumes_unit_roots)
 
-    def check_bias() -> Finding | str:
-        biases = np.array([fit._bias_guide() for fit in fits])
-        return shared_bias(biases, fits[0]._panel_bias_remedy)
-
-    return [
-        run_check("dependence", lambda: dependence(fits, calendar, time_effects)),
-        run_check("units", lambda: enough_units(len(fits))),
-        run_check("roots", check_roots),
-        run_check("bias", check_bias),
-        run_check("unit_checks", lambda: unit_checks(fits)),
-    ]
+    checks: dict[str, Callable[[], Finding | str]] = {
+        "dependence": lambda: dependence(fits, model._calendar, dependence_remedy(model)),
+        "units": lambda: enough_units(len(fits)),
+        "roots": check_roots,
+        "bias": lambda: mean_bias(fits, slopes, results._shifts),
+        "outliers": lambda: outliers(results.unit_params, results._unbounded),
+        "unit_checks": lambda: unit_checks(fits, slopes),
+    }
+    return [run_check(name, check) for name, check in checks.items()]

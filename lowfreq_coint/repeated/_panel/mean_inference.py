@@ -33,6 +33,19 @@ def has_unknown_roots(fit: Any) -> bool:
     return isinstance(fit._inference, BonferroniUnion)
 
 
+def is_unbounded(fit: Any) -> bool:
+    """Whether a root may be zero or less, so that a slope's 95% interval has no end."""
+    if not has_unknown_roots(fit):
+        return False
+    rows = np.eye(len(fit.params))[slope_positions(fit)]
+    return any(np.isinf(fit._inference.interval(row, 0.05)).any() for row in rows)
+
+
+def largest_excess(fit: Any) -> float:
+    """The `EXCESS_OF_MEDIAN_C` of a fit whose roots are unknown."""
+    return EXCESS_OF_MEDIAN_C[fit._union_options().roots(fit.model.data.system).n_trend]
+
+
 def slopes_and_shifts(fit: Any) -> tuple[Array, Array]:
     """A unit's slopes, and how far they move if its estimated c is lowered by the excess."""
     positions = slope_positions(fit)
@@ -40,8 +53,7 @@ def slopes_and_shifts(fit: Any) -> tuple[Array, Array]:
     if not has_unknown_roots(fit):
         return slopes, np.zeros_like(slopes)
     union = fit._inference
-    n_trend = fit._union_options().roots(fit.model.data.system).n_trend
-    lowered = union.median - EXCESS_OF_MEDIAN_C[n_trend]
+    lowered = union.median - largest_excess(fit)
     return slopes, union.family.at(lowered).params[positions] - slopes
 
 
@@ -51,17 +63,18 @@ class SpreadInference(Inference):
     A unit's bias does not average out. If removing it would move that unit's slope by
     anything from nothing to its ``shift``, then the unbiased mean lies in a known range
     about the plain mean, and a value is rejected only if the whole range rejects it.
-    The arrays are indexed by unit and slope.
+    The arrays are indexed by unit and slope. ``shared`` is the covariance of any error that
+    all the units' slopes have in common.
     """
 
     uses_t = False
 
-    def __init__(self, slopes: Array, shifts: Array) -> None:
+    def __init__(self, slopes: Array, shifts: Array, shared: Array | float = 0.0) -> None:
         self.n_units = len(slopes)
         mean = slopes.mean(0)
         deviations = slopes - mean
         cov = deviations.T @ deviations / (self.n_units * (self.n_units - 1))
-        self.estimate = Estimate(mean, cov)
+        self.estimate = Estimate(mean, cov + shared)
         self.lowest = mean + np.minimum(shifts, 0).mean(0)
         self.highest = mean + np.maximum(shifts, 0).mean(0)
         self.df = self.n_units - 1

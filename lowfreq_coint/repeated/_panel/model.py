@@ -10,16 +10,18 @@ from scipy.special import bdtrc
 
 from ..._base import persistence
 from ..._base.model import RegressionModel
-from ..._errors import InputError
+from ..._errors import InputError, InputWarning, warn
 from ..._input import options
 from ..._input.columns import as_pandas
+from ..._input.dummies import constants_dropped
 from ..._input.labels import label_text
 from ..._types import Frame
 from ...cointegration import FMOLS
 from .._refitting import complete_tuning, warn_once
+from .least_squares import UnitOLS
 from .results import GroupMeanResults
-from .time_effects import without_time_effects
-from .units import Layout, Warnings, for_each_unit, without_footer
+from .shared_shocks import Averages, add_averages, remove_time_effects
+from .units import Layout, Warnings, first_reason, for_each_unit, without_footer
 
 # A single fit warns about this share of sound data, so some unit of a large panel will.
 _FALSE_ALARM_RATE = 0.05
@@ -37,11 +39,18 @@ class GroupMean:
         The dependent variable, indexed by entity and then time.
     exog : Series or DataFrame
         The regressors, with the same index.
-    estimator : model class
-        The regression to fit in each unit, such as `FMOLS` or `ModifiedTAOLS`.
+    estimator : model class or "ols"
+        The regression to fit in each unit, such as `ModifiedTAOLS` or `Comovement`. "ols"
+        gives the published mean groups, which are biased if a regressor is endogenous.
     time_effects : bool
         Whether to remove from each series what is common to all units on each date. These
         effects are fitted together with each unit's own level, trend and dummies.
+    common_factors : bool
+        Whether to add each date's averages of the series to every unit's regression
+        (Pesaran, 2006). That allows for shocks that hit the units unequally.
+    on_failure : {"raise", "skip"}
+        Whether a unit that cannot be fitted is an error, or is left out and listed in the
+        results' ``failures``.
     **keywords
         The estimator's own keywords, such as ``trend``. ``deterministic`` and ``controls``
         need the index of `endog`.
@@ -64,12 +73,20 @@ class GroupMean:
     `GroupMeanResults.diagnostics` checks these assumptions.
 
     Time effects remove a shock that hits all units alike. If the true slopes differ much,
-    they also mix other units' regressors into each unit's error.
+    they also mix other units' regressors into each unit's error. Common factors have neither
+    limit, but need longer series. The averages can stand for as many factors as there are
+    series. A regressor that all units share is not averaged, and its interval also allows for
+    the error that its slopes share.
+
+    A dummy that is constant in a unit is dropped there.
 
     References
     ----------
     Pedroni, P. (2001). Purchasing power parity tests in cointegrated panels. *Review of
     Economics and Statistics* 83, 727-731.
+
+    Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with a
+    multifactor error structure. *Econometrica* 74, 967-1012.
 
     Pesaran, M. H. and Smith, R. (1995). Estimating long-run relationships from dynamic
     heterogeneous panels. *Journal of Econometrics* 68, 79-113.
@@ -93,8 +110,10 @@ class GroupMean:
         endog: pd.Series,
         exog: pd.Series | pd.DataFrame,
         *,
-        estimator: type[RegressionModel] = FMOLS,
+        estimator: type[RegressionModel] | str = FMOLS,
         time_effects: bool = False,
+        common_factors: bool = False,
+        on_failure: str = "raise",
         **keywords: Any,
     ) -> None:
         tables = {"endog": endog, "exog": exog}
@@ -109,13 +128,14 @@ class GroupMean:
                     "with the same index as the other inputs. For a long frame, call "
                     "GroupMean.from_formula."
                 )
+        self._choose(estimator, time_effects, common_factors, on_failure)
         layout = Layout(pd.DataFrame(endog), None, None)
 
         def build(unit: Any) -> Any:
             own = {name: layout.take(table, unit) for name, table in tables.items()}
-            return estimator(**own, **keywords)
+            return self._class(**own, **keywords)
 
-        self._attach(layout, build, estimator, time_effects)
+        self._attach(layout, build)
 
     @classmethod
     @options.checked
@@ -126,8 +146,10 @@ class GroupMean:
         *,
         entity: Hashable = None,
         time: Hashable | list[Hashable] = None,
-        estimator: type[RegressionModel] = FMOLS,
+        estimator: type[RegressionModel] | str = FMOLS,
         time_effects: bool = False,
+        common_factors: bool = False,
+        on_failure: str = "raise",
         **keywords: Any,
     ) -> GroupMean:
         """Build the model from a formula and a long frame.
@@ -142,7 +164,7 @@ class GroupMean:
             The columns or index levels that hold the units and the dates. By default, the
             levels of a MultiIndex, in that order. `time` may list several, such as a year
             and a quarter.
-        estimator, time_effects
+        estimator, time_effects, common_factors, on_failure
             As in `GroupMean`.
         **keywords
             The keywords of the estimator's ``from_formula``, such as ``trend``.
@@ -158,35 +180,70 @@ class GroupMean:
             raise InputError("A panel takes no subset=. Select the rows of data first.")
         if not isinstance(keywords.get("controls"), str | list | tuple | None):
             raise InputError("In a panel's formula, give controls= as terms, such as 'z'.")
+        model = object.__new__(cls)
+        model._choose(estimator, time_effects, common_factors, on_failure)
         data = without_footer(data, entity, time)
         layout = Layout(data, entity, time)
 
         def build(unit: Any) -> Any:
-            return estimator.from_formula(formula, layout.take(data, unit), **keywords)
+            return model._class.from_formula(formula, layout.take(data, unit), **keywords)
 
-        model = object.__new__(cls)
-        model._attach(layout, build, estimator, time_effects)
+        model._attach(layout, build)
         return model
 
-    def _attach(
-        self, layout: Layout, build: Callable[[Any], Any], estimator: Any, time_effects: bool
+    def _choose(
+        self, estimator: Any, time_effects: bool, common_factors: bool, on_failure: str
     ) -> None:
-        if not (isinstance(estimator, type) and issubclass(estimator, RegressionModel)):
+        """Check and keep the options."""
+        self.estimator = estimator
+        is_ols = isinstance(estimator, str) and estimator == "ols"
+        self._class = UnitOLS if is_ols else estimator
+        if not (isinstance(self._class, type) and issubclass(self._class, RegressionModel)):
             raise InputError(
                 f"estimator={estimator!r} is not allowed. Use the class of a regression, such "
-                "as FMOLS or ModifiedTAOLS."
+                "as FMOLS or ModifiedTAOLS, or 'ols'."
             )
-        self.estimator = estimator
         self.time_effects = options.flag("time_effects", time_effects)
-        self.units = layout.units
+        self.common_factors = options.flag("common_factors", common_factors)
+        self.on_failure = options.choice("on_failure", on_failure, ("raise", "skip"))
+        if self.common_factors and self.time_effects:
+            raise InputError(
+                "Time effects are a common factor that hits all units alike, so "
+                "common_factors=True allows for them. Use time_effects=False."
+            )
+        if self.common_factors and self._class._x_lag:
+            raise InputError(
+                "common_factors=True is not for predictive regressions, because a date's "
+                "averages are unknown when its forecast is made. Use time_effects=True."
+            )
+
+    def _attach(self, layout: Layout, build: Callable[[Any], Any]) -> None:
         self._calendar = layout.calendar
-        models, warnings = for_each_unit(self.units, build)
-        _require_same_regressors(models)
-        self._warn(warnings)
-        if self.time_effects:
-            models = without_time_effects(models, self._calendar)
-            _require_same_regressors(models)
+        self._averages: Averages | None = None
+        self._failures: dict[Any, str] = {}
+        skipped = self._failures if self.on_failure == "skip" else None
+        with constants_dropped() as dropped:
+            models, warnings = for_each_unit(layout.units, build, skipped)
+        _require_used(dropped, models)
+        models = _with_same_slopes(models, skipped)
+        if self.time_effects or self.common_factors:
+            models = self._without_shared_shocks(models, skipped)
+        self.units = layout.units[[unit in models for unit in layout.units]]
         self._models = list(models.values())
+        self._warn({unit: found for unit, found in warnings.items() if unit in models})
+
+    def _without_shared_shocks(
+        self, models: dict[Any, Any], skipped: dict[Any, str] | None
+    ) -> dict[Any, Any]:
+        """Rebuild the units. If some then fail, start again, so that they leave no trace."""
+        if self.common_factors:
+            change, self._averages = add_averages(models, self._calendar)
+        else:
+            change = remove_time_effects(models, self._calendar)
+        changed = _with_same_slopes(for_each_unit(models, change, skipped)[0], skipped)
+        if len(changed) == len(models):
+            return changed
+        return self._without_shared_shocks({unit: models[unit] for unit in changed}, skipped)
 
     def _warn(self, warnings: Warnings) -> None:
         seen = {label_text(unit): found for unit, found in warnings.items()}
@@ -208,15 +265,25 @@ class GroupMean:
         -------
         GroupMeanResults
         """
-        options.refuse_misplaced(tuning, self.estimator, in_fit=True, shown="GroupMean")
+        options.refuse_misplaced(tuning, self._class, in_fit=True, shown="GroupMean")
         tuning = complete_tuning(self._models[0], tuning)
         models = dict(zip(self.units, self._models, strict=True))
-        fits, warnings = for_each_unit(models, lambda unit: models[unit].fit(**tuning))
+        failures = dict(self._failures)
+        skipped = failures if self.on_failure == "skip" else None
+        fits, warnings = for_each_unit(models, lambda unit: models[unit].fit(**tuning), skipped)
         results = GroupMeanResults(
             model=self,
             _fits=list(fits.values()),
             _warnings=[[message for _, message in warnings.get(unit, [])] for unit in fits],
+            _failed=_labels(failures, self.units.name),
+            _reasons=list(failures.values()),
         )
+        if failures:
+            warn(
+                f"{len(failures)} of {len(failures) + len(fits)} units cannot be fitted and "
+                f"are left out; see `failures`. {first_reason(failures)}",
+                InputWarning,
+            )
         if warnings and bdtrc(len(warnings) - 1, len(fits), _FALSE_ALARM_RATE) < 0.05:
             self._warn(warnings)
         return results
@@ -227,29 +294,67 @@ class GroupMean:
             "calendar": self._calendar,
             "models": self._models,
             "time_effects": self.time_effects,
+            "averages": self._averages,
+            "on_failure": self.on_failure,
+            "failures": (_labels(self._failures, None), list(self._failures.values())),
         }
         return persistence.reduce(self, state)
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> GroupMean:
         model = object.__new__(cls)
-        model.estimator = type(state["models"][0])
-        model.time_effects = state["time_effects"]
+        unit_class, averages = type(state["models"][0]), state.get("averages")
+        model._choose(
+            "ols" if unit_class is UnitOLS else unit_class,
+            state["time_effects"],
+            averages is not None,
+            state.get("on_failure", "raise"),
+        )
         model.units = state["units"]
         model._calendar = state["calendar"]
         model._models = state["models"]
+        model._averages = averages and Averages(*averages)
+        model._failures = dict(zip(*state.get("failures", ()), strict=True))
+        model._mark_removal(model._models)
         return model
 
+    def _mark_removal(self, models: list[Any]) -> None:
+        """Tell the units that time effects were removed, which earlier releases did not."""
+        if self.time_effects:
+            for model in models:
+                model.data.removed = "time effects"
 
-def _require_same_regressors(models: dict[Any, Any]) -> None:
+
+def _labels(failures: dict[Any, str], name: Hashable) -> pd.Index:
+    return pd.Index(list(failures), name=name, tupleize_cols=False)
+
+
+def _require_used(dropped: list[str], models: dict[Any, Any]) -> None:
+    """Refuse a column that every unit has dropped."""
+    used = {
+        name for each in models.values() for name in each.data.dummies + each.data.slope_names
+    }
+    for name in dropped:
+        if name not in used:
+            raise InputError(
+                f"{name!r} is constant within every unit that can be fitted. Remove it; each "
+                "unit has its own constant."
+            )
+
+
+def _with_same_slopes(models: dict[Any, Any], skipped: dict[Any, str] | None) -> dict[Any, Any]:
+    """The models, each of which must have every slope that another has."""
     every = dict.fromkeys(name for model in models.values() for name in model.data.slope_names)
-    for unit, model in models.items():
+
+    def check(unit: Any) -> Any:
         for name in every:
-            if name not in model.data.slope_names:
+            if name not in models[unit].data.slope_names:
                 raise InputError(
-                    f"{name!r} takes at most two values in unit {label_text(unit)}, so it has "
-                    "no slope to average there. Leave out that unit or that regressor."
+                    f"{name!r} is constant or a dummy there, so it has no slope to average."
                 )
+        return models[unit]
+
+    return for_each_unit(models, check, skipped)[0]
 
 
 persistence.CLASSES["GroupMean"] = GroupMean

@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..._base.column import Column, Sample, estimator_name
+from ..._base.column import Column
 from ..._base.estimates import Estimates
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
 from ..._errors import InputError
 from ..._inference import restrictions
-from ..._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
-from ..._inference.hypotheses import WaldTestResults, coefficient_table
+from ..._inference.diagnostics import Diagnostic, diagnostics_frame
+from ..._inference.hypotheses import WaldTestResults
 from ..._inference.inference import Wald
 from ..._input import options
 from ..._input.labels import label_text
 from ..._numerics.core.distributions import Student
 from ..._report import repeated_plots as plots
-from ..._report.summary import TREND_WORDS, Summary, Table, number
+from ..._report.summary import Summary
 from ..._types import Hypothesis
-from .._refitting import count_kinds
 from . import diagnostics as checks
 from . import mean_inference as mean_inference
+from . import report
 from .mean_inference import HotellingInference, PedroniTest, SpreadInference
+from .no_cointegration import PanelCointegrationTest
+from .shared_shocks import shared_covariance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,21 +71,32 @@ class GroupMeanResults(Estimates, SavedResults):
     model: Any = saved("model")
     _fits: list[Any] = saved("fits")
     _warnings: list[list[str]] = saved("warnings")
+    # The units that were left out, and why.
+    _failed: pd.Index = saved("failed", default=pd.Index([]))
+    _reasons: list[str] = saved("reasons", default=[])
 
     def __init__(self, **state: Any) -> None:
         super().__init__(**state)
         self.n_units = len(self._fits)
         self.nobs = sum(fit.nobs for fit in self._fits)
         self.df_resid = self.n_units - 1
-        self._names = self._fits[0].model.data.slope_names
+        self._units = self.model.units.drop(self._failed, errors="ignore")
+        self._data = self._fits[0].model.data
+        self._names = self._data.slope_names
+        self.model._mark_removal([fit.model for fit in self._fits])
         slopes, shifts = zip(*map(mean_inference.slopes_and_shifts, self._fits), strict=True)
-        self._slopes = np.array(slopes)
+        self._slopes, self._shifts = np.array(slopes), np.array(shifts)
         if (np.ptp(self._slopes, axis=0) <= _NO_SPREAD * np.abs(self._slopes[0])).any():
             raise InputError(
                 "Every unit has the same slope, so there is no spread to test against. Check "
                 "whether the units are copies of one another."
             )
-        self._spread = SpreadInference(self._slopes, np.array(shifts))
+        averages, mean = self.model._averages, self._slopes.mean(0)
+        shared = np.zeros((len(mean), len(mean)))
+        if averages is not None:
+            shared = shared_covariance(averages, mean, self._data.n_trend, self.df_resid)
+        self._common = list(compress(self._names, shared.diagonal() > 0))
+        self._spread = SpreadInference(self._slopes, self._shifts, shared)
         self._estimate, self._inference = self._spread.estimate, self._spread
         if not np.any(shifts):
             self._inference = Wald(self._spread.estimate, Student(self.df_resid))
@@ -120,9 +134,8 @@ class GroupMeanResults(Estimates, SavedResults):
         -------
         PedroniTest
         """
-        obstacle = mean_inference.pedroni_obstacle(self._fits)
-        if obstacle:
-            raise InputError(f"{obstacle} Use t_test.")
+        if self._pedroni_obstacle:
+            raise InputError(f"{self._pedroni_obstacle} Use t_test.")
         restriction = restrictions.parse(r_matrix, self._names)
         return PedroniTest(
             np.array(
@@ -134,14 +147,62 @@ class GroupMeanResults(Estimates, SavedResults):
         )
 
     @property
+    def _pedroni_obstacle(self) -> str | None:
+        if self.model.estimator == "ols":
+            return "Pedroni's t needs valid t-statistics, and those of OLS are not."
+        if self._common:
+            return "Pedroni's t needs independent slopes, and a common regressor's are not."
+        return mean_inference.pedroni_obstacle(self._fits)
+
+    @options.checked
+    def cointegration_test(
+        self, *, lags: int | str = "auto", n_boot: int = 999, rng: options.Seed = 0
+    ) -> PanelCointegrationTest:
+        """Test the null that no unit is cointegrated.
+
+        A rejection means that some units are cointegrated, not that all are.
+
+        Parameters
+        ----------
+        lags : int or "auto"
+            The lagged changes in every unit. "auto" is one more than AIC's median.
+        n_boot : int
+            The number of bootstrap draws.
+        rng : int, Generator or None
+            Their seed.
+
+        Returns
+        -------
+        PanelCointegrationTest
+
+        Notes
+        -----
+        The statistic is the mean of the units' Engle-Granger t-statistics, net of any dummies,
+        time effects or averages. It is the same for every estimator, and counts controls as
+        regressors. A wild bootstrap allows for dependent units and for roots below one.
+        """
+        if self.model._class._x_lag:
+            raise InputError("A predictive regression assumes no cointegration to test.")
+        datasets = [fit.model.data for fit in self._fits]
+        changes = self.model._averages.changes if self.model._averages else ()
+        return PanelCointegrationTest(
+            self._units, datasets, self.model._calendar, changes, lags, n_boot, rng
+        )
+
+    @property
+    def failures(self) -> pd.Series:
+        """The reason for each unit that ``on_failure="skip"`` left out."""
+        return pd.Series(self._reasons, self._failed, object, "failure")
+
+    @property
     def unit_results(self) -> dict[Any, Any]:
         """Each unit's own results, by its label."""
-        return dict(zip(self.model.units, self._fits, strict=True))
+        return dict(zip(self._units, self._fits, strict=True))
 
     @property
     def unit_params(self) -> pd.DataFrame:
         """The slopes, with a row for each unit."""
-        return pd.DataFrame(self._slopes, self.model.units, self._names, copy=True)
+        return pd.DataFrame(self._slopes, self._units, self._names, copy=True)
 
     def _slope_name(self, name: str | None) -> str:
         return self._names[0] if name is None else options.choice("name", name, self._names)
@@ -165,15 +226,20 @@ class GroupMeanResults(Estimates, SavedResults):
         """
         name = self._slope_name(name)
         rows = [fit.summary_frame(alpha).loc[name] for fit in self._fits]
-        frame = pd.DataFrame(rows).set_axis(self.model.units)
+        frame = pd.DataFrame(rows).set_axis(self._units)
         frame["nobs"] = [fit.nobs for fit in self._fits]
         frame["warnings"] = [" ".join(messages) for messages in self._warnings]
         frame["flagged"] = [", ".join(checks.flagged_rows(fit)) for fit in self._fits]
         return frame
 
     @cached_property
+    def _unbounded(self) -> pd.Index:
+        """The units whose 95% interval for some slope is unbounded."""
+        return self._units[[mean_inference.is_unbounded(fit) for fit in self._fits]]
+
+    @cached_property
     def _checks(self) -> list[Diagnostic]:
-        return checks.diagnose(self._fits, self.model._calendar, self.model.time_effects)
+        return checks.diagnose(self)
 
     def diagnostics(self) -> pd.DataFrame:
         """Check the assumptions of the tests. `summary` prints the rows that are flagged.
@@ -184,64 +250,14 @@ class GroupMeanResults(Estimates, SavedResults):
             The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows
             are ``dependence`` (Pesaran's CD test), ``units`` (their number), ``roots``
             (Choi's panel unit root test of the regressors), ``bias`` (a rough guide to
-            the mean's small-sample bias, in standard errors) and ``unit_checks`` (the
-            largest share of units that fail one check of their own).
+            the mean's small-sample bias, in standard errors), ``outliers`` (how far a few
+            wild slopes move the mean, in the others' standard errors) and ``unit_checks``
+            (the largest share of units that fail one check of their own, among up to 20).
         """
         return diagnostics_frame(self._checks)
 
-    def _facts(self) -> dict[str, Any]:
-        lengths = sorted({fit.nobs for fit in self._fits})
-        span = lengths[0] if len(lengths) == 1 else f"{lengths[0]} to {lengths[-1]}"
-        return {
-            "Dep. variable": self._fits[0].model.data.ynames,
-            "Sample": f"{self.n_units} units, T = {span}",
-            "Trend": TREND_WORDS[self._fits[0].model.data.trend],
-            "Time effects": "removed" if self.model.time_effects else "not removed",
-            "Inference": self._inference.label,
-        }
-
     def _column(self) -> Column:
-        data = self._fits[0].model.data
-        settings = {
-            "Units": self.n_units,
-            "Trend": TREND_WORDS[data.trend],
-            "Time effects": "removed" if self.model.time_effects else "not removed",
-            "Inference": self._inference.label,
-        }
-        estimator = f"Mean of {estimator_name(self.model.estimator)}"
-        flags = [check.name for check in self._checks if check.flagged]
-        return Column(self, estimator, data.ynames, Sample("", "", self.nobs), settings, flags)
-
-    def _spread_table(self) -> Table:
-        rows = [
-            [name, *map(number, [*np.quantile(slopes, [0, 0.5, 1]), slopes.std(ddof=1)])]
-            for name, slopes in zip(self._names, self._slopes.T, strict=True)
-        ]
-        return Table(
-            "The units' slopes", ["", "smallest", "median", "largest", "std dev"], rows
-        )
-
-    def _notes(self) -> list[str]:
-        notes = diagnostic_notes(self._checks)
-        flagged = [check.name for check in self._checks if check.flagged]
-        warnings = (
-            (label_text(unit), message)
-            for unit, messages in zip(self.model.units, self._warnings, strict=True)
-            for message in messages
-        )
-        notes += [kind.describe(self.n_units, "units") for kind in count_kinds(warnings)]
-        if mean_inference.has_unknown_roots(self._fits[0]):
-            notes.append(
-                "Each slope is at its unit's estimated root, which tends to be too low. The "
-                "p-values and intervals are widened to allow for that."
-            )
-        elif self._fits[0]._assumes_unit_roots and "roots" not in flagged:
-            notes.append(
-                "The tests assume that every root is exactly one, and fail badly otherwise. "
-                "With few units the check of the roots can miss a failure. ModifiedTAOLS "
-                "allows roots below one."
-            )
-        return notes
+        return report.column(self)
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
@@ -256,24 +272,7 @@ class GroupMeanResults(Estimates, SavedResults):
         -------
         Summary
         """
-        frame, with_t = self.summary_frame(alpha), self._inference.uses_t
-        means = coefficient_table(
-            "Mean slope, tested by the spread across units",
-            frame,
-            alpha,
-            (0.0, 1.0),
-            with_t=with_t,
-        )
-        tables, notes = [means, self._spread_table()], self._notes()
-        obstacle = mean_inference.pedroni_obstacle(self._fits)
-        if obstacle:
-            notes.append(f"{obstacle} It is not shown.")
-        else:
-            pedroni = self.pedroni_test(np.eye(len(self._names)))
-            tables.append(pedroni._table("Is the slope zero in every unit?"))
-            notes += pedroni._notes()
-        title = f"Group mean of {self.model.estimator.__name__}"
-        return Summary(title, self._facts(), tables, notes)
+        return report.summary(self, alpha)
 
     @options.checked
     def plot(
@@ -292,8 +291,9 @@ class GroupMeanResults(Estimates, SavedResults):
         -------
         Figure
         """
-        name, columns = self._slope_name(name), ["coef", "ci_lower", "ci_upper"]
-        units = self.unit_frame(name, alpha).sort_values("coef", ascending=False)
-        mean = self.summary_frame(alpha).loc[name, columns].to_numpy()
+        name = self._slope_name(name)
+        rows = [[fit.params[name], *fit.conf_int(alpha).loc[name]] for fit in self._fits]
+        units = pd.DataFrame(rows, self._units).sort_values(0, ascending=False)
+        mean = np.r_[self.params[name], self.conf_int(alpha).loc[name]]
         labels = [label_text(unit) for unit in units.index]
-        return plots.forest(ax, labels, units[columns].to_numpy(), mean, name, alpha)
+        return plots.forest(ax, labels, units.to_numpy(), mean, name, alpha)

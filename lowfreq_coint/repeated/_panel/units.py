@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -199,38 +199,52 @@ class Layout:
         return own.reindex(self.calendar[positions[0] : positions[-1] + 1])
 
 
-def for_each_unit(units: Any, function: Callable[[Any], _T]) -> tuple[dict[Any, _T], Warnings]:
+def for_each_unit(
+    units: Any, function: Callable[[Any], _T], failures: dict[Any, str] | None = None
+) -> tuple[dict[Any, _T], Warnings]:
     """Apply a function to each unit, and collect the warnings instead of issuing them.
 
-    A unit is never left out in silence, since that would change what the mean stands for.
+    A unit that fails is an error, unless there are ``failures`` to which to add it.
     """
     done: dict[Any, _T] = {}
     warnings: Warnings = {}
-    errors: dict[Any, InputError] = {}
+    reasons: dict[Any, str] = {}
     for unit in progress(units, "Units"):
         with collected_warnings() as seen, no_progress():
             try:
                 done[unit] = function(unit)
             except InputError as error:
-                errors[unit] = error
-        if seen:
+                # A warning that came before the error often has its cause.
+                before = [text for kind, text in dict.fromkeys(seen) if kind is InputWarning]
+                reasons[unit] = " ".join([*before, str(error)])
+        if seen and unit in done:
             warnings[unit] = list(dict.fromkeys(seen))
-    if not errors:
+    if not reasons:
         return done, warnings
-
-    first = next(iter(errors))
-    # A warning that came before the error often has its cause.
-    before = [text for kind, text in warnings.get(first, []) if kind is InputWarning]
-    reason = " ".join([f"In unit {label_text(first)}:", *before, str(errors[first])])
     if not done:
-        raise InputError(f"No unit can be fitted. {reason}") from errors[first]
-    names = [label_text(unit) for unit in errors]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = ["..."]
-    raise InputError(
-        f"{len(errors)} of {len(errors) + len(done)} units cannot be fitted: "
-        f"{', '.join(names)}. Mend them or leave them out. {reason}"
-    ) from errors[first]
+        raise InputError(f"No unit can be fitted. {first_reason(reasons)}")
+    if failures is None or len(done) < 2:
+        remedy = "Mend them, or pass on_failure='skip'."
+        raise InputError(
+            f"{len(reasons)} of {len(reasons) + len(done)} units cannot be fitted: "
+            f"{unit_list(reasons, _MOST_NAMED)}. "
+            f"{remedy if len(done) > 1 else 'A mean needs two.'} {first_reason(reasons)}"
+        )
+    failures |= reasons
+    return done, warnings
+
+
+def first_reason(reasons: dict[Any, str]) -> str:
+    """Why the first of some units cannot be fitted."""
+    unit, reason = next(iter(reasons.items()))
+    return f"In unit {label_text(unit)}: {reason}"
+
+
+def unit_list(units: Iterable[Any], most: int = 10) -> str:
+    """The names of some units, or of the first few."""
+    names = [label_text(unit) for unit in units]
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
 
 
 def spread_over_calendar(calendar: pd.Index, dated: list[tuple[pd.Index, Array]]) -> Array:

@@ -1,0 +1,1 @@
+"""What a panel adds to its units' own algebra."""
