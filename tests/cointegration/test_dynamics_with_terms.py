@@ -87,11 +87,11 @@ def check_cell(name, trend, dummies, controls):
     assert abs(forecast.predicted_mean["y"].iloc[-1] - results.predict(last).item()) < 0.3
 
 
-# A stride of 13 meets every estimator, trend, dummy and control. The slow run takes the rest.
+# A stride of 23 meets every estimator, trend, dummy and control. The slow run takes the rest.
 @pytest.mark.parametrize(
     "cell",
     [
-        pytest.param(cell, id="-".join(cell), marks=[pytest.mark.slow] * (k % 13 > 0))
+        pytest.param(cell, id="-".join(cell), marks=[pytest.mark.slow] * (k % 23 > 0))
         for k, cell in enumerate(CELLS)
     ],
 )

@@ -157,3 +157,13 @@ def test_days_are_counted_across_a_missing_midnight():
     days = pd.bdate_range(end="2023-04-25", periods=100, tz="Africa/Cairo")
     dates = path(dynamics(data=PAST.set_axis(days))).index
     assert list(dates.day) == [26, 27, 28, 1] and list(dates.hour) == [0, 0, 1, 0]
+
+
+def test_years_are_dates_and_so_are_the_days_of_an_unknown_calendar():
+    yearly = ALL.set_axis(range(1900, 2004))
+    with pytest.raises(lc.InputError, match="no row for"):
+        path(dynamics(data=yearly[:100]), exog=yearly[90:94])
+    daily = ALL.set_axis(pd.bdate_range("2020", periods=108).delete([5, 40, 90, 105]))
+    assert path(dynamics(data=daily[:100]), exog=daily).index.equals(daily.index[100:])
+    with pytest.raises(lc.InputError, match="long after"):
+        path(dynamics(data=daily[:80]), exog=daily[100:])

@@ -15,6 +15,10 @@ from ..._input.dates import RowNames, as_dates
 from ..._input.options import listed
 from . import new_dates
 
+# No market closes for more than this many of its usual steps.
+_LONGEST_CLOSURE = 10
+_YEARS = range(1500, 2200)
+
 
 def _named(table: Any, role: str, steps: int, layouts: list[list[str]]) -> pd.DataFrame:
     """Name columns that came by position, after the first layout that has as many."""
@@ -43,14 +47,16 @@ def _rows_by_date(
         return None
     order = np.argsort(positions, kind="stable")
     order = order[positions[order] > data.nobs]
-    if not len(order) and written.dtype.kind == "i" and len(written) == steps:
-        return None  # a count of the steps, or the row numbers of another frame
+    if not len(order) and written.dtype.kind == "i" and not written.isin(_YEARS).all():
+        return None  # not years, but a count of the steps or another frame's row numbers
     repeated = order[1:][np.diff(positions[order]) == 0]
     if len(repeated):
         raise InputError(f"{role} repeats {RowNames(written).describe(repeated[0])}. Keep one.")
     wanted = new_dates.positions_by_date(fitted, ahead)
     remedy = "Add it, or drop the dates to have the rows taken in order."
     if wanted is None:  # the calendar is not known, so the rows say what the next dates are
+        if len(order) and positions[order[0]] > data.nobs + _LONGEST_CLOSURE:
+            raise InputError(f"{role} begins long after the sample ends. Add the rows between.")
         if len(order) < steps:
             raise InputError(
                 f"{role} has {len(order)} rows after the sample, and needs {steps}."
@@ -88,7 +94,7 @@ def read_given(
         none_known = len(unknown) == table.shape[1]
         if none_known and data.row_labels is None and not isinstance(given, Mapping):
             has_names = False  # the fit's arrays had none
-        elif none_known or (isinstance(given, Mapping) and unknown):
+        elif none_known or (isinstance(given, Mapping) and {*unknown} - {data.ynames}):
             raise InputError(f"{role} has {listed(unknown)}, but the fit uses {listed(names)}.")
     if not has_names:
         table = _named(table, role, steps, layouts)
@@ -104,5 +110,8 @@ def read_given(
             )
         is_newest_first = is_labelled and new_dates.read_order(data, table)[1]
         rows = np.arange(steps)[:: -1 if is_newest_first else 1]
-    used = table.columns.isin(names)
-    return table.iloc[rows, used].reset_index(drop=True), dates
+    table = table.iloc[rows, table.columns.isin(names)].reset_index(drop=True)
+    for name, column in table.items():
+        if not column.isna().is_monotonic_increasing or column.isin([np.inf, -np.inf]).any():
+            raise InputError(f"The future of {name!r} has a hole or is infinite. Fill it in.")
+    return table, dates

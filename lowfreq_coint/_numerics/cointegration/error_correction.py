@@ -116,11 +116,6 @@ class Regression(NamedTuple):
         return np.sqrt(dot(scores, scores))
 
 
-def all_roots(c: Array, nobs: int) -> Array:
-    """The diagonal of R."""
-    return np.concatenate([np.ones((*c.shape[:-1], 1)), 1 - c / nobs], axis=-1)
-
-
 def most_lags(nobs: int, n_series: int) -> int:
     """The most lagged changes that leave half of the rows as degrees of freedom."""
     return max(min((nobs - 4) // (2 * n_series + 1), _MOST_COLUMNS // n_series), 0)

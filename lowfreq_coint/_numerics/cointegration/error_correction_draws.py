@@ -10,7 +10,7 @@ keeps each date's variance. A draw joins one of each:
 Subtracting the bootstrap's error also removes the small-sample bias towards fast adjustment.
 For the adjustment, that error is rescaled by the ratio of the two fits' standard errors, as in
 a bootstrap of t-statistics, which allows for the error in the shocks' variance. The method is
-ours, and rests on simulation.
+ours, and rests on simulation. Every batch here has the estimate first, and then its draws.
 """
 
 from __future__ import annotations
@@ -18,7 +18,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,50 +27,50 @@ from ..core.linear import transpose
 from ..core.vector_autoregression import WildAutoregression, limit_roots, random_signs
 from ..roots.belts import MOST_EXPLOSIVE
 from .error_correction import Dynamics, Regression
-from .error_correction_sample import FirstStep, Fitted, Sample, joined
+from .error_correction_sample import BATCH_VALUES, FirstStep, Fits, Sample, joined
 
-# Values of the regressions' columns in one batch of draws: few enough to stay in the cache.
-_BATCH_VALUES = 200_000
 # The recursion takes a step for each block of dates, however few its paths. So long paths are
 # made this many at a time, if they have no more than this many values.
 _PATHS_AT_ONCE, _PATH_VALUES = 64, 20_000_000
 
 
-class Drawn(NamedTuple):
-    """An estimate and its draws."""
-
-    estimate: Array
-    draws: Array
+def less_errors(refitted: Array, errors: Array) -> Array:
+    """Subtract the bootstrap's errors from the draws, and nothing from the estimate."""
+    return refitted - np.insert(errors, 0, 0, axis=0)
 
 
 @dataclass(frozen=True)
 class Draws:
-    """The estimate at the ``point``, and a draw for each of the ``plausible`` first steps."""
+    """The equations at each of the ``steps``: the first step's estimate, and its draws."""
 
     sample: Sample
-    point: FirstStep
-    plausible: FirstStep
+    steps: FirstStep
     seed: int
 
     @cached_property
     def roots(self) -> Array:
-        """The roots at the point."""
-        return self.sample.roots(self.point.c)
+        """The estimate's roots."""
+        return self.sample.roots(self.steps.c[0])
+
+    @cached_property
+    def columns(self) -> Array:
+        """The columns of the estimate's regression."""
+        return self.sample.columns(FirstStep(self.steps.coefs[0], self.steps.c[0]))
 
     @cached_property
     def regression(self) -> Regression:
-        """The equations at the point."""
-        return self.sample.equations.fit(self.sample.columns(self.point), len(self.roots))
+        """The estimate's equations."""
+        return self.sample.equations.fit(self.columns, len(self.roots))
 
     @cached_property
-    def fitted(self) -> Fitted:
-        """What a forecast needs of the point."""
-        return self.sample.fitted(self.regression, self.point.coefs)
+    def refitted(self) -> Fits:
+        """The data's fit at each of the steps."""
+        return self.sample.refit(self.steps)
 
-    @cached_property
-    def refitted(self) -> Fitted:
-        """The data's fit at each plausible first step."""
-        return self.sample.refit(self.point, self.plausible)
+    @property
+    def slopes(self) -> Array:
+        """The relation's average slopes."""
+        return self.refitted.coefs @ self.sample.average_slopes
 
     @cached_property
     def _shocks(self) -> Array:
@@ -81,15 +80,15 @@ class Draws:
     @cached_property
     def process(self) -> WildAutoregression:
         """The fitted equations, from which the bootstrap draws."""
-        limit = 1 - MOST_EXPLOSIVE / self.sample.rows  # or the paths would overflow
+        limit = 1 - MOST_EXPLOSIVE / len(self.sample.system.y)  # or the paths would overflow
         levels = limit_roots(self.regression.dynamics.in_levels(self.roots), limit)
         return WildAutoregression(levels, self._shocks[: len(self.roots)].T)
 
     def _paths(self, shuffle: bool) -> Iterator[tuple[Array, Array]]:
         """Batches of signs, and the bootstrap's series, as (draws, k, T + 1)."""
         rng, lags = np.random.default_rng(self.seed), self.sample.equations.lags
-        z, nobs = self.sample.z(self.point.coefs), self._shocks.shape[1]
-        width, count = max(_BATCH_VALUES // (z.size * (lags + 2)), 1), len(self.plausible.c)
+        z, nobs = self.sample.z(self.steps.coefs[0]), self._shocks.shape[1]
+        width, count = max(BATCH_VALUES // (z.size * (lags + 2)), 1), len(self.steps.c) - 1
         widths = np.diff([*range(0, count, width), count])
         together = max(min(_PATHS_AT_ONCE, _PATH_VALUES // z.size) // width, 1)
         for first in progress(range(0, len(widths), together), "Error correction"):
@@ -100,74 +99,72 @@ class Draws:
             for row in range(0, len(signs), width):
                 yield signs[row : row + width], np.ascontiguousarray(paths[row : row + width])
 
-    def _bootstrap(self, shuffle: bool) -> Fitted:
-        parts, resid = [], self.regression.resid
-        has_remainder = len(resid) > len(self.roots)
+    def _bootstrap(self, shuffle: bool) -> tuple[Fits, Array]:
+        """The bootstrap's fits, and the true last values of its series."""
+        fits, ends, resid = [], [], self.regression.resid
         for signs, series in self._paths(shuffle):
-            remainder = signs * self._shocks[-1] if has_remainder else None
-            fitted = self.sample.fit_series(series, self.roots, remainder, find_jumps=shuffle)
+            ends.append(transpose(series[..., -self.sample.lags - 1 :]).copy())
+            remainder = signs * self._shocks[-1] if len(resid) > len(self.roots) else None
+            found = self.sample.fit_series(series, self.roots, remainder, find_jumps=shuffle)
             # A sign leaves the product of two shocks as it is, so the sample's covariance
             # would have no error. Weights of 0 and 2 on the dates give it the right one.
             cov = ((1 + signs[:, None]) * resid) @ resid.T / resid.shape[1]
-            parts.append(fitted._replace(dynamics=fitted.dynamics._replace(cov=cov)))
-        return joined(parts)
+            fits.append(found._replace(dynamics=found.dynamics._replace(cov=cov)))
+        return joined(fits), joined(ends)
 
     @cached_property
-    def _wild(self) -> Fitted:
+    def _wild(self) -> tuple[Fits, Array]:
         return self._bootstrap(shuffle=False)
 
     @cached_property
-    def resampled(self) -> Fitted:
-        """The bootstrap's fits, for forecasts.
+    def for_forecasts(self) -> tuple[Fits, Array]:
+        """The bootstrap, whose shocks are drawn from all dates if there are dummies.
 
-        A dummy absorbs the residuals of the few dates that determine its coefficient. A wild
-        bootstrap would keep them small, so beside dummies the shocks are drawn from all dates.
+        A dummy absorbs the residuals of the few dates that determine its coefficient, and a
+        wild bootstrap would keep those small.
         """
-        return self._bootstrap(shuffle=True) if self.sample.has_dummies else self._wild
+        return self._bootstrap(shuffle=True) if self.sample.system.extra.size else self._wild
 
     @cached_property
     def dynamics(self) -> Dynamics:
-        """The draws of the equations' coefficients."""
-        estimate = self.regression.dynamics
+        """The equations' coefficients."""
+        estimate, bootstrap = self.regression.dynamics, self._wild[0]
         # The bootstrap's remainder is pure noise, so its true coefficients are zero.
         is_series = np.arange(len(estimate.pull)) < len(self.roots)
         truth = estimate._replace(
-            constant=estimate.constant * is_series,
-            pull=estimate.pull * is_series,
-            short_run=estimate.short_run * is_series[:, None],
+            pull=estimate.pull * is_series, short_run=estimate.short_run * is_series[:, None]
         )
-        error = Dynamics(*map(np.subtract, self._wild.dynamics, truth))
-        scale = (self.refitted.pull_se / self._wild.pull_se)[:, None]
+        error = Dynamics(*map(np.subtract, bootstrap.dynamics, truth))
+        scale = (self.refitted.pull_se[1:] / bootstrap.pull_se)[:, None]
         error = error._replace(pull=scale * error.pull)
-        return Dynamics(*map(np.subtract, self.refitted.dynamics, error))
+        return Dynamics(*map(less_errors, self.refitted.dynamics, error))
 
-    def slopes(self) -> Drawn:
-        """The relation's average slopes."""
-        slopes = self.sample.average_slopes
-        return Drawn(self.fitted.coefs @ slopes, self.refitted.coefs @ slopes)
+    @property
+    def responses(self) -> tuple[Array, Array]:
+        """The equations in levels, and the impulse that opens a gap."""
+        return self.dynamics.in_levels(self.sample.roots(self.steps.c)), self.dynamics.impulse
 
-    def conditional(self) -> Drawn:
+    def conditional(self) -> Array:
         """See `Dynamics.of_y_given_x`. As in an ARDL, the deterministic terms enter freely.
 
         That moves the estimate a little if there is a trend or a dummy. The draws move with it.
         """
-        equations, slopes = self.sample.equations, self.slopes()
-        columns = self.sample.columns(self.point)[int(equations.has_constant) :].T
+        equations, drawn = self.sample.equations, self.dynamics.of_y_given_x(self.slopes)
+        columns = self.columns[int(equations.has_constant) :].T
         terms = self.sample.system.terms().basis[-len(columns) :]
         columns = columns - terms @ np.linalg.lstsq(terms, columns, rcond=None)[0]
         free = replace(equations, has_constant=False).fit(columns.T, len(self.roots))
-        estimate = free.dynamics.of_y_given_x(slopes.estimate)
-        shift = estimate - self.regression.dynamics.of_y_given_x(slopes.estimate)
-        return Drawn(estimate, self.dynamics.of_y_given_x(slopes.draws) + shift)
+        return drawn - drawn[0] + free.dynamics.of_y_given_x(self.slopes[0])
 
 
-def with_limits(estimate: Array, draws: Array, alpha: float) -> Array:
+def with_limits(values: Array, alpha: float) -> Array:
     """The estimate and the draws' central interval, along a new last axis.
 
     The limits are order statistics, which may be infinite. They reach at least to the
     estimate, which the draws' correction for bias could otherwise leave outside. A draw that
     is undefined might lie anywhere, and so counts in both tails.
     """
+    estimate, draws = values[0], values[1:]
     rank = max(int((len(draws) + 1) * alpha / 2 + 1e-9), 1)
     is_undefined = np.isnan(draws)
     lower = np.sort(np.where(is_undefined, -np.inf, draws), axis=0)[rank - 1]

@@ -10,7 +10,7 @@ regression on it. If all are known, that is the forecast of y's single equation.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,18 +18,11 @@ from .. import Array
 from ..core.linear import apply, transpose
 from ..core.terms import trend_columns
 from ..core.vector_autoregression import run_each
-from .error_correction_draws import Draws
-from .error_correction_sample import Fitted
+from .error_correction_draws import Draws, less_errors
+from .error_correction_sample import Fits
 
 # The recent variance is that of the last fifth of the sample, or of this many dates.
 _FEWEST_RECENT = 20
-
-
-class Paths(NamedTuple):
-    """Forecasts of the gap with its terms and of x, and the coefficients that then give y."""
-
-    values: Array
-    coefs: Array
 
 
 def run_given(levels: Array, past: Array, inputs: Array, cov: Array, known: Array) -> Array:
@@ -55,7 +48,7 @@ def run_given(levels: Array, past: Array, inputs: Array, cov: Array, known: Arra
     return values[..., order:, :]
 
 
-def _forecast(fitted: Fitted, roots: Array, terms: Array, known: Array) -> Array:
+def _forecast(fitted: Fits, roots: Array, terms: Array, known: Array) -> Array:
     dynamics, level = fitted.dynamics, terms @ fitted.terms
     constant = dynamics.constant[..., None, : level.shape[-1]]
     inputs = np.broadcast_to(constant, level.shape)
@@ -78,36 +71,33 @@ def _future_shocks(draws: Draws, steps: int) -> Array:
     n_fitted = sample.system.extra.shape[1] + sample.fast.shape[1]
     pool = white @ stretch @ factor.T * np.sqrt(df / max(df - n_fitted, 1))
     # Date by date, so that a longer forecast begins with the shocks of a shorter one.
-    shape = (steps, len(draws.plausible.c))
+    shape = (steps, len(draws.steps.c) - 1)
     chosen = np.random.default_rng([draws.seed, 1]).integers(2 * len(pool), size=shape).T
     return np.vstack([pool, -pool])[chosen]
 
 
-def forecasts(draws: Draws, dummies: Array, x: Array) -> tuple[Paths, Paths]:
-    """The forecast and its draws, given the future dummies, and x wherever it is not NaN."""
-    sample, point, steps = draws.sample, draws.fitted, len(x)
-    time = sample.rows + np.arange(1, steps + 1)
+def forecasts(
+    draws: Draws, dummies: Array, x: Array, controls: Callable[[Array], Array]
+) -> Array:
+    """The forecast of y and x, and then its draws, as (..., steps, k).
+
+    ``x`` is NaN where it is not known. ``controls`` gives their values along paths of x.
+    """
+    sample, refitted, steps = draws.sample, draws.refitted, len(x)
+    time = len(sample.system.y) + np.arange(1, steps + 1)
     trends = [trend_columns(time, count) for count in (sample.system.n_trend, sample.n_x_terms)]
     terms = np.hstack([trends[0], dummies, trends[1]])
     known = np.column_stack([np.full(steps, np.nan), x])
 
     # In the bootstrap, a known regressor moves from its last value as it does in the data.
-    resampled = draws.resampled
-    moved = known - terms @ point.terms - point.last[-1] + resampled.end[:, -1:]
+    bootstrap, ends = draws.for_forecasts
+    moved = known - terms @ refitted.terms[0] - refitted.last[0, -1] + ends[:, -1:]
     shocks, cov = _future_shocks(draws, steps), draws.regression.dynamics.cov
-    truth = run_given(draws.process.coefs, resampled.end, shocks, cov, moved)
-    error = _forecast(resampled, draws.roots, terms, moved) - truth
+    truth = run_given(draws.process.coefs, ends, shocks, cov, moved)
+    errors = _forecast(bootstrap, draws.roots, terms, moved) - truth
 
-    drawn = _forecast(draws.refitted, sample.roots(draws.plausible.c), terms, known) - error
-    expected = _forecast(point, draws.roots, terms, known)
-    return (
-        Paths(np.where(np.isnan(known), expected, known), point.coefs),
-        Paths(np.where(np.isnan(known), drawn, known), draws.refitted.coefs - resampled.coefs),
-    )
-
-
-def with_y_first(paths: Paths, controls: Array) -> Array:
-    """Forecasts of y and x, given the controls' values along these paths."""
-    values = paths.values.copy()
-    values[..., 0] += apply(np.concatenate([values[..., 1:], controls], axis=-1), paths.coefs)
-    return values
+    paths = less_errors(_forecast(refitted, sample.roots(draws.steps.c), terms, known), errors)
+    paths = np.where(np.isnan(known), paths, known)
+    relation = np.concatenate([paths[..., 1:], controls(paths[..., 1:])], axis=-1)
+    paths[..., 0] += apply(relation, less_errors(refitted.coefs, bootstrap.coefs))
+    return paths

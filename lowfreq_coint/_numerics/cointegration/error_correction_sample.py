@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,10 +21,10 @@ from ..core import jumps
 from ..core.linear import first_order_root, side_by_side, transpose
 from ..core.system import System
 from ..core.terms import Terms, polynomial_terms
-from .error_correction import Dynamics, Equations, Regression, all_roots
+from .error_correction import Dynamics, Equations
 
-# Values in one batch of refits.
-_BATCH_VALUES = 200_000
+# Values of the regressions' columns in one batch of draws: few enough to stay in the cache.
+BATCH_VALUES = 200_000
 # A control that is built from x is fast if what x leaves of it has a smaller root than this:
 # half way between noise, such as x times a shock, and a walk, such as a square.
 _FAST_ROOT = 0.5
@@ -39,32 +39,26 @@ class FirstStep(NamedTuple):
     c: Array
 
 
-class Fitted(NamedTuple):
-    """One fit of the equations and the terms, or a batch.
+class Fits(NamedTuple):
+    """A batch of fits, with what their forecasts need.
 
-    Attributes
-    ----------
-    last, end : (..., lags + 1, k)
-        The last values of z: as fitted, and as they are in truth, which a bootstrap knows.
-    terms : (..., m, k)
-        Each series' coefficients on the regression's deterministic terms and then on x's trend.
-    coefs : (..., p)
-        The relation's coefficients, with those of the fast controls refitted.
+    ``last`` has the last values of z, as (..., lags + 1, k). ``terms`` has each series'
+    coefficients on the regression's deterministic terms and then on x's trend, as (..., m, k).
+    ``coefs`` has the relation's coefficients, with those of the fast controls refitted.
     """
 
     dynamics: Dynamics
     pull_se: Array
     last: Array
-    end: Array
     terms: Array
     coefs: Array
 
 
-def joined(parts: Sequence[Fitted]) -> Fitted:
-    """Several batches as one."""
-    dynamics, *others = zip(*parts, strict=True)
-    together = Dynamics(*map(np.concatenate, zip(*dynamics, strict=True)))
-    return Fitted(together, *map(np.concatenate, others))
+def joined(parts: Sequence[Any]) -> Any:
+    """Several batches as one. Each is an array, or a named tuple of batches."""
+    if isinstance(parts[0], tuple):
+        return type(parts[0])(*map(joined, zip(*parts, strict=True)))
+    return np.concatenate(parts)
 
 
 def fast_directions(system: System, is_built: Array) -> Array:
@@ -78,11 +72,9 @@ def fast_directions(system: System, is_built: Array) -> Array:
     directions = np.eye(len(is_built))
     weights = Terms.of(relation[:, ~is_built]).coefficients(relation[:, is_built])
     directions[np.ix_(~is_built, is_built)] = -weights
-    is_series = np.array([len(np.unique(column)) > 2 for column in system.x_and_controls.T])
-    is_fast = np.where(
-        is_built, first_order_root(relation @ directions) < _FAST_ROOT, is_series
-    )
-    return directions[:, d:][:, is_fast[d:]]
+    is_rough = first_order_root(relation @ directions) < _FAST_ROOT
+    is_series = [len(np.unique(column)) > 2 for column in system.x_and_controls.T]
+    return directions[:, d:][:, np.where(is_built, is_rough, is_series)[d:]]
 
 
 @dataclass(frozen=True)
@@ -99,25 +91,14 @@ class Sample:
     n_x_terms: int
     lags: int
 
-    @property
-    def rows(self) -> int:
-        """T + 1."""
-        return len(self.system.y)
-
-    @property
-    def has_dummies(self) -> bool:
-        """Whether there are deterministic terms other than the trend."""
-        return bool(self.system.extra.size)
-
     @cached_property
     def equations(self) -> Equations:
         """What is fitted to the gap and the regressors."""
         system, gap_terms = self.system, self.system.terms()
         if self.fast.size:
-            gap_terms = Terms.of(
-                side_by_side(system.columns(), system.x_and_controls @ self.fast)
-            )
-        x_terms = polynomial_terms(self.rows, self.n_x_terms)
+            refitted = system.x_and_controls @ self.fast
+            gap_terms = Terms.of(side_by_side(system.columns(), refitted))
+        x_terms = polynomial_terms(len(system.y), self.n_x_terms)
         return Equations(gap_terms, x_terms, system.n_trend > 0, self.lags)
 
     @cached_property
@@ -135,126 +116,87 @@ class Sample:
         is_rounding = left[changes.shape[1] :].std(1) <= _ROUNDING * self.moves.std(0)
         return None if is_rounding.all() else left
 
-    @cached_property
-    def _parts(self) -> Array:
-        """Y and then the relation's columns, as rows."""
-        return side_by_side(self.system.y, self.system.x_and_controls).T
-
     def roots(self, c: Array) -> Array:
-        """See `all_roots`."""
-        return all_roots(c, self.rows - 1)
+        """The diagonal of R."""
+        return np.insert(1 - c / self.system.nobs, 0, 1, axis=-1)
 
     def z(self, coefs: Array) -> Array:
         """The gap and the regressors, net of their terms, as (k, T + 1)."""
-        parts, x = self._detrended
-        return np.vstack([parts[0] - coefs @ parts[1:], x])
+        gap = self.system.y - self.system.x_and_controls @ coefs
+        return self.equations.detrend(np.vstack([gap, self.system.stochastic.T]))
 
-    @cached_property
-    def _terms_by_part(self) -> Array:
-        return self.equations.gap_terms.coefficients(self._parts.T).T
+    def _terms(self, gap_terms: Array, x: Array, x_jumps: Array) -> tuple[Array, Array]:
+        """`Fits.terms`, and what the fast controls' refit adds to the coefficients."""
+        count = gap_terms.shape[-1] - self.fast.shape[1]
+        terms = np.zeros((len(gap_terms), count + self.n_x_terms, 1 + x.shape[-1]))
+        terms[:, :count, 0] = gap_terms[:, :count]
+        terms[:, :count, 1:] = x_jumps
+        terms[:, count:, 1:] = self.equations.x_terms.coefficients(x)
+        return terms, gap_terms[:, count:] @ self.fast.T
 
-    def _gap_terms(self, coefs: Array) -> Array:
-        return self._terms_by_part[0] - coefs @ self._terms_by_part[1:]
-
-    def _refitted_part(self, gap_terms: Array) -> Array:
-        """What the refit of the fast controls adds to the relation's coefficients."""
-        return gap_terms[..., gap_terms.shape[-1] - self.fast.shape[1] :] @ self.fast.T
-
-    def _remainder(self, coefs: Array, remainders: Array | None) -> Array | None:
-        if remainders is None:
-            return None
-        return (coefs + self._refitted_part(self._gap_terms(coefs))) @ remainders
+    def _data_terms(self, coefs: Array) -> tuple[Array, Array]:
+        """`Fits.terms` and `Fits.coefs` of the data, for a batch of coefficients."""
+        system, fit = self.system, self.equations.gap_terms.coefficients
+        removed = system.terms().coefficients(system.x - system.stochastic)
+        gap_terms = fit(system.y) - coefs @ fit(system.x_and_controls).T
+        terms, added = self._terms(gap_terms, system.stochastic, removed)
+        return terms, coefs + added
 
     def columns(self, step: FirstStep) -> Array:
         """`Equations.columns`, at one first step."""
-        remainder = self._remainder(step.coefs, self._remainders)
+        remainder = None
+        if self._remainders is not None:
+            remainder = self._data_terms(step.coefs[None])[1][0] @ self._remainders
         return self.equations.columns(self.z(step.coefs), self.roots(step.c), remainder)
 
-    def _terms(self, gap_terms: Array, x_jumps: Array | float, x_trend: Array) -> Array:
-        """`Fitted.terms`, from its three blocks."""
-        count, d = gap_terms.shape[-1] - self.fast.shape[1], x_trend.shape[-1]
-        terms = np.zeros((*gap_terms.shape[:-1], count + self.n_x_terms, 1 + d))
-        terms[..., :count, 0] = gap_terms[..., :count]
-        terms[..., :count, 1:] = x_jumps
-        terms[..., count:, 1:] = x_trend
-        return terms
-
-    def fitted(
-        self, regression: Regression, coefs: Array, basis: Array | None = None
-    ) -> Fitted:
-        """Complete a fit of the data's equations at these coefficients."""
-        system, gap_terms, order = self.system, self._gap_terms(coefs), self.lags + 1
-        last = np.empty((*coefs.shape[:-1], order, 1 + system.x.shape[1]))
-        parts, x = self._detrended
-        last[..., 0] = parts[0, -order:] - coefs @ parts[1:, -order:]
-        last[..., 1:] = x[:, -order:].T
-        return Fitted(
-            regression.dynamics,
-            regression.pull_se(basis),
-            last,
-            last,
-            self._terms(gap_terms, *self._x_terms),
-            coefs + self._refitted_part(gap_terms),
-        )
-
-    @cached_property
-    def _detrended(self) -> tuple[Array, Array]:
-        gap_terms, x_terms = self.equations.gap_terms, self.equations.x_terms
-        return gap_terms.detrend(self._parts), x_terms.detrend(self.system.stochastic.T)
-
-    @cached_property
-    def _x_terms(self) -> tuple[Array, Array]:
-        system = self.system
-        removed = system.terms().coefficients(system.x - system.stochastic)
-        return removed, self.equations.x_terms.coefficients(system.stochastic)
-
-    def refit(self, point: FirstStep, steps: FirstStep) -> Fitted:
-        """The data's fit at each of many first steps near the ``point``.
+    def refit(self, steps: FirstStep) -> Fits:
+        """The data's fit at each of many first steps.
 
         Every column of every fit is a combination of a few shifted series. So the fits use
         coordinates in an orthonormal basis of those, which are far fewer than the dates.
         """
-        equations, (parts, x) = self.equations, self._detrended
-        rows, p = self.rows - 1 - self.lags, len(point.coefs)
-        series = np.vstack([parts[0] - point.coefs @ parts[1:], parts[1:], x])
+        equations, rows = self.equations, self.system.nobs - self.lags
+        (terms, coefs), first_z = self._data_terms(steps.coefs), self.z(steps.coefs[0])
+        size, moved = len(first_z), steps.coefs - steps.coefs[0]
+        series = np.vstack([first_z, equations.gap_terms.detrend(self.system.x_and_controls.T)])
+
+        def z_at(values: Array, moved: Array) -> Array:
+            z = np.repeat(values[None, :size], len(moved), axis=0)
+            z[:, 0] -= np.tensordot(moved, values[size:], 1)
+            return z
+
         shifted = sliding_window_view(series, rows, axis=-1).reshape(-1, rows)
         extra = [] if self._remainders is None else [self._remainders[:, -rows:]]
-        basis, factor = np.linalg.qr(np.vstack([shifted, np.ones(rows), *extra]).T)
-        levels = factor.T[: len(shifted)].reshape(len(series), self.lags + 2, -1)
-        ones, remainders = factor.T[len(shifted)], factor.T[-p:] if extra else None
-
-        found, width = [], max(_BATCH_VALUES // max(levels.size, rows // 2), 1)
-        for first in range(0, len(steps.c), width):
-            coefs, c = (values[first : first + width] for values in steps)
-            z = np.empty((len(c), 1 + len(x), *levels.shape[1:]))
-            z[:, 0] = levels[0] - np.tensordot(coefs - point.coefs, levels[1 : 1 + p], 1)
-            z[:, 1:] = levels[1 + p :]
-            changes = z[:, :, 1:] - self.roots(c)[..., None, None] * z[:, :, :-1]
-            remainder = self._remainder(coefs, remainders)
-            columns = equations.arrange(ones, z[:, 0, -2], changes, remainder)
-            found.append(self.fitted(equations.fit(columns, z.shape[1]), coefs, basis.T))
-        return joined(found)
+        basis, factor = np.linalg.qr(np.vstack([np.ones(rows), shifted, *extra]).T)
+        ones, levels, remainders = np.split(factor.T, [1, 1 + len(shifted)])
+        levels = levels.reshape(len(series), self.lags + 2, -1)
+        dynamics, pull_se = [], []
+        width = max(BATCH_VALUES // max(levels.size, rows // 2), 1)
+        for batch in np.split(np.arange(len(moved)), range(width, len(moved), width)):
+            z, roots = z_at(levels, moved[batch]), self.roots(steps.c[batch])
+            changes = z[:, :, 1:] - roots[..., None, None] * z[:, :, :-1]
+            remainder = coefs[batch] @ remainders if extra else None
+            found = equations.fit(
+                equations.arrange(ones, z[:, 0, -2], changes, remainder), size
+            )
+            dynamics.append(found.dynamics)
+            pull_se.append(found.pull_se(basis.T))
+        last = transpose(z_at(series[:, -self.lags - 1 :], moved))
+        return Fits(joined(dynamics), joined(pull_se), last, terms, coefs)
 
     def fit_series(
         self, series: Array, roots: Array, remainder: Array | None, find_jumps: bool
-    ) -> Fitted:
+    ) -> Fits:
         """Fit a batch of the bootstrap's series, whose terms and coefficients are all zero."""
-        equations, x_jumps = self.equations, np.zeros(())
-        end = transpose(series[..., -self.lags - 1 :]).copy()
+        equations, x, x_jumps = self.equations, series[:, 1:], np.zeros(())
         if find_jumps:
-            x, terms = series[:, 1:], self.system.terms()
-            paths = jumps.find_jumps(x.reshape(-1, self.rows).T, self.system.extra, terms).paths
-            x -= paths.T.reshape(x.shape)
-            x_jumps = terms.coefficients(transpose(paths.T.reshape(x.shape)))
+            terms, columns = self.system.terms(), x.reshape(-1, x.shape[-1]).T
+            paths = jumps.find_jumps(columns, self.system.extra, terms).paths.T.reshape(x.shape)
+            x -= paths
+            x_jumps = terms.coefficients(transpose(paths))
         z = equations.detrend(series)
-        regression = equations.fit(equations.columns(z, roots, remainder), len(roots))
+        found = equations.fit(equations.columns(z, roots, remainder), len(roots))
         gap_terms = equations.gap_terms.coefficients(series[:, 0].T).T
-        x_trend = equations.x_terms.coefficients(transpose(series[:, 1:]))
-        return Fitted(
-            regression.dynamics,
-            regression.pull_se(),
-            transpose(z[..., -self.lags - 1 :]).copy(),
-            end,
-            self._terms(gap_terms, x_jumps, x_trend),
-            self._refitted_part(gap_terms),
-        )
+        terms_and_coefs = self._terms(gap_terms, transpose(x), x_jumps)
+        last = transpose(z[..., -self.lags - 1 :]).copy()
+        return Fits(found.dynamics, found.pull_se(), last, *terms_and_coefs)

@@ -13,7 +13,7 @@ from ..._base.column import Column
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
 from ..._base.prediction.built_controls import BuiltControls
-from ..._base.prediction.future_values import read_future
+from ..._base.prediction.future_values import Future
 from ..._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame, run_check
 from ..._input import options
 from ..._numerics import Array
@@ -38,17 +38,6 @@ _MOST_STEPS = 5_000
 _MOST_ROWS_SHOWN = 40
 
 
-def _horizon(nobs: int) -> int:
-    return min(nobs, _MOST_STEPS)
-
-
-def _responses(draws: Draws) -> tuple[Array, Array]:
-    """The equations in levels and the impulse: of the estimate, and then of each draw."""
-    estimate, roots = draws.regression.dynamics, draws.sample.roots(draws.plausible.c)
-    levels = [estimate.in_levels(draws.roots)[None], draws.dynamics.in_levels(roots)]
-    return np.concatenate(levels), np.vstack([estimate.impulse, draws.dynamics.impulse])
-
-
 def fit_error_correction(
     fit: CointegratingFit, lags: Any, slopes: Any, alpha: Any
 ) -> ErrorCorrectionResults:
@@ -57,22 +46,19 @@ def fit_error_correction(
     imposed = None if slopes is None else options.numbers("slopes", slopes, names)
     controls = BuiltControls(fit._data)
     draws = make_draws(fit, controls, lags, imposed, alpha)
-    average = draws.slopes()
-    estimates = draws.regression.dynamics.of_y_and_x(average.estimate)
-    drawn = draws.dynamics.of_y_and_x(average.draws)
-    horizon = _horizon(fit._data.nobs)
-    lives = half_lives(*_responses(draws), horizon)
-    half_life = with_limits(lives[0], lives[1:], alpha)
+    adjustment, short_run = draws.dynamics.of_y_and_x(draws.slopes)
+    horizon = min(fit._data.nobs, _MOST_STEPS)
+    half_life = with_limits(half_lives(*draws.responses, horizon), alpha)
     half_life[1] = min(half_life[1], horizon)  # nothing is known of a longer one
     results = ErrorCorrectionResults(
         _fit=copy(fit),  # so that the fit's remove_data leaves these results whole
         lags=draws.sample.lags,
         alpha=alpha,
         _imposed=imposed,
-        _adjustment=with_limits(estimates[0], drawn[0], alpha),
-        _short_run=with_limits(estimates[1], drawn[1], alpha),
+        _adjustment=with_limits(adjustment, alpha),
+        _short_run=with_limits(short_run, alpha),
         _half_life=half_life,
-        _conditional=with_limits(*draws.conditional(), alpha),
+        _conditional=with_limits(draws.conditional(), alpha),
     )
     results._controls, results._draws = controls, draws
     return results
@@ -128,7 +114,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
     def slopes(self) -> pd.Series:
         """The slopes that define the gap: the fit's, or those imposed."""
         names = self._fit._data.regressors
-        return pd.Series(self._draws.point.coefs[: len(names)], names, copy=True)
+        return pd.Series(self._draws.steps.coefs[0, : len(names)], names, copy=True)
 
     @property
     def adjustment(self) -> pd.DataFrame:
@@ -155,14 +141,17 @@ class ErrorCorrectionResults(Printable, SavedResults):
         follow. At the slopes of statsmodels' ``UECM``, these are its coefficients.
         """
         if self._conditional is None:  # saved before there was one
-            self._conditional = with_limits(*self._draws.conditional(), self.alpha)
+            self._conditional = with_limits(self._draws.conditional(), self.alpha)
         rows = ["gap", *(f"D.{name}" for name in self._variables[1:]), *self._lagged_terms]
         return pd.DataFrame(self._conditional, rows, _COLUMNS, copy=True)
 
     @property
     def resid(self) -> Matrix:
         """The residuals of each variable's equation, y first, after the rows that lags use."""
-        values, labels = residuals(self._draws).T, self._fit._data.row_labels
+        values, labels = (
+            residuals(self._draws, self._draws.slopes[0]).T,
+            self._fit._data.row_labels,
+        )
         if labels is None:
             return values
         return pd.DataFrame(values, labels[self.lags + 1 :], self._variables)
@@ -172,13 +161,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
         return [run_check("autocorrelation", lambda: autocorrelation(self._draws))]
 
     def diagnostics(self) -> pd.DataFrame:
-        """Check that the lags leave no autocorrelation, and if they do, name the lags to try.
-
-        Returns
-        -------
-        DataFrame
-            One row, with the columns of a regression's ``diagnostics()``.
-        """
+        """Check that the lags leave no autocorrelation, and otherwise name the lags to try."""
         return diagnostics_frame(self._checks)
 
     @property
@@ -226,13 +209,13 @@ class ErrorCorrectionResults(Printable, SavedResults):
         self._fit._data.require_own_series("forecast")
         steps = options.integer("steps", steps, 1, self._most_steps)
         given = {"exog": exog, "deterministic": deterministic, "controls": controls}
-        future = read_future(self._controls, steps, given)
+        future = Future(self._controls, steps, given)
         return ForecastResults(self._fit._data, self._draws, future, self.alpha)
 
     @property
     def _most_steps(self) -> int:
         """Each step simulates every series and control, in every draw."""
-        count, n_slopes = self._draws.plausible.coefs.shape
+        count, n_slopes = self._draws.steps.coefs.shape
         return min(_MOST_STEPS, options.MOST_CELLS // (2 * count * (1 + n_slopes)))
 
     @options.checked
@@ -251,11 +234,11 @@ class ErrorCorrectionResults(Printable, SavedResults):
         Figure
         """
         if steps is None:
-            steps = int(min(max(5 * self.half_life, 10), _horizon(self._fit._data.nobs)))
-            steps = min(steps, self._most_steps)
+            steps = int(
+                min(max(5 * self.half_life, 10), self._fit._data.nobs, self._most_steps)
+            )
         steps = options.integer("steps", steps, 1, self._most_steps)
-        paths = gap_path(*_responses(self._draws), steps)
-        limits = with_limits(paths[0], paths[1:], self.alpha)
+        limits = with_limits(gap_path(*self._draws.responses, steps), self.alpha)
         return closing_gap(ax, limits, self.half_life, self.alpha)
 
     def _column(self) -> Column:
@@ -263,7 +246,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
 
     def _facts(self) -> dict[str, Any]:
         fit, data = self._fit, self._fit._data
-        c = ", ".join(f"{value:.3g}" for value in self._draws.point.c)
+        c = ", ".join(f"{value:.3g}" for value in self._draws.steps.c[0])
         return {
             "Dep. variable": data.ynames,
             "Sample": data.sample,
@@ -274,7 +257,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
                 map(number, self.slopes)
             ),
             "Median c" if fit.c is None else "Known c": c,
-            "Draws": f"{len(self._draws.plausible.c):,}",
+            "Draws": f"{len(self._draws.steps.c) - 1:,}",
         }
 
     def _tables(self) -> list[Table]:
@@ -289,11 +272,9 @@ class ErrorCorrectionResults(Printable, SavedResults):
             table("Adjustment: the next change, for a gap of one", self.adjustment),
             Table("", ["", "observations", *limits], [life]),
         ]
-        single, short_run = self.conditional[: 1 + len(self.slopes)], self.short_run
-        title = (
-            f"Single equation: the change in {self._variables[0]}, given the same date's others"
-        )
-        tables.append(table(title, single))
+        title = f"Single equation: the change in {self._variables[0]}, given the other changes"
+        tables.append(table(title, self.conditional[: len(self._variables)]))
+        short_run = self.short_run
         if 0 < len(short_run) <= _MOST_ROWS_SHOWN:
             tables += [
                 table(f"Short run: the change in {name}", short_run.loc[name])
@@ -303,16 +284,14 @@ class ErrorCorrectionResults(Printable, SavedResults):
 
     def _closing_note(self) -> str:
         """Put the adjustments on one scale, from which the half-life can be seen to follow."""
-        shares = self._adjustment[:, 0] * np.r_[-1, self._draws.slopes().estimate]
+        shares = self._adjustment[:, 0] * np.r_[-1, self._draws.slopes[0]]
         each = zip(self._variables, shares, strict=True)
         parts = ", ".join(f"{name} {share:.2f}" for name, share in each)
         return f"The share of a gap that each variable closes in one date: {parts}."
 
     def _notes(self) -> list[str]:
-        fit, notes = (
-            self._fit,
-            diagnostic_notes([each for each in self._checks if each.flagged]),
-        )
+        fit = self._fit
+        notes = diagnostic_notes([each for each in self._checks if each.flagged])
         flagged = fit.diagnostics().query("flagged").index
         if len(flagged):
             notes.append(f"Warning: the fit's diagnostics() flag {', '.join(flagged)}.")
@@ -329,15 +308,13 @@ class ErrorCorrectionResults(Printable, SavedResults):
             notes.append("The gap is net of the stationary controls, refitted on all dates.")
         if fit.c is not None:
             notes.append("The roots are taken as known. ModifiedTAOLS can estimate them.")
-        if self._draws.point.c.any():
+        if self._draws.steps.c[0].any():
             notes.append("Where a root is below one, x(t) - root x(t-1) stands for the change.")
         if np.isinf(self._half_life[2]):
-            horizon = _horizon(fit._data.nobs)
+            horizon = min(fit._data.nobs, _MOST_STEPS)
             notes.append(f"The gap may not halve within {horizon} observations, or ever.")
         if len(self.short_run) > _MOST_ROWS_SHOWN:
-            notes.append(
-                "short_run and conditional have the coefficients on the lagged changes."
-            )
+            notes.append("short_run and conditional have the lagged changes' coefficients.")
         return notes
 
     def summary(self) -> Summary:

@@ -76,19 +76,6 @@ def _check_work(data: Data, lags: int, alpha: float) -> None:
         )
 
 
-def _sample(fit: CointegratingFit, controls: BuiltControls) -> Sample:
-    system = fit._data.system
-    # A regressor has a mean, even if the relation has none.
-    n_x_terms = max(system.n_trend, 2 if fit.drift else 1)
-    fast = fast_directions(system, controls.is_built)
-    return Sample(system, controls.moves(), fast, n_x_terms, lags=0)
-
-
-def _positions(fit: CointegratingFit) -> list[int]:
-    """Where the slopes, and then the controls' coefficients, are among the params."""
-    return [fit._names.index(name) for name in fit._data.slope_names]
-
-
 def _impose(coefs: Array, cov: Array, slopes: Array | None) -> Array:
     """Replace the slopes. The controls' coefficients move by their regression on them."""
     if slopes is None:
@@ -98,12 +85,6 @@ def _impose(coefs: Array, cov: Array, slopes: Array | None) -> Array:
     coefs = coefs + apply(response, slopes - coefs[..., :d])
     coefs[..., :d] = slopes
     return coefs
-
-
-def _point(fit: CointegratingFit, slopes: Array | None) -> FirstStep:
-    used, (params, cov) = _positions(fit), fit._inference.estimate
-    coefs = _impose(params[used], cov[used][:, used], slopes)
-    return FirstStep(coefs, fit._inference.median if fit.c is None else fit._known_c)
 
 
 def _factor(cov: Array, data: Data) -> Array:
@@ -120,24 +101,23 @@ def _factor(cov: Array, data: Data) -> Array:
     return factor @ transpose(rotation) * np.where(y @ axes < 0, -1, 1)[..., None, :]
 
 
-def _plausible(fit: CointegratingFit, slopes: Array | None, alpha: float) -> FirstStep:
-    """Draw the roots from their belts, and then the slopes around their estimate there."""
+def _first_steps(fit: CointegratingFit, slopes: Array | None, alpha: float) -> FirstStep:
+    """The estimate; then roots drawn from their belts, with slopes around their estimate."""
     count, rng, inference = _count(alpha), np.random.default_rng([_SEED, 2]), fit._inference
     if fit.c is None:
-        c = np.column_stack(
-            [belt.at_score(rng.standard_normal(count)) for belt in inference.belts]
-        )
+        c = np.column_stack([belt.at_score(rng.normal(size=count)) for belt in inference.belts])
         c = np.minimum(c, 0.95 * inference.family.largest_c)  # as the median is kept
+        c = np.vstack([inference.median, c])
         params, cov = inference.family.at(c)
     else:
-        c = np.tile(fit._known_c, (count, 1))
+        c = np.tile(fit._known_c, (1 + count, 1))
         params, cov = inference.estimate
 
-    used = _positions(fit)
+    used = [fit._names.index(name) for name in fit._data.slope_names]
     cov = cov[..., used, :][..., used]
     # Normal draws, widened so that their interval at this level is the fit's own.
     widening = inference.distribution.critical(alpha) / -ndtri(alpha / 2)
-    errors = widening * rng.standard_normal((count, len(used)))
+    errors = np.insert(widening * rng.standard_normal((count, len(used))), 0, 0, axis=0)
     coefs = params[..., used] + apply(_factor(cov, fit._data), errors)
     return FirstStep(_impose(coefs, cov, slopes), c)
 
@@ -156,10 +136,14 @@ def make_draws(
     shape = fit._data.nobs, 1 + len(fit._data.regressors)
     lags = options.integer("lags", lags, 0, error_correction.most_lags(*shape), ("aic", "bic"))
     _check_work(fit._data, 0 if isinstance(lags, str) else lags, alpha)
-    sample, point = _sample(fit, controls), _point(fit, slopes)
+    system, steps = fit._data.system, _first_steps(fit, slopes, alpha)
+    # A regressor has a mean, even if the relation has none.
+    n_x_terms = max(system.n_trend, 2 if fit.drift else 1)
+    fast = fast_directions(system, controls.is_built)
+    sample = Sample(system, controls.moves(), fast, n_x_terms, lags=0)
     if isinstance(lags, str):
         longest = replace(sample.equations, lags=error_correction.longest_search(*shape))
-        z, roots = sample.z(point.coefs), sample.roots(point.c)
+        z, roots = sample.z(steps.coefs[0]), sample.roots(steps.c[0])
         lags = error_correction.select_lags(longest, z, roots, lags)
         _check_work(fit._data, lags, alpha)
-    return Draws(replace(sample, lags=lags), point, _plausible(fit, slopes, alpha), _SEED)
+    return Draws(replace(sample, lags=lags), steps, _SEED)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..._input.data import Data
 from ..._input.dates import RowNames
 from ..._numerics import Array
 from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
-from ..._numerics.cointegration.error_correction_forecasts import forecasts, with_y_first
+from ..._numerics.cointegration.error_correction_forecasts import forecasts
 from ..._report.summary import Printable, Summary, Table, number, percent
 from ..._report.time_plots import forecast_fan
 from ..._types import Matrix
@@ -50,14 +51,14 @@ class ForecastResults(Printable):
 
     # What earlier releases did not keep: the last observations, and what was assumed.
     _past: pd.DataFrame | None = None
-    _given: tuple[str, ...] = ()
-    _regimes: tuple[str, ...] = ()
+    _assumed: tuple[str, ...] = ()
 
     def __init__(self, data: Data, draws: Draws, future: Future, alpha: float) -> None:
-        self._point, self._drawn = (
-            with_y_first(paths, future.controls(paths.values[..., 1:]))
-            for paths in forecasts(draws, future.dummies, future.x)
+        dummies, x = (
+            future.table[each].to_numpy(float) for each in (data.dummies, data.regressors)
         )
+        paths = forecasts(draws, dummies, x, future.controls)
+        self._point, self._drawn = paths[0], paths[1:]
         if not np.isfinite(self._point).all():
             raise InputError(
                 "The forecast is undefined: a control takes the log or the root of a regressor "
@@ -65,19 +66,27 @@ class ForecastResults(Printable):
                 "the regressors' paths in exog=."
             )
         self._names, self._alpha = [data.ynames, *data.regressors], alpha
-        steps, self._is_pandas = len(future.x), data.row_labels is not None
-        numbered = pd.RangeIndex(1, steps + 1, name="step")
+        self._is_pandas = data.row_labels is not None
+        numbered = pd.RangeIndex(1, len(x) + 1, name="step")
         self._dates = numbered if future.labels is None else future.labels
         self.predicted_mean = self._label(self._point, self._names)
 
-        is_given = np.isfinite(future.x[0])
-        self._given = tuple(np.array(data.regressors, object)[is_given])
-        self._regimes = tuple(future.regimes)
+        known = compress(data.regressors, np.isfinite(x[0]))
+        self._assumed = (
+            *(
+                f"{name} is taken as known, as far as it was given or lags the data."
+                for name in known
+            ),
+            *(
+                f"The last regime of {name} goes on, unless exog= ends it."
+                for name in future.regimes
+            ),
+        )
         labels = data.date_labels if data.dates is None else data.dates
-        if labels is None or labels.dtype != self._dates.dtype or future.labels is None:
+        if labels is None or future.labels is None or labels.dtype != self._dates.dtype:
             labels = pd.RangeIndex(-data.nobs, 1)
         past = pd.DataFrame(np.column_stack([data.y, data.x]), labels)
-        self._past = past.iloc[-max(_PAST_PER_STEP * steps, _FEWEST_PAST) :].copy()
+        self._past = past.tail(max(_PAST_PER_STEP * len(x), _FEWEST_PAST)).copy()
 
     def _label(self, values: Array, columns: list[str]) -> Matrix:
         if self._is_pandas:
@@ -90,6 +99,9 @@ class ForecastResults(Printable):
         remedy = "Pass it to error_correction, which then makes more draws."
         return self._alpha if alpha is None else check_alpha(alpha, smallest, remedy)
 
+    def _limits(self, alpha: float | None) -> Array:
+        return with_limits(np.vstack([self._point[None], self._drawn]), self._level(alpha))
+
     @options.checked
     def conf_int(self, alpha: float | None = None) -> Matrix:
         """Return each variable's lower limits, and then each one's upper limits.
@@ -100,7 +112,7 @@ class ForecastResults(Printable):
             One minus the level, which holds at each date on its own. By default it is
             that of ``error_correction``.
         """
-        limits = with_limits(self._point, self._drawn, self._level(alpha))
+        limits = self._limits(alpha)
         columns = [f"{end} {name}" for end in ("lower", "upper") for name in self._names]
         return self._label(np.hstack([limits[..., 1], limits[..., 2]]), columns)
 
@@ -128,10 +140,9 @@ class ForecastResults(Printable):
             future value itself, and need not be symmetric.
         """
         j = self._position(endog)
-        drawn = self._drawn[..., j]
-        mean, lower, upper = with_limits(self._point[:, j], drawn, self._level(alpha)).T
+        mean, lower, upper = self._limits(alpha)[:, j].T
+        values = np.c_[mean, np.nanstd(self._drawn[..., j] - mean, axis=0), lower, upper]
         columns = ["mean", "mean_se", "mean_ci_lower", "mean_ci_upper"]
-        values = np.column_stack([mean, np.nanstd(drawn - mean, axis=0), lower, upper])
         return pd.DataFrame(values, self._dates, columns)
 
     @options.checked
@@ -151,22 +162,18 @@ class ForecastResults(Printable):
         -------
         Figure
         """
-        j, alpha = self._position(endog), self._level(alpha)
-        ahead = with_limits(self._point[:, j], self._drawn[..., j], alpha)
-        labels, past = self._dates, np.zeros(0)
+        j, labels, past = self._position(endog), self._dates, np.zeros(0)
         if self._past is not None:
-            past = self._past[j].to_numpy()
-            is_alike = self._past.index.dtype == labels.dtype
-            labels = self._past.index.append(
-                labels if is_alike else pd.RangeIndex(len(ahead)) + 1
-            )
-        return forecast_fan(ax, labels, past, ahead, self._names[j], alpha)
+            past, index = self._past[j].to_numpy(), self._past.index
+            steps = pd.RangeIndex(1, len(labels) + 1)
+            labels = index.append(labels if index.dtype == labels.dtype else steps)
+        ahead = self._limits(alpha)[:, j]
+        return forecast_fan(ax, labels, past, ahead, self._names[j], self._level(alpha))
 
     @options.checked
     def summary(self, alpha: float | None = None) -> Summary:
         """Return the first forecasts and their intervals as a report."""
-        alpha = self._level(alpha)
-        limits = with_limits(self._point, self._drawn, alpha)[:_MOST_ROWS_SHOWN]
+        limits, alpha = self._limits(alpha)[:_MOST_ROWS_SHOWN], self._level(alpha)
         dates = [*map(RowNames(self._dates).text, range(len(limits)))]
         tables = [
             Table(
@@ -177,11 +184,7 @@ class ForecastResults(Printable):
             for name, rows in zip(self._names, limits.swapaxes(0, 1), strict=True)
         ]
         notes = ["The intervals allow for future shocks and for the error in the estimates."]
-        if self._given:
-            notes.append(f"Taken as known, where given or lagged: {', '.join(self._given)}.")
-        if self._regimes:
-            names = ", ".join(self._regimes)
-            notes.append(f"The last regime of {names} goes on. To end it, pass it in exog=.")
+        notes += self._assumed
         if len(self._dates) > len(dates):
             notes.append(f"predicted_mean and conf_int() have all {len(self._dates)} dates.")
         return Summary(f"Forecasts, with {percent(1 - alpha)} intervals", {}, tables, notes)

@@ -16,25 +16,23 @@ _LEVEL = 0.05
 _FEWEST_LAGS, _MOST_LAGS, _DATES_PER_LAG = 4, 12, 15
 
 
-def residuals(draws: Draws) -> Array:
+def residuals(draws: Draws, slopes: Array) -> Array:
     """The residuals of y's equation and of each regressor's, as rows."""
-    slopes = draws.fitted.coefs @ draws.sample.average_slopes
     return draws.regression.dynamics.mix(slopes) @ draws.regression.resid
-
-
-def _test(draws: Draws, order: int) -> tuple[float, float]:
-    """The gap's residual is tested too, since the half-life rests on it."""
-    resid = draws.regression.resid
-    regressors = draws.sample.columns(draws.point)[: -len(resid)]
-    tested = np.vstack([resid[0], residuals(draws)])
-    return error_correction.autocorrelation(tested, regressors, order)
 
 
 def autocorrelation(draws: Draws) -> Finding:
     """Flag autocorrelated residuals, and name the fewest further lags that leave none."""
-    sample, nobs = draws.sample, draws.sample.rows - 1
+    sample, nobs = draws.sample, draws.sample.system.nobs
     order = int(np.clip(nobs // _DATES_PER_LAG, _FEWEST_LAGS, _MOST_LAGS))
-    statistic, pvalue = _test(draws, order)
+
+    def test(fit: Draws) -> tuple[float, float]:
+        # The gap's residual is tested too, since the half-life rests on it.
+        resid = fit.regression.resid
+        tested = np.vstack([resid[0], residuals(fit, draws.slopes[0])])
+        return error_correction.autocorrelation(tested, fit.columns[: -len(resid)], order)
+
+    statistic, pvalue = test(draws)
     if pvalue >= _LEVEL:
         return Finding(statistic, pvalue, False, "")
 
@@ -44,7 +42,7 @@ def autocorrelation(draws: Draws) -> Finding:
         "leaves out."
     )
     for lags in range(sample.lags + 1, most + 1):
-        if _test(replace(draws, sample=replace(sample, lags=lags)), order)[1] >= _LEVEL:
+        if test(replace(draws, sample=replace(sample, lags=lags)))[1] >= _LEVEL:
             remedy = f"Try lags={lags}."
             break
     finding = "The residuals are autocorrelated, so the estimates may be biased."
