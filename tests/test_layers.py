@@ -71,7 +71,7 @@ def test_the_folders_of_the_numerics_form_no_circle():
             used = {name[1] for name in targets if name[0] == "_numerics" and len(name) > 1}
             folders.setdefault(module[1], set()).update(used - {module[1]})
     assert not folders["core"]
-    assert len([*TopologicalSorter(folders).static_order()]) == 7
+    assert len([*TopologicalSorter(folders).static_order()]) == 8
 
 
 def test_no_imports_form_a_circle():

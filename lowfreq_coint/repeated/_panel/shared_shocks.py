@@ -19,6 +19,7 @@ from ..._numerics.cointegration import comovement
 from ..._numerics.cointegration.taols import BandRegression
 from ..._numerics.core.distributions import Student
 from ..._numerics.core.system import System
+from ..._numerics.core.terms import polynomial_terms
 from ...cointegration._regression import CointegrationModel
 from .._refitting import rebuild
 from .units import spread_over_calendar
@@ -170,8 +171,6 @@ def has_room(model: RegressionModel) -> bool:
 
 def _without_loadings(data: Data, rows: Array, averages: Array) -> Array:
     """The regressors less their part in the averages, by a regression in changes."""
-    if data.n_trend:  # IM-OLS depends on the level of x, which must not take on that of y
-        averages = averages - averages[0]
     changes = np.diff(np.hstack([averages, data.extra[rows]]), axis=0)
     changes -= changes.mean(0)
     scale = np.linalg.norm(changes, axis=0).clip(1e-300)
@@ -210,6 +209,8 @@ def add_averages(
         data = models[unit].data
         rows, positions = means.shared_rows(data)
         series, added = means.series(data)[rows], averages[positions]
+        # IM-OLS depends on the level of x, which must not take on that of the averages.
+        added = polynomial_terms(len(rows), data.n_trend).remove(added)
         if changes:
             is_own = ~is_common[1 : 1 + d]
             series[:, 1 : 1 + d][:, is_own] = _without_loadings(data, rows, added)[:, is_own]
