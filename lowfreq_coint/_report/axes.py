@@ -40,6 +40,13 @@ def time_axis(labels: pd.Index) -> Array:
     return np.asarray(dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates)
 
 
+def visible_range(values: Array) -> tuple[float, float]:
+    """Axis limits that hold the finite values, so that unbounded intervals reach the edge."""
+    finite = values[np.isfinite(values)]
+    margin = 0.06 * (np.ptp(finite) or 1.0)
+    return finite.min() - margin, finite.max() + margin
+
+
 def shade_between(ax: Axes, x: Any, lower: Array, upper: Array, **style: Any) -> None:
     """Fill between two curves, wherever both are finite."""
     # Without ``where``, matplotlib 3.6 fails on numpy 1.24.0.

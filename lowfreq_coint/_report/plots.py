@@ -14,13 +14,15 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
 from .._numerics.roots.bonferroni_levels import Split
-from .axes import GUIDE, finish, get_axes, plain_text, shade_between
+from .axes import GUIDE, finish, get_axes, plain_text, shade_between, visible_range
 from .summary import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# A forest plot names at most this many units, each on a line of this height in inches.
+_MOST_NAMED, _LINE_HEIGHT = 80, 0.19
 # An explosive draw would flatten the path, so the axis stops at this multiple of its peak.
 _HIGHEST = 1.5
 
@@ -156,6 +158,50 @@ def critical_value_function(
     return finish(ax, "t-statistic, as the null value varies", "critical value")
 
 
+def _readable_range(units: Array, mean: Array) -> tuple[float, float]:
+    """Axis limits that hold the mean's interval, and nothing far beyond most units."""
+    estimates, widths = units[:, 0], np.ptp(units[:, 1:], axis=1)
+    low, middle, high = np.quantile(estimates, [0.25, 0.5, 0.75])
+    usual_width = np.median(widths[np.isfinite(widths)]) if np.isfinite(widths).any() else 0
+    near = np.abs(units - middle) <= 3 * (high - low) + 1.5 * usual_width
+    return visible_range(np.r_[units[near], mean])
+
+
+def forest(
+    ax: Axes | None, labels: list[str], units: Array, mean: Array, name: str, alpha: float
+) -> Figure:
+    """Each unit's estimate and limits, which are the columns of ``units``, and the mean's."""
+    if ax is None:
+        ax = get_axes(None)
+        height = 1.6 + _LINE_HEIGHT * min(len(units), _MOST_NAMED)
+        ax.figure.set_figheight(max(height, 3))  # type: ignore[union-attr]
+    left, right = _readable_range(units, mean)
+    estimates, lower, upper = units.clip(left, right).T
+    heights = -np.arange(len(units))
+    mean_height = -len(units) - max(0.5, 0.02 * len(units))
+
+    ax.axvline(mean[0], **GUIDE)
+    ax.hlines(heights, lower, upper, color="C0", linewidth=1.4)
+    is_shown = estimates == units[:, 0]
+    ax.plot(estimates[is_shown], heights[is_shown], "o", color="C0", markersize=4)
+    for edge, marker in ((left, "<"), (right, ">")):
+        is_cut = (lower == edge) | (upper == edge)
+        ax.plot([edge] * is_cut.sum(), heights[is_cut], marker, color="C0", ms=4, clip_on=False)
+    ax.hlines(mean_height, mean[1], mean[2], color="C3", linewidth=3)
+    ax.plot(mean[0], mean_height, "D", color="C3")
+
+    names = []
+    for label, row, shown in zip(labels, units, is_shown, strict=True):
+        remarks = [] if shown else [f"at {row[0]:.3g}"]
+        remarks += [] if np.isfinite(row).all() else ["unbounded"]
+        names.append(plain_text(f"{label} ({', '.join(remarks)})" if remarks else label))
+    named = slice(None) if len(units) <= _MOST_NAMED else slice(0)
+    ax.set_yticks([*heights[named], mean_height], [*names[named], "group mean"])
+    ax.set(xlim=(left, right), ylim=(mean_height - 1, 1))
+    ax.grid(axis="x", color="0.9")
+    return finish(ax, f"slope of {name}, with {percent(1 - alpha)} intervals", "")
+
+
 @options.checked
 def plot_intervals(
     results: Mapping[str, Any], name: str, alpha: float = 0.05, *, ax: Axes | None = None
@@ -198,8 +244,7 @@ def plot_intervals(
         j = names.index(options.choice("name", name, names))
         rows.append([np.asarray(fit.params)[j], *np.asarray(fit.conf_int(alpha))[j]])
     table, heights = np.array(rows), -np.arange(len(rows))
-    shown = table[np.isfinite(table)]
-    table = table.clip(shown.min() - 0.2 * np.ptp(shown), shown.max() + 0.2 * np.ptp(shown))
+    table = table.clip(*visible_range(table))
     ax = get_axes(ax)
     ax.hlines(heights, table[:, 1], table[:, 2], color="C0", linewidth=2)
     ax.plot(table[:, 0], heights, "o", color="C0")

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from .._input.data import Data
+from .._input.dates import as_dates
 from .._numerics import Array
-from .axes import GUIDE, finish, get_axes, plain_text, shade_between, time_axis
+from .axes import GUIDE, finish, get_axes, plain_text, shade_between, time_axis, visible_range
 from .summary import percent
 
 if TYPE_CHECKING:
@@ -113,3 +114,54 @@ def forecast_fan(
     ax.plot(time, path[:, 0], color="C0", label="forecast")
     shade_between(ax, time, path[:, 1], path[:, 2], color="C0", alpha=0.25, label=label)
     return finish(ax, "", name)
+
+
+def window_path(
+    ax: Axes | None, ends: pd.Index, estimates: Array, limits: Array, name: str, alpha: float
+) -> Figure:
+    """An estimate and its interval at each window's end. A failed window leaves a gap."""
+    time = time_axis(ends)
+    bottom, top = visible_range(np.column_stack([estimates, limits]))
+    lower, upper = limits.clip(bottom, top).T
+    label = f"{percent(1 - alpha)} pointwise interval"
+    if np.isinf(limits).any():
+        label += ", unbounded where it meets the edge"
+    ax = get_axes(ax)
+    (line,) = ax.plot(time, estimates, label="estimate")
+    color = line.get_color()
+    shade_between(ax, time, lower, upper, color=color, alpha=0.25, label=label)
+
+    # A line cannot show a window that has no fitted neighbour.
+    fitted = np.pad(np.isfinite(estimates), 1)
+    lone = fitted[1:-1] & ~fitted[:-2] & ~fitted[2:]
+    if lone.any():
+        ax.plot(time[lone], estimates[lone], ".", color=color)
+        ax.vlines(time[lone], lower[lone], upper[lone], color=color, alpha=0.4)
+    if np.isinf(limits).any():
+        ax.set_ylim(bottom, top)
+    return finish(ax, "end of the window", name)
+
+
+def break_path(
+    ax: Axes | None, path: pd.Series, critical: float, extreme: str, estimate: int | None = None
+) -> Figure:
+    """Draw a named statistic against the date of the break.
+
+    ``extreme`` is "largest" or "smallest". That value is marked, and ``critical`` is its
+    5% critical value. ``estimate`` is the position of a date that was found another way.
+    """
+    at, values = time_axis(path.index), path.to_numpy()
+    marked = [values.argmax() if extreme == "largest" else values.argmin()]
+
+    ax = get_axes(ax)
+    ax.plot(at, values, color="C0", label=path.name)
+    ax.axhline(critical, label=f"5% critical value of the {extreme} {path.name}", **GUIDE)
+    ax.plot(at[marked], values[marked], "o", color="C0")
+    if estimate is not None:
+        ax.axvline(at[estimate], color="C1", linewidth=1, label="break date")
+    if values.min() >= 0:
+        ax.set_ylim(bottom=0)
+    if as_dates(path.index) is None and path.index.dtype.kind not in "iuf":
+        named = slice(None, None, max(len(at) // 5, 1))  # one tick for each label is too many
+        ax.set_xticks(at[named], [*map(str, path.index[named])])
+    return finish(ax, "last observation before the break", f"{path.name} statistic")

@@ -13,7 +13,7 @@ import lowfreq_coint as lc
 from lowfreq_coint._numerics.core import bases
 from lowfreq_coint._numerics.core.system import System
 from lowfreq_coint._numerics.panel.delay import delay_bias
-from lowfreq_coint._report.repeated_plots import forest
+from lowfreq_coint._report.plots import forest
 
 from ..helpers import COINTEGRATING, external_data
 from .panels import factor_panel, panel

@@ -19,7 +19,7 @@ from ..._input.data import Data, prepare
 from ..._numerics.cointegration import cointegration_bootstrap, engle_granger, gregory_hansen
 from ..._numerics.cointegration.cointegration_bootstrap import NoCointegration, Ranked
 from ..._numerics.core import adf
-from ..._report import stability_plot
+from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, percent, probability
 from ..._report.verdicts import LEVELS, critical_table, verdict
 from ..._types import SeriesLike
@@ -289,7 +289,7 @@ class CointegrationTest(Printable):
                 "breaks='regime' to cointegration_test."
             )
         critical = self.critical_values["5%"]
-        return stability_plot.break_path(ax, self.t_path, critical, "smallest", self._best_fit)
+        return time_plots.break_path(ax, self.t_path, critical, "smallest", self._best_fit)
 
 
 @options.checked

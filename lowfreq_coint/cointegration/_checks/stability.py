@@ -11,7 +11,7 @@ from ..._input.data import Data
 from ..._input.labels import label_text
 from ..._numerics import Array
 from ..._numerics.cointegration import stability
-from ..._report import stability_plot
+from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
 from ..._report.verdicts import verdict
 from .._kernel.tuning import kernel_facts
@@ -160,4 +160,4 @@ class StabilityTest(_FullyModifiedTest):
         ax : Axes, optional
             Where to draw; by default a new figure.
         """
-        return stability_plot.break_path(ax, self.f_path, self._sup_critical, "largest")
+        return time_plots.break_path(ax, self.f_path, self._sup_critical, "largest")

@@ -21,7 +21,7 @@ from ..._inference.inference import Wald
 from ..._input import options
 from ..._input.labels import label_text
 from ..._numerics.core.distributions import Student
-from ..._report import repeated_plots as plots
+from ..._report import plots
 from ..._report.summary import Summary
 from ..._types import Hypothesis
 from . import diagnostics as checks

@@ -13,7 +13,7 @@ from ..._base.persistence.saved_results import SavedResults
 from ..._errors import InputError
 from ..._input import options
 from ..._numerics import Array
-from ..._report import repeated_plots as plots
+from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
 from .._refitting import count_kinds
 
@@ -245,7 +245,9 @@ class RollingResults(SavedResults):
             name = [*self.model.model.data.regressors, *self._names][0]
         j = self._names.index(options.choice("name", name, self._names))
         limits = self._limits_at(alpha)[:, j]
-        return plots.path(ax, self.model._ends, self._estimates[:, j, 0], limits, name, alpha)
+        return time_plots.window_path(
+            ax, self.model._ends, self._estimates[:, j, 0], limits, name, alpha
+        )
 
 
 def _limits_by_level(
