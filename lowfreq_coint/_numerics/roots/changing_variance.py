@@ -65,17 +65,10 @@ def _constant_variance_quantiles(
     return _simulate_quantiles(statistic, np.ones(steps), explosive, n_draws, seed)
 
 
-def shift_quantiles(
-    c: Array,
-    quantiles: Array,
-    statistic: Statistic,
-    resid: Array,
-    *,
-    explosive: bool,
-    n_draws: int,
-    seed: int,
+def quantile_shift(
+    c: Array, statistic: Statistic, resid: Array, *, explosive: bool, n_draws: int, seed: int
 ) -> Array:
-    """Add to the quantiles at each c the difference that the residuals' variance makes.
+    """The difference that the residuals' variance makes to the quantiles at each c.
 
     The statistic is simulated with and without that variance, from the same random signs.
     The difference cancels most of the error of short paths and few draws. Unless
@@ -86,5 +79,4 @@ def shift_quantiles(
     constant = _constant_variance_quantiles(
         statistic, len(volatility), explosive, n_draws, seed
     )
-    shift = interpolate_rows(stretch(c), stretch(_nodes(explosive)), changing - constant)
-    return np.sort(quantiles + shift)
+    return interpolate_rows(stretch(c), stretch(_nodes(explosive)), changing - constant)

@@ -19,7 +19,7 @@ from .belts import (
     interpolate_rows,
     simulation_scale,
 )
-from .changing_variance import shift_quantiles
+from .changing_variance import quantile_shift
 from .grid_bootstrap import (
     Resampling,
     bootstrap_quantiles,
@@ -145,16 +145,10 @@ def _limit_quantiles(
         return quantiles, TABLE_RESOLUTION
     n_draws = how.n_boot or _DEFAULT_DRAWS
     statistic = _WhiteNoiseStatistic(name, n_trend)
-    shifted = shift_quantiles(
-        table["c"],
-        quantiles,
-        statistic,
-        fit.resid,
-        explosive=explosive,
-        n_draws=n_draws,
-        seed=how.seed,
+    shift = quantile_shift(
+        table["c"], statistic, fit.resid, explosive=explosive, n_draws=n_draws, seed=how.seed
     )
-    return shifted, 1 / (n_draws + 1)
+    return np.sort(quantiles + shift), 1 / (n_draws + 1)
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,8 @@ def test_the_shift_of_a_normal_statistic_follows_its_standard_deviation():
     def statistic(paths, shocks):
         return np.sum(shocks[:, :100], axis=-1) / 10
 
-    (found,) = changing_variance.shift_quantiles(
-        np.zeros(1), SCORES[None], statistic, resid, explosive=False, n_draws=n_draws, seed=0
+    (found,) = SCORES + changing_variance.quantile_shift(
+        np.zeros(1), statistic, resid, explosive=False, n_draws=n_draws, seed=0
     )
     central, sd = np.abs(SCORES) <= 1.5, 3 / np.sqrt(5)
     # A quantile is off by its simulation error, and by half a step of the sum of signs.
