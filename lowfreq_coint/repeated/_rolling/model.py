@@ -38,13 +38,8 @@ class Rolling:
 
     Notes
     -----
-    Each row of the results is what the model gives on that window alone. Automatic
-    tuning is chosen afresh, a trend starts again from 1, and simulated tests use one
-    seed throughout. A formula is evaluated once, on the whole sample.
-
-    The intervals are pointwise. Each covers its own window's coefficient at the stated
-    level, but over many windows some will miss, and neighbours miss together because
-    they share most of their data. A path that leaves a value for a while is thus no
+    Each row of the results is what the model gives on that window alone, with one seed
+    throughout. The intervals are pointwise, so a path that leaves a value for a while is no
     proof of a break. For that, use ``stability_test()`` on the whole sample's fit.
 
     In statsmodels' ``RollingOLS``, ``expanding=True`` grows the window only until it
@@ -92,7 +87,7 @@ class Rolling:
     def fit(
         self, *, n_jobs: int | None = None, progress: bool | None = None, **tuning: Any
     ) -> RollingResults:
-        """Fit every window.
+        """Fit every window, and return `RollingResults`.
 
         A window that cannot be fitted gives NaN, and its reason is kept in ``failures``.
         The windows' warnings are issued once, with a count.
@@ -107,10 +102,6 @@ class Rolling:
             The keywords of the model's own ``fit``. `TAOLS` with a number for
             ``n_basis``, and `FMOLS` with one for ``bandwidth``, fit fixed windows in
             batches, which is much faster.
-
-        Returns
-        -------
-        RollingResults
         """
         options.refuse_misplaced(tuning, type(self.model), in_fit=True)
         is_tuned, tuning = bool(tuning), complete_tuning(self.model, tuning)
