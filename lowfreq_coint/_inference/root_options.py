@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,18 +38,10 @@ class RootOptions:
         return replace(self, lags=lags, c_map=tuple(belt.c_map for belt in belts))
 
 
-def _most_lags(nobs: int) -> int:
-    return min(adf.most_lags(nobs), options.MOST_LAGS)
-
-
-def check_lags(lags: Any, nobs: int, name: str = "lags") -> Any:
-    """Check a number of lagged changes, or a criterion."""
-    words = adf.CRITERIA if name == "lags" else ()
-    return options.integer(name, lags, 0, _most_lags(nobs), words)
-
-
-def _check_root_lags(lags: Any, nobs: int) -> Any:
-    return options.integer("lags", lags, 0, _most_lags(nobs), ("auto", *adf.CRITERIA))
+def check_lags(lags: Any, nobs: int, name: str = "lags", words: Sequence[str] = ()) -> Any:
+    """Check a number of lagged changes, a criterion, or one of some other ``words``."""
+    criteria = (*words, *adf.CRITERIA) if name == "lags" else ()
+    return options.integer(name, lags, 0, min(adf.most_lags(nobs), options.MOST_LAGS), criteria)
 
 
 def _check_map(c_map: Any) -> str | None:
@@ -90,7 +83,7 @@ def check_root_options(
     return RootOptions(
         method=method,
         n_trend=n_trend,
-        lags=tuple(_check_root_lags(one, rows - 1) for one in _one_for_each(lags, count)),
+        lags=tuple(check_lags(k, rows - 1, words=["auto"]) for k in _one_for_each(lags, count)),
         n_boot=options.integer("n_boot", n_boot, FEWEST_DRAWS, options.MOST_DRAWS),
         seed=seed,
         explosive=explosive,

@@ -53,15 +53,8 @@ class BoundedADF(Model):
     as if there were no bounds: the augmented Dickey-Fuller coefficient and t-statistic,
     and Ng and Perron's MZ-alpha, MZ-t and MSB. Small values reject.
 
-    Their null distributions depend on the distance from the first observation to each
-    bound, over the distance that a free walk would cover: ``sqrt(T)`` long-run standard
-    deviations of the changes. That ratio is estimated, and random walks are simulated
-    within the same scaled bounds. A p-value is the share of walks whose statistic is at
-    most the data's. Within tight bounds the walks look stationary too, so the tests have
-    little power there.
-
-    A moving bound that passes the series is taken to push it along. If the series instead
-    jumps with its band wherever it stood, test its distance from the band's centre.
+    A p-value is the share of simulated walks, within the same bounds, whose statistic is at
+    most the data's. Within tight bounds the walks look stationary too, so power is low.
 
     References
     ----------
@@ -78,13 +71,6 @@ class BoundedADF(Model):
     >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild")
     >>> res.lags, round(res.statistic, 2), res.pvalue > 0.05
     (16, -2.87, True)
-
-    A floor that is lowered in 1980:
-
-    >>> import numpy as np
-    >>> floor = np.where(rate.index < "1980", 0.5, 0.0)
-    >>> lc.BoundedADF(rate, lower=floor).fit(simulation="wild").pvalue > 0.05
-    True
     """
 
     _saved = ("lower", "upper")
@@ -112,19 +98,8 @@ class BoundedADF(Model):
     ) -> BoundedADF:
         """Build the model from a formula, such as ``"rate ~ 1"``, and a data frame.
 
-        Parameters
-        ----------
-        formula : str
-        data : DataFrame or dict
-        subset : array_like or slice, optional
-            The observations to use, as ``data.loc`` takes them.
-        **keywords
-            The constructor's keywords. `lower` and `upper` may name columns of `data`,
-            and an array has one value for each of its rows.
-
-        Returns
-        -------
-        BoundedADF
+        The keywords are the constructor's. `lower` and `upper` may name columns of `data`,
+        and an array has one value for each of its rows.
 
         Examples
         --------
@@ -189,9 +164,8 @@ class BoundedADF(Model):
             The order of the simulated shocks' autoregression, under "recolored" and
             "wild"; by default the lags of the long-run variance (the paper's Remark 4.6).
         n_steps : int, optional
-            The steps of a simulated path, which is the paper's n. The default and the
-            least is T, or 5,000 if T is larger. More steps come nearer to the limit as T
-            grows, and so go further from the distribution at this T.
+            The steps of a simulated path, the paper's n. The default and the least is T, or
+            5,000 if T is larger.
 
         Returns
         -------
@@ -213,11 +187,18 @@ class BoundedADF(Model):
         max_lags = check_lags(max_lags, nobs, "max_lags")
         gls = options.choice("demean", demean, ("ols", "gls")) == "gls"
         options.choice("simulation", simulation, _SIMULATIONS)
-        reselect = _check_reselect(reselect, criterion, simulation)
+        reselect = options.flag("reselect", reselect)
+        if reselect and (not criterion or simulation == "asymptotic"):
+            raise InputError(
+                "reselect=True needs a criterion, such as lags='maic', and a simulation "
+                "other than 'asymptotic'."
+            )
         n_sim = options.integer("n_sim", n_sim, FEWEST_DRAWS, options.MOST_DRAWS)
         seed = options.seed(rng)
         recolor_lags = _check_recolor_lags(recolor_lags, simulation, nobs)
-        n_steps = _check_steps(n_steps, nobs)
+        steps = min(nobs, bounded_paths.LONGEST_PATH)
+        if n_steps is not None:
+            steps = options.integer("n_steps", n_steps, steps, _MOST_STEPS)
 
         observed = Autoregressions(x, gls)
         if isinstance(lags, str):
@@ -234,9 +215,9 @@ class BoundedADF(Model):
         # A variance with fewer lags than the shocks have would misplace the bounds.
         scale_lags = free.usable_lags(max(variance_lags, colour_lags))
         root_shock_lags = free.usable_lags(root_lags)
-        volatility = np.ones(n_steps)
+        volatility = np.ones(steps)
         if simulation == "wild":
-            volatility = bounded_paths.volatility(free.fit(colour_lags).resid, nobs, n_steps)
+            volatility = bounded_paths.volatility(free.fit(colour_lags).resid, nobs, steps)
 
         results = BoundedADFResults(
             self,
@@ -269,15 +250,6 @@ class BoundedADF(Model):
         return results
 
 
-def _check_reselect(reselect: Any, criterion: str | None, simulation: str) -> bool:
-    if options.flag("reselect", reselect) and (not criterion or simulation == "asymptotic"):
-        raise InputError(
-            "reselect=True needs a criterion, such as lags='maic', and a simulation "
-            "other than 'asymptotic'."
-        )
-    return bool(reselect)
-
-
 def _check_recolor_lags(recolor_lags: Any, simulation: str, nobs: int) -> int | None:
     """The order that the options fix, or None if it is left to the data."""
     if recolor_lags is None:
@@ -289,13 +261,6 @@ def _check_recolor_lags(recolor_lags: Any, simulation: str, nobs: int) -> int | 
             f"{simulation!r} draws uncorrelated shocks."
         )
     return order
-
-
-def _check_steps(n_steps: Any, nobs: int) -> int:
-    fewest = min(nobs, bounded_paths.LONGEST_PATH)
-    if n_steps is None:
-        return fewest
-    return int(options.integer("n_steps", n_steps, fewest, _MOST_STEPS))
 
 
 def _unforced_autoregressions(x: Array, bounds: Array, gls: bool) -> Autoregressions:

@@ -14,11 +14,10 @@ from .._base.column import Column, TestRow, column_of
 from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Inference
 from .._input import options
-from .._numerics import Array
 from .._numerics.bounded import unit_root_statistics
 from .._numerics.bounded.unit_root_statistics import ADF_T, STATISTICS
 from .._report import plots
-from .._report.summary import Table, number
+from .._report.summary import Table, interval, number, percent
 from .._report.time_plots import series_within_bounds
 from .._types import Vector
 from . import _bounded_summary as report
@@ -32,6 +31,10 @@ from ._five_tests import BonferroniTest
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+# At T = 100 the default's size is about half its level, and at T = 500 it is near it
+# (study bounded_arma).
+_SHORT_SAMPLE = 300
 
 
 class BoundedADFResults(BoundedState):
@@ -52,18 +55,8 @@ class BoundedADFResults(BoundedState):
     root_lags : int
         The lags behind the root's estimate: BIC's choice up to `lags`. MAIC favours
         estimates near one, which suits a unit root test and not an interval.
-    lags : int
-        The lagged changes in the ADF regression, as given or as chosen.
-    max_lags : int
-        The most lags that a criterion tries.
-    demean : {"ols", "gls"}
-        How the series' mean is removed.
-    simulation : {"recolored", "iid", "wild", "asymptotic"}
-        How the paths under the null are simulated.
-    reselect : bool
-        Whether each simulated path selects its own lags.
-    n_sim : int
-        The number of simulated paths.
+    lags, max_lags, demean, simulation, reselect, n_sim
+        The keywords of `BoundedADF.fit`, as given or as chosen.
 
     Examples
     --------
@@ -105,12 +98,12 @@ class BoundedADFResults(BoundedState):
         ``s^2`` is `long_run_variance`, but without any jumps that moving bounds force, and
         with `recolor_lags` if those are more. A bound that moves has a value for each date.
         """
-        lower, upper = map(fixed_if_constant, self._scaled(self._bounds))
-        return self._dated(lower), self._dated(upper)
-
-    def _dated(self, bound: float | Array) -> Any:
         labels = self._data.row_labels
-        return pd.Series(bound, labels) if np.ndim(bound) and labels is not None else bound
+        lower, upper = (
+            pd.Series(bound, labels) if np.ndim(bound) and labels is not None else bound
+            for bound in map(fixed_if_constant, self._scaled(self._bounds))
+        )
+        return lower, upper
 
     @property
     def statistic(self) -> float:
@@ -154,16 +147,7 @@ class BoundedADFResults(BoundedState):
 
     @options.checked
     def bonferroni_test(self, alpha: float = 0.05) -> BonferroniTest:
-        """Reject the unit root if any of the five tests does at ``alpha / 5``.
-
-        Parameters
-        ----------
-        alpha : float
-
-        Returns
-        -------
-        BonferroniTest
-        """
+        """Reject the unit root if any of the five tests does at ``alpha / 5``."""
         return BonferroniTest(self._unit_root_pvalues[0], options.level(alpha), self.n_sim)
 
     @options.checked
@@ -183,15 +167,6 @@ class BoundedADFResults(BoundedState):
         -------
         DataFrame
             For each test: ``lower``, ``upper``, ``pvalue`` and ``pvalue_unbounded``.
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
-        >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild", n_sim=499)
-        >>> bounds = res.break_even_bounds()
-        >>> bool(bounds.loc["adf_t", "lower"] < 0)
-        True
         """
         return self._search.break_even(options.level(tolerance, "tolerance"))
 
@@ -215,20 +190,13 @@ class BoundedADFResults(BoundedState):
         DataFrame
             For each test: ``pvalue``, and the ``lower`` and ``upper`` that give it.
             A bound of the model's that moves is shown as NaN.
-
-        Examples
-        --------
-        >>> import lowfreq_coint as lc
-        >>> rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
-        >>> res = lc.BoundedADF(rate, lower=0).fit(simulation="wild", n_sim=499)
-        >>> bool(res.conservative_test(lower=(-1, 0)).loc["adf_t", "pvalue"] >= res.pvalue)
-        True
         """
         count = options.integer("n_grid", n_grid, 2, 30)
         return self._search.largest_pvalues(lower, upper, count)
 
     def _facts(self) -> dict[str, Any]:
         simulation, paths = self.simulation, str(self.n_sim)
+        scaled = self._scaled(self._bounds)
         if self.recolor_lags not in (0, self.lags):
             simulation += f", AR({self.recolor_lags})"
         if self.n_steps != self.nobs:
@@ -238,7 +206,7 @@ class BoundedADFResults(BoundedState):
             "Sample": self._data.sample,
             "Observations (T)": self._data.length,
             **report.bound_facts(self._bounds),
-            **report.scaled_facts(self._scaled(self._bounds)),
+            **({"Scaled bounds": interval(scaled, 3)} if scaled.ndim == 1 else {}),
             "Lags in the tests": f"{self.lags}, reselected" if self.reselect else self.lags,
             "Demeaning": self.demean,
             "Long-run variance": number(self.long_run_variance),
@@ -258,17 +226,15 @@ class BoundedADFResults(BoundedState):
             column_of(self),
             settings=settings,
             tests=[TestRow("unit root", self.pvalue)],
-            notes=[report.ONE_SIDED],
+            notes=["ADF-t's test of the unit root is one-sided, and the interval two-sided."],
             takes_stars=False,
         )
 
     def _tables(self, alpha: float) -> list[Table]:
-        tests = report.tests_table(self.tests, self.n_sim, alpha)
         limits = self._inference.interval(np.ones(1), alpha)
-        return [
-            tests,
-            report.root_table(self._estimate.params[0], self.root_lags, limits, alpha),
-        ]
+        header = ["", "estimate", "lags", f"{percent(1 - alpha)} interval with the bounds"]
+        root = ["root", number(self._estimate.params[0]), str(self.root_lags), interval(limits)]
+        return [report.tests_table(self.tests, self.n_sim, alpha), Table("", header, [root])]
 
     def _diagnose(self) -> list[Diagnostic]:
         return bounded_checks(self._data, self._bounds, wild=self.simulation == "wild")
@@ -277,9 +243,7 @@ class BoundedADFResults(BoundedState):
     def _rejects_too_rarely(self) -> bool:
         """Whether MAIC makes the tests conservative, and nothing in the data offsets that."""
         could_reselect = not self.reselect and self.simulation != "asymptotic"
-        if not (
-            could_reselect and self._criterion == "maic" and self.nobs < report.SHORT_SAMPLE
-        ):
+        if not could_reselect or self._criterion != "maic" or self.nobs >= _SHORT_SAMPLE:
             return False
         # Uneven shocks use up the margin even where the wild simulation allows for them.
         checks = bounded_checks(self._data, self._bounds, wild=False)
@@ -289,13 +253,22 @@ class BoundedADFResults(BoundedState):
         notes = report.null_notes(self._bounds, self.critical_values)
         notes += report.changed_conclusions(self.tests, alpha)
         if self.root_lags != self.lags:
-            notes.append(report.own_lags(self.root_lags, self.lags))
+            notes.append(
+                f"The root has {self.root_lags} lags, chosen by BIC from the tests' "
+                f"{self.lags}, because the tests' choice would bias its interval."
+            )
         if self.variance_lags < self.lags:
             notes.append(report.lag_sum_near_one(self._lag_sum, self.lags, self.variance_lags))
         if self._rejects_too_rarely:
-            notes.append(report.TRY_RESELECTING)
+            notes.append(
+                "In a sample this short, MAIC makes the tests reject too rarely. For more "
+                "power, fit with simulation='wild' and reselect=True, and read ADF-t."
+            )
         if alpha / 2 < self.pvalue <= alpha:
-            notes.append(report.interval_reaches_one(alpha))
+            notes.append(
+                "The tests are one-sided and the root's interval is two-sided, so it reaches "
+                f"one unless ADF-t rejects at {percent(alpha / 2)}."
+            )
         return notes
 
     @options.checked

@@ -8,22 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .._numerics import Array
-from .._report.summary import Table, interval, number, percent, probability
+from .._report.summary import Table, number, percent, probability
 from ._five_tests import NULL
 
 LABELS = ("ADF-alpha", "ADF-t", "MZ-alpha", "MZ-t", "MSB")
-# At T = 100 the default's size is about half its level, and at T = 500 it is near it.
-SHORT_SAMPLE = 300
-ONE_SIDED = "The unit root test is ADF-t's, and is one-sided. The root's interval is two-sided."
-TRY_RESELECTING = (
-    "In a sample this short, MAIC makes the tests reject too rarely. For more power, fit "
-    "with simulation='wild' and reselect=True, and read ADF-t."
-)
-
-
-def scaled_facts(scaled: Array) -> dict[str, Any]:
-    """Fixed bounds in the paper's scale."""
-    return {"Scaled bounds": interval(scaled, 3)} if scaled.ndim == 1 else {}
 
 
 def bound_facts(bounds: Array) -> dict[str, Any]:
@@ -55,12 +43,6 @@ def tests_table(tests: pd.DataFrame, n_sim: int, alpha: float) -> Table:
     return Table(title, ["", "statistic", "p-value", "sim. error", "p ignoring bounds"], rows)
 
 
-def root_table(root: float, lags: int, limits: Array, alpha: float) -> Table:
-    """The root's estimate and interval."""
-    header = ["", "estimate", "lags", f"{percent(1 - alpha)} interval with the bounds"]
-    return Table("", header, [["root", number(root), str(lags), interval(limits)]])
-
-
 def null_notes(bounds: Array, critical_values: dict[str, float]) -> list[str]:
     """What is tested, and when it is rejected."""
     null = NULL if np.isfinite(bounds).any() else "Null: the series has a unit root."
@@ -79,22 +61,6 @@ def changed_conclusions(tests: pd.DataFrame, alpha: float) -> list[str]:
         for verb, rejects in only_if.items()
         if rejects.any()
     ]
-
-
-def own_lags(root_lags: int, lags: int) -> str:
-    """Explain why the root's lags are not those of the tests."""
-    return (
-        f"The root has {root_lags} lags, chosen by BIC from the tests' {lags}, because the "
-        "tests' choice would bias its interval."
-    )
-
-
-def interval_reaches_one(alpha: float) -> str:
-    """Explain an interval that holds the root which ADF-t rejects."""
-    return (
-        "The tests are one-sided and the root's interval is two-sided, so it reaches one "
-        f"unless ADF-t rejects at {percent(alpha / 2)}."
-    )
 
 
 def lag_sum_near_one(lag_sum: float, lags: int, variance_lags: int) -> str:

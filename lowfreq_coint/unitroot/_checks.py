@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from .._inference.diagnostics import Diagnostic, Finding, run_check
@@ -21,62 +19,42 @@ _BURST_LEVEL = 0.005
 _SHARE_OF_ONE, _SHARE_OF_A_TENTH = 0.15, 0.35
 # A change is a spike if the one beside it undoes at least this much of it.
 _UNDONE = 2 / 3
-_USE_WILD = "Fit with simulation='wild'."
 
 
-class ShockChecks:
-    """Test the shocks to a ``series`` for a constant variance. ``data`` names its dates."""
+def _shocks(series: Array) -> Array:
+    """A shock for each date but the first."""
+    shocks = autoregressive_shocks(series[:, None])[:, 0]
+    # An outlier does most harm at the start, where the lags leave no residual. So the
+    # first changes stand in, on the residuals' scale.
+    changes = np.diff(series)
+    first = changes[: len(changes) - len(shocks)] / np.sqrt(np.mean(changes**2))
+    return np.r_[first * shocks.std(), shocks]
 
-    def __init__(self, series: Array, data: Data, remedy: str) -> None:
-        self._series, self._data, self._remedy = series, data, remedy
 
-    @cached_property
-    def _shocks(self) -> Array:
-        """One for each date but the first."""
-        shocks = autoregressive_shocks(self._series[:, None])[:, 0]
-        # An outlier does most harm at the start, where the lags leave no residual. So the
-        # first changes stand in, on the residuals' scale.
-        changes = np.diff(self._series)
-        first = changes[: len(changes) - len(shocks)] / np.sqrt(np.mean(changes**2))
-        return np.r_[first * shocks.std(), shocks]
+def shock_checks(series: Array, data: Data, remedy: str) -> list[Diagnostic]:
+    """Look for a lasting change in the shocks' variance, and for one huge shock or a burst."""
+    name, date = data.ynames, data.describe_row
+    ending = f"and a constant variance is assumed. {remedy}"
 
-    def _date(self, shock: int) -> str:
-        return self._data.describe_row(shock + 1)
-
-    def variance(self) -> Finding:
-        """A lasting change in the variance."""
-        found = variance_change(self._shocks)
-        advice = (
-            f"The shocks to {self._data.ynames} are {found.ratio:.2g} times as large from "
-            f"{self._date(found.position)} on, and a constant variance is assumed. "
-            + self._remedy
-        )
+    def variance() -> Finding:
+        found = variance_change(_shocks(series))
+        size = f"{found.ratio:.2g} times as large from {date(found.position + 1)} on"
+        advice = f"The shocks to {name} are {size}, {ending}"
         return Finding(found.statistic, found.pvalue, found.pvalue < _VARIANCE_LEVEL, advice)
 
-    def outliers(self) -> Finding:
-        """One huge shock, or a burst of them. The statistic is their share of the variance."""
-        one = largest_burst(self._shocks, 1)
-        tenth = largest_burst(self._shocks, max(len(self._shocks) // 10, 2))
+    def outliers() -> Finding:
+        shocks = _shocks(series)
+        one, run = largest_burst(shocks, 1), largest_burst(shocks, max(len(shocks) // 10, 2))
         is_one = one.pvalue < _BURST_LEVEL and one.share > _SHARE_OF_ONE
-        is_tenth = tenth.pvalue < _BURST_LEVEL and tenth.share > _SHARE_OF_A_TENTH
-        if is_tenth and not is_one:
-            found = tenth
-            subject = (
-                f"The shocks from {self._date(tenth.first)} to {self._date(tenth.last)} hold"
-            )
-        else:
-            found = one
-            subject = f"The shock at {self._date(one.first)} holds"
-        advice = (
-            f"{subject} {found.share:.0%} of the variance of all shocks to "
-            f"{self._data.ynames}, and a constant variance is assumed. {self._remedy}"
-        )
-        pvalue = min(2 * one.pvalue, 2 * tenth.pvalue, 1.0)
-        return Finding(found.share, pvalue, is_one or is_tenth, advice)
+        is_run = run.pvalue < _BURST_LEVEL and run.share > _SHARE_OF_A_TENTH
+        share, subject = one.share, f"The shock at {date(one.first + 1)} holds"
+        if is_run and not is_one:
+            share = run.share
+            subject = f"The shocks from {date(run.first + 1)} to {date(run.last + 1)} hold"
+        advice = f"{subject} {share:.0%} of the variance of all shocks to {name}, {ending}"
+        return Finding(share, min(2 * one.pvalue, 2 * run.pvalue, 1), is_one or is_run, advice)
 
-    def rows(self) -> list[Diagnostic]:
-        """Both checks."""
-        return [run_check("variance", self.variance), run_check("outliers", self.outliers)]
+    return [run_check("variance", variance), run_check("outliers", outliers)]
 
 
 def _spike(x: Array) -> int | None:
@@ -106,9 +84,10 @@ def bounded_checks(data: Data, bounds: Array, wild: bool) -> list[Diagnostic]:
     """The checks of a bounded series. With ``wild``, what that allows for is not flagged."""
     free = without_forced_moves(data.y, bounds)
     free = (free - free.mean()) / free.std()
-    seasons = find_seasons(free)
+    with np.errstate(all="ignore"):  # a series of a few values can be fitted exactly
+        seasons = find_seasons(free)
     adjusted = free - seasons.path
-    variance, outliers = ShockChecks(adjusted, data, _USE_WILD).rows()
+    variance, outliers = shock_checks(adjusted, data, "Fit with simulation='wild'.")
     spike = _spike(adjusted) if outliers.flagged else None
     if wild:
         variance = variance._replace(flagged=False, advice="")

@@ -18,7 +18,7 @@ from .._input.data import prepare
 from .._numerics.roots.half_life import NullAutoregressions
 from .._numerics.roots.root_tests import BOOTSTRAPS
 from .._types import SeriesLike
-from ._checks import ShockChecks
+from ._checks import shock_checks
 
 
 def _tails(alpha: Any) -> tuple[float, float]:
@@ -156,7 +156,7 @@ def root_interval(
     doubts = reversal_doubts(system.detrended, [data.ynames], chosen)
     doubts += map_doubts(dynamics, belt, data.ynames)
     if not chosen.robust:
-        checks = ShockChecks(system.detrended[:, 0], data, "Pass cov_type='robust'.").rows()
+        checks = shock_checks(system.detrended[:, 0], data, "Pass cov_type='robust'.")
         doubts += [check.advice for check in checks if check.flagged]
     for doubt in doubts:
         warn(doubt, ValidityWarning)

@@ -162,3 +162,10 @@ def test_the_advice_on_values_just_outside_mends_them_all(dtype, crawl):
 def test_values_far_outside_suggest_the_units():
     with pytest.raises(lc.InputError, match="check the units"):
         lc.BoundedADF(50 + walk(), 0, 1)
+
+
+@pytest.mark.filterwarnings("ignore::lowfreq_coint.InputWarning")
+@pytest.mark.parametrize("series", [np.resize([0, 1.0, 3, 2], 101), np.r_[0, np.ones(59)]])
+def test_a_series_that_defeats_a_check_still_gets_its_fit(series):
+    with collected_warnings():
+        assert len(lc.BoundedADF(series, 0).fit(0, n_sim=99).diagnostics()) == 3
