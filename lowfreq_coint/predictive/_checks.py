@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+from scipy.signal import lfilter
 
 from .._inference.diagnostics import Diagnostic
 from .._input.data import Data
-from .._numerics import Array
 from .._numerics.predictive import predictive_checks
 from .._numerics.predictive.predictive_checks import Finding, Predictors
 
@@ -43,14 +46,14 @@ def _timing(found: Finding, data: Data) -> Diagnostic:
     return _row("timing", found, advice)
 
 
-def overlap_advice(name: str, periods: int) -> str:
-    """What to do about outcomes that overlap."""
-    return (
-        f"{name} looks like overlapping sums of {periods} periods. The tests then reject too "
-        "often, and a filter makes them worse. Pass the one-period outcome to PredictiveIVX, "
-        f"with horizon={periods}. If there is none, as for a forward contract, date each "
-        f"outcome when it becomes known, and fit data.iloc[::{periods}]."
+def _overlap(found: Finding, data: Data) -> Diagnostic:
+    advice = (
+        f"{data.ynames} looks like overlapping sums of {found.shift} periods. The tests then "
+        "reject too often, and a filter makes them worse. Pass the one-period outcome to "
+        f"PredictiveIVX, with horizon={found.shift}. If there is none, as for a forward rate, "
+        f"date each outcome when it becomes known, and fit data.iloc[::{found.shift}]."
     )
+    return _row("autocorrelation", found, advice)
 
 
 def _autocorrelation(found: Finding, data: Data, ar: int, has_own_lags: bool) -> Diagnostic:
@@ -77,28 +80,20 @@ def _autocorrelation(found: Finding, data: Data, ar: int, has_own_lags: bool) ->
     return _row("autocorrelation", found, advice)
 
 
-def check_assumptions(
-    data: Data, shocks: Array, overlap: Finding, *, ar: int, robust: bool, has_own_lags: bool
-) -> list[Diagnostic]:
-    """Check the variance, the predictors' timing and the errors' autocorrelation.
-
-    ``shocks`` are what an autoregression of order ``ar`` leaves of the residuals of least
-    squares. ``robust`` says that the fit allows a changing variance.
-    """
+def check_assumptions(fit: Any, residual_ar: Sequence[float]) -> list[Diagnostic]:
+    """Check the variance, timing and autocorrelation of a fit's filtered OLS residuals."""
+    data, robust = fit._data, fit._allows_changing_variance
+    shocks = lfilter(np.r_[1.0, np.negative(residual_ar)], [1.0], fit._ols[1])
     predictors = Predictors.of(data.x.T, data.system.n_trend)
     variance = _variance(predictive_checks.changing_variance(shocks, predictors), data, robust)
-    if overlap.flagged:
+    if fit._overlap.flagged:
         # A sum moves with the predictors' later shocks, however they are dated.
-        return [
-            variance,
-            Diagnostic("timing", np.nan, np.nan, False, "Not checked: the outcomes overlap."),
-            _row("autocorrelation", overlap, overlap_advice(data.ynames, overlap.shift)),
-        ]
-    return [
-        variance,
-        _timing(predictive_checks.lagged_predictor(shocks, predictors), data),
-        _autocorrelation(predictive_checks.autocorrelation(shocks), data, ar, has_own_lags),
-    ]
+        timing = Diagnostic("timing", np.nan, np.nan, False, "Not checked: outcomes overlap.")
+        return [variance, timing, _overlap(fit._overlap, data)]
+    timing = _timing(predictive_checks.lagged_predictor(shocks, predictors), data)
+    found = predictive_checks.autocorrelation(shocks)
+    serial = _autocorrelation(found, data, len(residual_ar), bool(fit._own_lags))
+    return [variance, timing, serial]
 
 
 def check_horizon(horizon: int, nobs: int, is_bootstrapped: bool) -> Diagnostic:

@@ -8,7 +8,7 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.core.linear import Estimate
 from .._numerics.predictive import error_filter, predictive_ivx
-from ._ivx_draws import filtered_batches
+from .._numerics.predictive.fitted_design import filtered_batches
 from ._ivx_results import PredictiveIVXResults
 from ._regression import PredictiveModel, check_inference, with_warnings
 
@@ -41,17 +41,9 @@ class PredictiveIVX(PredictiveModel):
     persistent series, built by accumulating the changes in x with a root a little below
     one. That costs some power, and restores normal and chi-square tests at any root.
 
-    ============================================ ==========================
-    If                                           pass
-    ============================================ ==========================
-    the variance changes, as that of returns     ``cov_type="robust"``
-    the test is one-sided                        ``inference="bootstrap"``
-    the question is about several periods ahead  ``horizon``
-    the errors are autocorrelated                ``ar="bic"`` and bootstrap
-    ============================================ ==========================
-
-    No option mends outcomes that overlap. Pass one-period outcomes with ``horizon``, or keep
-    only rows that do not overlap.
+    Asset returns need ``cov_type="robust"``, and a one-sided test ``inference="bootstrap"``.
+    A persistent outcome, such as inflation, needs ``ar="bic"`` and the bootstrap. No option
+    mends outcomes that overlap: pass one-period ones with ``horizon``, or thin the rows.
 
     References
     ----------

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from .._base.persistence.fields import saved
@@ -21,7 +20,7 @@ from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
 from .._numerics.predictive import predictive_ivx
 from ._bootstrap import BootstrapT
-from ._checks import check_horizon
+from ._checks import check_assumptions, check_horizon
 from ._regression import PredictiveResults, QTestOptions
 from ._subsample import SubsampleTestResults, run_subsample_test
 
@@ -142,7 +141,8 @@ class PredictiveIVXResults(PredictiveResults):
 
         Predictability that comes and goes can average out over the whole sample. Picking
         the best of many windows, however, finds some by chance. This test compares the
-        most extreme window with the most extreme one of each wild bootstrap sample.
+        most extreme window with the most extreme one of each wild bootstrap sample
+        (Demetrescu, Georgiev, Rodrigues and Taylor, 2023).
 
         Parameters
         ----------
@@ -165,12 +165,6 @@ class PredictiveIVXResults(PredictiveResults):
         -----
         The statistics use the fit's instrument, `cov_type` and `ar`. The instrument and the
         residuals come from the whole sample, and each window has its own means and variance.
-
-        References
-        ----------
-        Demetrescu, M., Georgiev, I., Rodrigues, P. M. M. and Taylor, A. M. R. (2023).
-        Extensions to IVX methods of inference for return predictability. Journal of
-        Econometrics 237.
 
         Examples
         --------
@@ -211,8 +205,7 @@ class PredictiveIVXResults(PredictiveResults):
         return Diagnostic("filter", shift, np.nan, flagged, advice if flagged else "")
 
     def _diagnose(self) -> list[Diagnostic]:
-        shocks = lfilter(np.r_[1.0, np.negative(self._residual_ar)], [1.0], self._ols[1])
-        checks = self._check_shocks(shocks, self.ar)
+        checks = check_assumptions(self, self._residual_ar)
         if self.ar:
             checks.append(self._filter_check())
         if self.horizon > 1:

@@ -191,15 +191,7 @@ class OutOfSampleResults(Printable):
         """Draw the benchmark's squared errors less the model's, summed as they become known.
 
         The line rises while the model forecasts better (Welch and Goyal, 2008).
-
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
+        It is drawn on `ax` or a new figure, and the figure is returned.
         """
         name = f"cumulative squared error,\n{self._benchmark} less model"
         return time_plots.series(ax, self._model.data, {name: np.cumsum(self._gains)}, [0.0])

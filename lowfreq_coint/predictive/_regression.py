@@ -17,11 +17,7 @@ from .._inference.diagnostics import Diagnostic
 from .._inference.inference import Wald, simulation_error
 from .._inference.near_unit_root import far_from_unity
 from .._inference.restrictions import Linear
-from .._inference.root_intervals import (
-    RootIntervals,
-    interval_of_series,
-    root_table,
-)
+from .._inference.root_intervals import RootIntervals, interval_of_series, root_table
 from .._inference.root_options import is_robust
 from .._inference.union_options import UnionOptions
 from .._input import options
@@ -30,7 +26,7 @@ from .._numerics import Array
 from .._numerics.core.distributions import Student
 from .._numerics.core.linear import Estimate
 from .._numerics.predictive import predictive_checks, predictive_ivx, similar_t
-from .._numerics.predictive.fitted_design import FittedPredictive, fit_predictive
+from .._numerics.predictive.fitted_design import fit_predictive
 from .._numerics.predictive.null_process import NullProcess, OwnLag, find_own_lags, fit_null
 from .._numerics.predictive.predictive_checks import Finding
 from .._numerics.predictive.q_test import QRegression
@@ -235,17 +231,8 @@ class PredictiveResults(RegressionResults):
         -----
         The forecasts are those of least squares on an expanding window, at the fit's
         horizon, whatever its other tuning. With ``trend="ct"`` both forecasts have the trend.
-
-        Clark and West's statistic is not normal when a predictor is persistent. Its p-value
-        comes from the wild bootstrap, in which the outcome keeps any autocorrelation.
-
-        References
-        ----------
-        Campbell, J. Y. and Thompson, S. B. (2008). Predicting excess stock returns out of
-        sample: can anything beat the historical average? Review of Financial Studies 21.
-
-        Clark, T. E. and West, K. D. (2007). Approximately normal tests for equal predictive
-        accuracy in nested models. Journal of Econometrics 138.
+        Clark and West's (2007) statistic is not normal when a predictor is persistent, so its
+        p-value comes from the wild bootstrap, in which the outcome keeps any autocorrelation.
 
         Examples
         --------
@@ -258,42 +245,28 @@ class PredictiveResults(RegressionResults):
         """
         start = first_fit_length(start, self._data, self._horizon)
         n_boot = check_n_boot(self.n_boot if n_boot is None else n_boot)
-        process, notes = self._without_predictability()
-        if self._overlap.flagged:
-            doubt = (
-                f"{self._data.ynames} looks like overlapping sums, so the forecasts use "
-                "outcomes that were not yet known. diagnostics() has the remedy."
+        data, name = self._data, self._data.ynames
+        if self._own_lags:
+            process = fit_predictive(data.y, data.x, data.n_trend)
+            notes = [f"The lags of {name} count as predictors, so the others may add nothing."]
+        else:
+            process, notes = self._fitted_process(None)[0].process, []
+        if len(process.error_ar):
+            notes.append(
+                f"{name} is autocorrelated, so a persistent predictor can beat the benchmark "
+                "by chance. The p-value allows for that, and R-squared does not."
             )
-            warn(doubt, ValidityWarning)
-            notes.insert(0, f"Warning: {doubt}")
+        if self._overlap.flagged:
+            notes.append(
+                f"{name} looks like overlapping sums, so the forecasts use outcomes that were "
+                "not yet known. diagnostics() has the remedy."
+            )
+            warn(notes[-1], ValidityWarning)
         samples = process.bootstrap_batches(n_boot, options.seed(rng))
         return OutOfSampleResults(self.model, start, self._horizon, samples, notes)
 
-    def _without_predictability(self) -> tuple[FittedPredictive, list[str]]:
-        """The process under the null of `out_of_sample`, and what to say of it."""
-        data, name = self._data, self._data.ynames
-        if self._own_lags:
-            note = f"The lags of {name} count as predictors, so the others may add nothing."
-            return fit_predictive(data.y, data.x, data.n_trend), [note]
-        process = self._fitted_process(None)[0].process
-        note = (
-            f"{name} is autocorrelated, so a persistent predictor can beat the benchmark by "
-            "chance. The p-value allows for that, and R-squared does not."
-        )
-        return process, [note] if len(process.error_ar) else []
-
-    def _check_shocks(self, shocks: Array, ar: int) -> list[Diagnostic]:
-        return check_assumptions(
-            self._data,
-            shocks,
-            self._overlap,
-            ar=ar,
-            robust=self._allows_changing_variance,
-            has_own_lags=bool(self._own_lags),
-        )
-
     def _diagnose(self) -> list[Diagnostic]:
-        return self._check_shocks(self._ols[1], ar=0)
+        return check_assumptions(self, residual_ar=())
 
     def _facts(self) -> dict[str, Any]:
         facts = super()._facts() | {"Covariance": self.cov_type}

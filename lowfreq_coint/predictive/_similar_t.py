@@ -62,10 +62,6 @@ class SimilarT(PredictiveModel):
     Moreira, M. J. and Mourao, R. (2016). A critical value function approach, with an
     application to persistent time-series.
 
-    Demetrescu, M., Georgiev, I., Rodrigues, P. M. M. and Taylor, A. M. R. (2023).
-    Extensions to IVX methods of inference for return predictability. Journal of
-    Econometrics 237.
-
     Examples
     --------
     >>> import lowfreq_coint as lc
@@ -151,7 +147,7 @@ class SimilarT(PredictiveModel):
         cov_type : {"nonrobust", "robust"}
             "robust" uses White's standard error, and allows a changing variance.
         inference : {"asymptotic", "bootstrap"}
-            "bootstrap" corrects the robust test by the residual wild bootstrap, which
+            "bootstrap" corrects the robust test by the bootstrap of `PredictiveIVX`, which
             keeps each tail's level under a changing variance. Its p-values and
             intervals are the same for either `cov_type`.
         n_boot : int

@@ -12,12 +12,11 @@ from .._inference.inference import simulation_error
 from .._input import options
 from .._numerics import Array
 from .._numerics.predictive import error_filter
-from .._numerics.predictive.ivx_windows import window_statistics
-from .._numerics.predictive.predictive_ivx import moving_sums
+from .._numerics.predictive.fitted_design import filtered_batches
+from .._numerics.predictive.predictive_ivx import moving_sums, window_statistics
 from .._report.summary import Printable, Summary, Table, number, percent, probability
 from .._report.time_plots import plot_windows
 from ._bootstrap import Ranks, check_n_boot
-from ._ivx_draws import filtered_batches
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -131,16 +130,8 @@ class SubsampleTestResults(Printable):
     def plot(self, alpha: float = 0.05, *, ax: Axes | None = None) -> Figure:
         """Draw each window's statistic at its last date. The test rejects if any crosses.
 
-        Parameters
-        ----------
-        alpha : float
-            The level of the critical value, which allows for the search over windows.
-        ax : Axes, optional
-            Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
+        The critical value has the level `alpha`, and allows for the search over windows. It
+        is drawn on `ax` or a new figure, and the figure is returned.
         """
         limits = [self.critical_value(alpha)]
         if self.alternative == "two-sided" and not self._is_joint:

@@ -20,6 +20,7 @@ from .. import Array
 from ..core.adf import schwert_lags
 from ..core.linear import upper_factor
 from ..core.recursion import shrink_explosive_roots
+from ..core.system import System
 from ..core.terms import polynomial_terms
 from ..core.vector_autoregression import (
     WildAutoregression,
@@ -28,7 +29,8 @@ from ..core.vector_autoregression import (
     with_roots,
 )
 from ..roots.belts import MOST_EXPLOSIVE
-from .predictive_ivx import moving_sums
+from . import error_filter
+from .predictive_ivx import forecast_errors, moving_sums
 
 # Values of the predictors in one batch of draws: few enough to stay in the cache.
 _BATCH_VALUES = 100_000
@@ -141,6 +143,19 @@ def fit_predictive(
         y_trend=y - all_dates.detrend(y),
         x_trend=x - deviations,
     )
+
+
+def filtered_batches(
+    system: System, ar_params: Array, n_boot: int, seed: int
+) -> Iterator[tuple[Array, Array]]:
+    """Batches of y and x with zero slopes. For IVX-AR, each draw finds its own filter."""
+    process = fit_predictive(system.y, system.x, system.n_trend, error_ar=ar_params)
+    for y, x in process.bootstrap_batches(n_boot, seed):
+        if len(ar_params):
+            errors = forecast_errors(y, x)
+            residual_ar = error_filter.least_squares_coefs(errors, len(ar_params))
+            y, x, _ = error_filter.filter_regression(y, x, residual_ar)
+        yield y, x
 
 
 def _lags_and_present(x: Array, n_trend: int, order: int) -> Array:
