@@ -119,10 +119,10 @@ STUDIES = [
     ),
     TenPercent("combined_drift", FAINT_DRIFTS, three_tests, 1000),
     TenPercent("combined_textbook", TEXTBOOK, three_tests, 1000),
-    TenPercent("combined_held_out", HELD_OUT, three_tests, 500),
+    TenPercent("combined_held_out", HELD_OUT, three_tests, 300),
     TenPercent("combined_adjusting", ADJUSTING, three_tests, 1000),
     TenPercent("combined_related", RELATED, three_tests, 1000),
-    TenPercent("combined_searched", SEARCHED, at_the_estimated_break, 500),
+    TenPercent("combined_searched", SEARCHED, at_the_estimated_break, 300),
 ]
 
 

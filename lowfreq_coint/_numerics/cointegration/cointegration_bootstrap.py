@@ -41,8 +41,9 @@ _ALLOWANCE = 0.5
 # Added to the diagonal of X'X, in proportion, so that a redundant column does no harm.
 _RIDGE = 1e-12
 _MOST_LAGGED_TERMS = 200
-# The numbers in one batch of designs: few enough to stay in the cache.
-_BATCH_CELLS = 80_000
+# A batch of draws has few enough numbers to stay in the cache, unless that would leave too
+# few draws to share the recursion's overhead.
+_BATCH_CELLS, _FEWEST_IN_A_BATCH = 80_000, 25
 
 
 def rows_to_test(y: Array) -> range:
@@ -235,7 +236,7 @@ class NoCointegration:
     def bootstrap(self, n_boot: int, seed: int) -> Array:
         """The observed statistics and then `draws` of them, as (2, 1 + n_boot)."""
         rng, (n_series, rows) = np.random.default_rng(seed), self._drifts.shape
-        size = max(_BATCH_CELLS // (n_series * rows), 1)
+        size = max(_BATCH_CELLS // (n_series * rows), _FEWEST_IN_A_BATCH)
         batches = [
             self.draws(random_signs(rng, min(size, n_boot - first), rows - 1))
             for first in progress(range(0, n_boot, size), "Bootstrap")
