@@ -201,10 +201,11 @@ class Future:
 
     def controls(self, paths: Array) -> Array:
         """The controls along paths of x, as (paths, steps, controls)."""
-        data, built, by_formula = self._data, self._built, {}
+        data, built = self._data, self._built
+        by_formula: dict[str, Array] = {}
         others = self.table[[*data.dummies, *data.controls]].to_numpy(float)
         values = np.repeat(others[None, :, len(data.dummies) :], len(paths), axis=0)
-        for j in np.flatnonzero(np.isnan(values[0]).any(0)):
+        for j in np.flatnonzero(np.isnan(values[0]).any(0)).tolist():
             if self._formula_builds(data.controls[j]):
                 by_formula = by_formula or built.along(paths, self._rows, data.positions[1] + 1)
                 values[..., j] = by_formula[data.controls[j]]
