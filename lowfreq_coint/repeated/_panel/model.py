@@ -21,7 +21,7 @@ from .._refitting import complete_tuning, warn_once
 from .least_squares import UnitOLS
 from .results import GroupMeanResults
 from .shared_shocks import Averages, add_averages, remove_time_effects
-from .units import Layout, Warnings, first_reason, for_each_unit, without_footer
+from .units import Layout, first_reason, for_each_unit, without_footer
 
 # A single fit warns about this share of sound data, so some unit of a large panel will.
 _FALSE_ALARM_RATE = 0.05
@@ -57,34 +57,14 @@ class GroupMean:
 
     Notes
     -----
-    The estimate is the plain mean of the N units' slopes. Its standard error is their
-    standard deviation over the root of N, and its tests use Student's t with N - 1
-    degrees of freedom (Pesaran and Smith, 1995). They need no unit's own standard error
-    to be right, and the true slopes may differ.
-
-    Pedroni's (2001) t is the sum of the units' t-statistics over the root of N. It tests
-    that every unit has the same given slope, so it can reject when the mean is right.
-
-    Both assume independent units. Averaging also removes noise but not bias, so a bias
-    that is harmless in one unit can dominate the mean of fifty. A root below one causes
-    such a bias in every estimator that assumes a unit root. `ModifiedTAOLS` corrects each
-    slope at an estimate of the root, which is itself too low on average when the root is
-    near one. Its group-mean interval is widened on one side to allow for that.
-    `GroupMeanResults.diagnostics` checks these assumptions.
-
-    Time effects remove a shock that hits all units alike. If the true slopes differ much,
-    they also mix other units' regressors into each unit's error. Common factors have neither
-    limit, but need longer series. The averages can stand for as many factors as there are
-    series. A regressor that all units share is not averaged, and its interval also allows for
-    the error that its slopes share.
-
-    A dummy that is constant in a unit is dropped there.
+    The estimate is the plain mean of the N units' slopes, and its tests rest on their spread,
+    with N - 1 degrees of freedom (Pesaran and Smith, 1995). So the true slopes may differ.
+    Averaging removes noise but not bias, such as that of a root below one in an estimator that
+    assumes a unit root. `ModifiedTAOLS` allows for that, and `GroupMeanResults.diagnostics`
+    checks the rest. A dummy that is constant in a unit is dropped there.
 
     References
     ----------
-    Pedroni, P. (2001). Purchasing power parity tests in cointegrated panels. *Review of
-    Economics and Statistics* 83, 727-731.
-
     Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with a
     multifactor error structure. *Econometrica* 74, 967-1012.
 
@@ -230,7 +210,8 @@ class GroupMean:
             models = self._without_shared_shocks(models, skipped)
         self.units = layout.units[[unit in models for unit in layout.units]]
         self._models = list(models.values())
-        self._warn({unit: found for unit, found in warnings.items() if unit in models})
+        seen = {label_text(unit): warnings[unit] for unit in models if unit in warnings}
+        warn_once(seen, len(models), "units")
 
     def _without_shared_shocks(
         self, models: dict[Any, Any], skipped: dict[Any, str] | None
@@ -244,10 +225,6 @@ class GroupMean:
         if len(changed) == len(models):
             return changed
         return self._without_shared_shocks({unit: models[unit] for unit in changed}, skipped)
-
-    def _warn(self, warnings: Warnings) -> None:
-        seen = {label_text(unit): found for unit, found in warnings.items()}
-        warn_once(seen, len(self.units), "units")
 
     @options.checked
     def fit(self, **tuning: Any) -> GroupMeanResults:
@@ -275,7 +252,7 @@ class GroupMean:
             model=self,
             _fits=list(fits.values()),
             _warnings=[[message for _, message in warnings.get(unit, [])] for unit in fits],
-            _failed=_labels(failures, self.units.name),
+            _failed=pd.Index(list(failures), name=self.units.name),
             _reasons=list(failures.values()),
         )
         if failures:
@@ -285,7 +262,9 @@ class GroupMean:
                 InputWarning,
             )
         if warnings and bdtrc(len(warnings) - 1, len(fits), _FALSE_ALARM_RATE) < 0.05:
-            self._warn(warnings)
+            warn_once(
+                {label_text(unit): warnings[unit] for unit in warnings}, len(fits), "units"
+            )
         return results
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -296,7 +275,7 @@ class GroupMean:
             "time_effects": self.time_effects,
             "averages": self._averages,
             "on_failure": self.on_failure,
-            "failures": (_labels(self._failures, None), list(self._failures.values())),
+            "failures": (pd.Index(list(self._failures)), list(self._failures.values())),
         }
         return persistence.reduce(self, state)
 
@@ -323,10 +302,6 @@ class GroupMean:
         if self.time_effects:
             for model in models:
                 model.data.removed = "time effects"
-
-
-def _labels(failures: dict[Any, str], name: Hashable) -> pd.Index:
-    return pd.Index(list(failures), name=name, tupleize_cols=False)
 
 
 def _require_used(dropped: list[str], models: dict[Any, Any]) -> None:

@@ -36,22 +36,8 @@ def _read_unit(label: Any, data: Data, calendar: pd.Index, left_out: Collection[
 class PanelCointegrationTest(Printable):
     """The test that no unit is cointegrated. A small p-value is evidence that some are.
 
-    Attributes
-    ----------
-    statistic : float
-        The mean of the units' Engle-Granger t-statistics.
-    pvalue : float
-        From the bootstrap, and so at least ``1 / (n_boot + 1)``.
-    critical_values : dict
-        At "1%", "5%" and "10%". The statistic is below one of them exactly when the
-        p-value is below its level.
-    unit_statistics : Series
-        Each unit's own t-statistic.
-    lags : int
-        The lagged changes in every unit.
-    c : float
-        Under the null, y has the root ``1 - c / T`` in every unit.
-    n_boot : int
+    The ``statistic`` is the mean of the ``unit_statistics``, which are Engle and Granger's.
+    Under the null, y has the root ``1 - c / T`` in every unit.
     """
 
     def __init__(

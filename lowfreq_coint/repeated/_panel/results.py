@@ -160,7 +160,8 @@ class GroupMeanResults(Estimates, SavedResults):
     ) -> PanelCointegrationTest:
         """Test the null that no unit is cointegrated.
 
-        A rejection means that some units are cointegrated, not that all are.
+        A rejection means that some units are cointegrated, not that all are. The test allows
+        dependent units and roots below one, and is the same for every estimator.
 
         Parameters
         ----------
@@ -174,12 +175,8 @@ class GroupMeanResults(Estimates, SavedResults):
         Returns
         -------
         PanelCointegrationTest
-
-        Notes
-        -----
-        The statistic is the mean of the units' Engle-Granger t-statistics, net of any dummies,
-        time effects or averages. It is the same for every estimator, and counts controls as
-        regressors. A wild bootstrap allows for dependent units and for roots below one.
+            With ``statistic``, ``pvalue``, ``critical_values``, ``unit_statistics``, ``lags``
+            and ``summary()``.
         """
         if self.model._class._x_lag:
             raise InputError("A predictive regression assumes no cointegration to test.")
@@ -247,12 +244,8 @@ class GroupMeanResults(Estimates, SavedResults):
         Returns
         -------
         DataFrame
-            The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows
-            are ``dependence`` (Pesaran's CD test), ``units`` (their number), ``roots``
-            (Choi's panel unit root test of the regressors), ``bias`` (a rough guide to
-            the mean's small-sample bias, in standard errors), ``outliers`` (how far a few
-            wild slopes move the mean, in the others' standard errors) and ``unit_checks``
-            (the largest share of units that fail one check of their own, among up to 20).
+            The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows are
+            ``dependence``, ``units``, ``roots``, ``bias``, ``outliers`` and ``unit_checks``.
         """
         return diagnostics_frame(self._checks)
 
