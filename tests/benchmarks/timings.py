@@ -23,6 +23,7 @@ from lowfreq_coint.repeated import Rolling
 from lowfreq_coint.simulation import HwangValdes, MoreiraMourao, monte_carlo, size_check
 
 from ..helpers import MODELS, build
+from ..repeated.panels import factor_panel
 
 # One design times every model, although it breaks the predictive ones' assumptions.
 warnings.simplefilter("ignore", lc.ValidityWarning)
@@ -201,6 +202,22 @@ def rolling():
     return compared(rows)
 
 
+def panels():
+    def summary(n_units):
+        data, settings = (
+            factor_panel(n_units, 49),
+            {"estimator": lc.ModifiedTAOLS, "common_factors": True},
+        )
+        return lambda: (
+            lc.GroupMean.from_formula("y ~ x", data, **settings).fit(cov_type="HAC").summary()
+        )
+
+    calls = (summary(n_units) for n_units in (50, 500))
+    few, many = typical(*calls, fewest_rounds=1)
+    row = {"50 units": shown(few), "500 units": shown(many), "Growth": f"{many / few:.1f}"}
+    return pd.DataFrame([row])
+
+
 def _call(name, nobs, tuning):
     y, x = pair(nobs)
     bounds = {"lower": y.min()} if name == "BoundedADF" else {}
@@ -352,6 +369,7 @@ TABLES = {
         machine,
         peers,
         rolling,
+        panels,
         scale,
         robust,
         after_a_fit,
