@@ -15,12 +15,15 @@ from ..._numerics.core.linear import standardize
 
 USE_CONTROLS = "Pass it as controls= to ModifiedTAOLS, TAOLS or DOLS."
 _UNIT_ROOT_LEVEL = 0.10
+# An exact function shows on any subset of the rows, and the search is slow on a long series.
+_MOST_ROWS_COMPARED = 10_000
 
 
 def built_regressor(data: Data) -> str | None:
     """Advice if some regressor is built from the others. Formulas put such terms last."""
+    x = data.x[:: 1 + len(data.x) // _MOST_ROWS_COMPARED]
     for j in reversed(range(len(data.regressors))):
-        if built_from(data.x[:, j], np.delete(data.x, j, axis=1)):
+        if built_from(x[:, j], np.delete(x, j, axis=1)):
             return (
                 f"{data.regressors[j]} is built from another regressor, so it has no root of "
                 f"its own, and this fit's tests are not to be relied on. {USE_CONTROLS}"
