@@ -28,6 +28,7 @@ NEW_DEFAULTS = {
     ("plot_bonferroni", "alpha"): "None",
     ("root_interval", "lags"): "'auto'",
     ("ModifiedTAOLS.fit", "lags"): "'auto'",
+    ("error_correction", "lags"): "'aic'",
 }
 # Words in the names of the cases that simulate.
 SIMULATED = ("TAOLS", "TIV", "Bounded", "bootstrap", "robust", "critical value")

@@ -263,7 +263,7 @@ class ModifiedTAOLSResults(TAOLSResults):
         facts["Lags for the roots"] = shown(self.lags)
         if self.levels != "paper":
             facts["Levels"] = shown(self.levels)
-        if "restriction" in np.ravel(self.c_map).tolist():
+        if "restriction" in np.array(self.c_map, ndmin=1):
             facts["Map to c"] = shown(self.c_map)
         if self.root_method in BOOTSTRAPS:
             is_simulated = self.nobs <= LONGEST_BOOTSTRAP
