@@ -60,14 +60,14 @@ def _autocorrelation(found: Finding, data: Data, ar: int, has_own_lags: bool) ->
     if has_own_lags:
         remedy = (
             f"Add more lags of {data.ynames} with shift(), or leave it out of the predictors "
-            "and use ar='bic' and inference='bootstrap'."
+            "and use ar='aic' and inference='bootstrap'."
         )
     elif ar:
         remedy = f"Use ar={max(ar + 1, found.shift)} or more, and inference='bootstrap'."
     elif found.shift > 1:
         remedy = f"Use PredictiveIVX with ar={found.shift} or more, and inference='bootstrap'."
     else:
-        remedy = "Use PredictiveIVX with ar='bic' and inference='bootstrap'."
+        remedy = "Use PredictiveIVX with ar='aic' and inference='bootstrap'."
     if found.is_total:
         fault = f"autocorrelations that add up to {found.statistic:.2f} by lag {found.shift}"
     else:

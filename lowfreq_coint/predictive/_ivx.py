@@ -42,7 +42,7 @@ class PredictiveIVX(PredictiveModel):
     one. That costs some power, and restores normal and chi-square tests at any root.
 
     Asset returns need ``cov_type="robust"``, and a one-sided test ``inference="bootstrap"``.
-    A persistent outcome, such as inflation, needs ``ar="bic"`` and the bootstrap. No option
+    A persistent outcome, such as inflation, needs ``ar="aic"`` and the bootstrap. No option
     mends outcomes that overlap: pass one-period ones with ``horizon``, or thin the rows.
 
     References
@@ -63,7 +63,7 @@ class PredictiveIVX(PredictiveModel):
     >>> import lowfreq_coint as lc
     >>> data = lc.datasets.load_us_quarterly()
     >>> model = lc.PredictiveIVX.from_formula("infl ~ tbilrate + unemp", data)
-    >>> res = model.fit(ar="bic", cov_type="robust")
+    >>> res = model.fit(ar="aic", cov_type="robust")
     >>> res.wald_test("tbilrate = 0, unemp = 0").df_num
     2
     """

@@ -56,7 +56,7 @@ class PredictiveIVXResults(PredictiveResults):
     >>> import lowfreq_coint as lc
     >>> data = lc.datasets.load_us_quarterly()
     >>> model = lc.PredictiveIVX.from_formula("infl ~ unemp", data)
-    >>> model.fit(ar="bic", cov_type="robust").ar
+    >>> model.fit(ar="aic", cov_type="robust").ar
     3
     """
 

@@ -41,8 +41,8 @@ def flagged(model, **tuning):
         ({"shift": 3}, "timing", "3 periods later"),
         ({"overlap": 12}, "autocorrelation", "horizon=12"),
         ({"overlap": 2}, "autocorrelation", "horizon=2"),
-        ({"ar": 0.4}, "autocorrelation", "Use PredictiveIVX with ar='bic'"),
-        ({"ar": -0.4}, "autocorrelation", "Use PredictiveIVX with ar='bic'"),
+        ({"ar": 0.4}, "autocorrelation", "Use PredictiveIVX with ar='aic'"),
+        ({"ar": -0.4}, "autocorrelation", "Use PredictiveIVX with ar='aic'"),
     ],
 )
 def test_each_fault_names_its_remedy(model, fault, row, remedy):
