@@ -288,6 +288,14 @@ def after_a_fit():
     for name, fit in {"T = 200": short_fit, "the README's fit": readme_fit}.items():
         times = typical(fit().error_correction, lambda fit=fit: answer(fit()))
         rows.append((f"`error_correction()`, {name}", *times, "that fit"))
+    for nobs in (20_000, 40_000):
+        model = partial(lc.ModifiedTAOLS, *pair(nobs))
+        times = typical(
+            model().fit().error_correction,
+            lambda model=model: answer(model().fit()),
+            fewest_rounds=3,
+        )
+        rows.append((f"`error_correction()`, T = {nobs:,}", *times, "that fit"))
     check = partial(size_check, readme_fit(), n_reps, progress=False)
     whole, one_fit = typical(check, lambda: answer(readme_fit()), fewest_rounds=3)
     rows.append(
