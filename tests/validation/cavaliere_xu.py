@@ -7,12 +7,14 @@ import pandas as pd
 from statsmodels.tsa.adfvalues import mackinnonp
 
 import lowfreq_coint as lc
+from lowfreq_coint._errors import collected_warnings
 from lowfreq_coint._numerics.bounded.bounded_fit import Autoregressions
 from lowfreq_coint._numerics.bounded.unit_root_statistics import STATISTICS
 from lowfreq_coint._numerics.core import adf
 from lowfreq_coint.simulation import CavaliereXu
 
-from . import published
+from . import bounded_checks, published
+from .bounded_checks import five_pvalues
 from .bounded_columns import LimitColumns, published_table_2
 from .bounded_moving import BOUNDS, MovingBounds
 from .study import Study, grid
@@ -25,17 +27,12 @@ def fit(sample, n_sim=499, **tuning):
 
 
 def five_tests(sample, **tuning):
-    """The p-values of `tests`, without the cost of those that ignore the bounds."""
     return five_pvalues(fit(sample, **tuning))
 
 
 def beside_adfuller(sample):
     results = fit(sample, lags=0, n_sim=99)
     return five_pvalues(results) | {"plain adf_t": mackinnonp(results.statistic)}
-
-
-def five_pvalues(results):
-    return dict(zip(STATISTICS, results._pvalues_at([results._bounds])[0], strict=True))
 
 
 def white_noise(sample):
@@ -119,16 +116,23 @@ STUDIES = [
         None,
         3000,
     ),
+    Study(
+        "bounded_false_alarms",
+        bounds(**_FEW, nobs=_T, ar=[0, -0.5, 0.5]) + bounds(**_FEW, nobs=_T, ma=[-0.5, 0.5]),
+        bounded_checks.flags,
+        1000,
+    ),
+    *bounded_checks.STUDIES,
 ]
 
 
 def bill_rate():
     rate = lc.datasets.load_us_monthly().loc["1957-01":"2008-09", "tbill"]
     paper, model = published.BILL_RATE, lc.BoundedADF(rate, lower=0)
-    ours = pd.DataFrame(
-        {name: model.fit(simulation=name).tests["pvalue"] for name in paper.columns[2:]}
-    )
-    ours[["statistic", "no bounds"]] = model.fit().tests[["statistic", "pvalue_unbounded"]]
+    with collected_warnings():  # the paper's tests ignore the rate's changing variance
+        tests = {name: model.fit(simulation=name).tests for name in paper.columns[2:]}
+    ours = pd.DataFrame({name: table["pvalue"] for name, table in tests.items()})
+    ours[["statistic", "no bounds"]] = tests["recolored"][["statistic", "pvalue_unbounded"]]
     text = ours[paper.columns].apply(decimals) + " (" + paper.apply(decimals) + ")"
     return text.reset_index(names="test")
 
@@ -149,9 +153,10 @@ def limit_tables(columns):
     gaps = gaps_to_table_2(columns)
     gaps = gaps.assign(gap=gaps["gap"].abs(), test=gaps["method"], method=gaps["column"])
     mean_gaps = gaps.groupby(["test", "nobs", "method"], sort=False)["gap"].mean().reset_index()
-    columns = columns.assign(errors=error_names(columns), method=columns["column"])
+    columns = columns.assign(method=columns["column"])
+    columns["negative MA"] = np.where(columns["ma"] < 0, "yes", "no")
     return {
-        "limit columns": ranges(columns, ["errors", "nobs"]),
+        "limit columns": ranges(columns, ["nobs", "negative MA"]),
         "limit gaps": wide(mean_gaps, ["test", "nobs"], measure="gap"),
     }
 
@@ -171,7 +176,12 @@ def option_table(read):
             keywords="`lags=0, n_steps=300`", design=f"white noise, {tight}"
         ),
     ]
-    return wide(pd.concat(rows, ignore_index=True), ["keywords", "design"])
+    return spans(pooled(pd.concat(rows, ignore_index=True)), ["keywords", "design"])
+
+
+def pooled(table):
+    """Give the five tests one name, so that a table shows their range."""
+    return table.replace({"method": dict.fromkeys(STATISTICS, "five bounded tests")})
 
 
 def tables(read):
@@ -189,7 +199,9 @@ def tables(read):
     arma["errors"] = error_names(arma)
     tightest = beside(white, published.WHITE_NOISE).dropna(subset="size_paper")
     white["bounds"] = white["bounds"].str.split().str[0]
-    white["method"] = white["method"].replace(dict.fromkeys(STATISTICS, "five bounded tests"))
+    white = pooled(white)
+    moving_ar = read("bounded_moving_ar").assign(bounds="first row, AR 0.5")
+    moving = pooled(pd.concat([read("bounded_moving"), moving_ar], ignore_index=True))
     hardest = arma.query("ma < 0 and bounds == 'two at 0.4'")
     breaks = labelled("bounded_variance_break")
     breaks["method"] = breaks["method"].str.split().str[0]
@@ -198,15 +210,15 @@ def tables(read):
         "white noise published": wide(tightest, ["nobs", "bounds"]),
         "arma": spans(arma.assign(method=arma["errors"]), ["reselect", "nobs"]),
         "negative ma": wide(beside(hardest, published.NEGATIVE_MA), ["reselect", "nobs"]),
-        "variance break": ranges(breaks, ["nobs", "bounds", "late_sd"]),
+        "variance break": ranges(breaks, ["nobs", "late_sd"]),
         "bounded power": ranges(labelled("bounded_power"), ["bounds"], "c", "power"),
         "bounded root": wide(labelled("bounded_root"), ["bounds"], "c", "coverage"),
         "bill rate": read("bill_rate"),
-        "moving": wide(read("bounded_moving"), ["bounds"]),
-        "moving ar": wide(read("bounded_moving_ar").assign(errors="AR 0.5"), ["errors"]),
+        "moving": spans(moving, ["bounds"]).fillna(""),
         "options": option_table(read),
         "lag sum": wide(read("bounded_lag_sum"), ["nobs"], "ar"),
         **limit_tables(read("bounded_limit_columns")),
+        **bounded_checks.tables(read),
     }
 
 

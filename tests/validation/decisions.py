@@ -10,7 +10,14 @@ from lowfreq_coint._numerics.bounded.bounded_fit import Autoregressions
 from lowfreq_coint._numerics.core import adf, kernels
 from lowfreq_coint.cointegration._checks import assumptions
 
-from . import cavaliere_xu, diagnostics, kernel_estimators, predictive_robust, stress
+from . import (
+    bounded_checks,
+    cavaliere_xu,
+    diagnostics,
+    kernel_estimators,
+    predictive_robust,
+    stress,
+)
 
 
 def _checks_of(results):
@@ -63,6 +70,7 @@ BEHIND_METHOD = {
         s.fit(lc.ModifiedTAOLS, rng=s.seed, cov_type="HAC")
     ),
     stress.delay_flags: _delay,
+    bounded_checks.flags: lambda s: _checks_of(s.fit(lc.BoundedADF)),
     cavaliere_xu.lag_sum_warning: _lag_sum,
     kernel_estimators.is_warned: _smoothness,
     predictive_robust.q_tails: _q_limits,
