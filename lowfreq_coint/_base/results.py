@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.base.wrapper import ResultsWrapper
 
-from .._errors import InputError
+from .._errors import InputError, ValidityWarning, warn
 from .._inference.diagnostics import Diagnostic, diagnostic_notes, diagnostics_frame
 from .._inference.hypotheses import coefficient_table
 from .._input import options
@@ -124,6 +124,11 @@ class Results(Estimates, ResultsWrapper):
         ['statistic', 'pvalue', 'flagged', 'advice']
         """
         return diagnostics_frame(self._diagnostics)
+
+    def _warn_of_flags(self) -> None:
+        for check in self._diagnostics:
+            if check.flagged:
+                warn(check.advice, ValidityWarning)
 
     def _warnings(self) -> list[str]:
         """What the checks of the assumptions found. These come before the other notes."""

@@ -10,7 +10,7 @@ from .._numerics.core.linear import Estimate
 from .._numerics.predictive import error_filter, predictive_ivx
 from .._numerics.predictive.fitted_design import filtered_batches
 from ._ivx_results import PredictiveIVXResults
-from ._regression import PredictiveModel, check_inference, with_warnings
+from ._regression import PredictiveModel, check_inference
 
 _MOST_AR = 60
 
@@ -162,4 +162,5 @@ class PredictiveIVX(PredictiveModel):
             _residual_ar=residual_ar.tolist(),
             _draws=draws,
         )
-        return with_warnings(results)
+        results._warn_of_flags()
+        return results

@@ -217,26 +217,22 @@ class PredictiveIVXResults(PredictiveResults):
         return self.ar, 0
 
     def _facts(self) -> dict[str, Any]:
-        facts = super()._facts()
-        facts["Horizon"] = self.horizon
+        facts = super()._facts() | {"Horizon": self.horizon}
         facts["cz, gamma"] = f"{self.cz:g}, {self.gamma:g}"
         if self.ar:
             facts["Errors' AR order"] = self.ar
         return facts
 
-    def _horizon_note(self) -> str:
-        name, periods = self._data.ynames, self.horizon
-        return (
-            f"coef is per period: sums of {periods} values of {name} are regressed on sums of "
-            f"{periods} values of the predictors. It is not the slope of that sum of {name} "
-            f"on today's predictor, whose R-squared by OLS is {self.rsquared:.3f}. predict "
-            "and resid are for one period."
-        )
-
     def _notes(self, alpha: float) -> list[str]:
         notes = super()._notes(alpha)
         if self.horizon > 1:
-            notes.append(self._horizon_note())
+            name, periods = self._data.ynames, self.horizon
+            notes.append(
+                f"coef is per period: sums of {periods} values of {name} are regressed on sums "
+                f"of {periods} values of the predictors. It is not the slope of that sum of "
+                f"{name} on today's predictor, whose R-squared by OLS is {self.rsquared:.3f}. "
+                "predict and resid are for one period."
+            )
         if self.ar:
             coefs = ", ".join(f"{phi:.2f}" for phi in self._ar_params)
             notes.append(

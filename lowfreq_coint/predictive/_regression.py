@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -39,8 +39,6 @@ from ._bootstrap import check_n_boot
 from ._checks import check_assumptions
 from ._out_of_sample import OutOfSampleResults, first_fit_length
 
-_R = TypeVar("_R", bound="PredictiveResults")
-
 
 def check_inference(cov_type: Any, inference: Any, n_boot: Any) -> dict[str, Any]:
     """Check the options that both models have, and return them as fields of the results."""
@@ -49,14 +47,6 @@ def check_inference(cov_type: Any, inference: Any, n_boot: Any) -> dict[str, Any
         "inference": options.choice("inference", inference, ("asymptotic", "bootstrap")),
         "n_boot": check_n_boot(n_boot),
     }
-
-
-def with_warnings(results: _R) -> _R:
-    """Warn of each flagged check of a new fit."""
-    for check in results._diagnostics:
-        if check.flagged:
-            warn(check.advice, ValidityWarning)
-    return results
 
 
 def check_correlation(delta: float, name: str) -> None:

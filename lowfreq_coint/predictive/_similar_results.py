@@ -107,6 +107,7 @@ class SimilarTResults(PredictiveResults):
     """
 
     _title = "Similar t-test of a predictive regression"
+    _method_name = "similar t"
     method: str = saved("method")
     lags: int = saved("lags")
     covariance: Array | None = saved("covariance")
@@ -115,10 +116,6 @@ class SimilarTResults(PredictiveResults):
     _critical: Array = saved("_critical")
     _t_scale: float = saved("_t_scale", default=1.0)
     _draws: Array | None = saved("_draws", default=None)
-
-    @property
-    def _method_name(self) -> str:
-        return "similar t"
 
     @cached_property
     def _inference(self) -> SimilarInference:

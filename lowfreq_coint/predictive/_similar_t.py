@@ -14,7 +14,7 @@ from .._numerics import Array
 from .._numerics.predictive import similar_t, similar_t_published
 from .._numerics.predictive.fitted_design import fit_predictive
 from .._numerics.predictive.similar_t import LARGEST_DELTA
-from ._regression import PredictiveModel, check_correlation, check_inference, with_warnings
+from ._regression import PredictiveModel, check_correlation, check_inference
 from ._similar_results import SimilarTResults
 
 
@@ -205,4 +205,5 @@ class SimilarT(PredictiveModel):
             _t_scale=float(tested.se / reported.se),
             _draws=draws,
         )
-        return with_warnings(results)
+        results._warn_of_flags()
+        return results

@@ -244,9 +244,7 @@ class BoundedADF(Model):
             _volatility=volatility,
             _seed=seed,
         )
-        for check in results._diagnostics:
-            if check.flagged:
-                warn(check.advice, ValidityWarning)
+        results._warn_of_flags()
         return results
 
 

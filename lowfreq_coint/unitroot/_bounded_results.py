@@ -113,9 +113,8 @@ class BoundedADFResults(BoundedState):
     @property
     def pvalue(self) -> float:
         """Its p-value under a unit root with the bounds."""
-        return float(
-            unit_root_statistics.pvalues(self._statistics, self._draws_with_bounds)[ADF_T]
-        )
+        pvalues = unit_root_statistics.pvalues(self._statistics, self._draws_with_bounds)
+        return float(pvalues[ADF_T])
 
     @property
     def tvalues(self) -> Vector:

@@ -160,5 +160,4 @@ def root_interval(
         doubts += [check.advice for check in checks if check.flagged]
     for doubt in doubts:
         warn(doubt, ValidityWarning)
-        notes.append(doubt)
-    return RootInterval(belt, tails, data.ynames, method, system.nobs, notes, dynamics)
+    return RootInterval(belt, tails, data.ynames, method, system.nobs, notes + doubts, dynamics)

@@ -61,8 +61,6 @@ class Predictors(NamedTuple):
     @property
     def with_news(self) -> list[int]:
         """Those that have a shock of their own, as the lag of another predictor has not."""
-        if len(self.roots) == 1:
-            return [0]
         unexplained = Terms.of(self.lagged.T).detrend(self.shocks)
         has_news = dot(unexplained, unexplained) > 1e-12 * dot(self.shocks, self.shocks)
         return np.flatnonzero(has_news).tolist()
