@@ -37,11 +37,12 @@ class Sample(NamedTuple):
 
 
 class TestRow(NamedTuple):
-    """A p-value for a row of its own. ``reach`` is the range in which it is no mere bound."""
+    """A p-value, the range in which it is no mere bound, and any settings that it adds."""
 
     label: str
     pvalue: float
     reach: tuple[float, float] = (0.0, 1.0)
+    settings: Mapping[str, str] = {}
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,8 @@ def _main_tuning(results: Any) -> dict[str, Any]:
         rows["Instrument lag"] = tuning["instrument_lag"]
     if "horizon" in tuning:
         rows["Horizon"] = tuning["horizon"]
+    if tuning.get("horizon", 1) > 1:
+        rows["Slopes"] = "per period"
     if tuning.get("ar"):
         rows["Errors' AR order"] = tuning["ar"]
     return rows

@@ -28,10 +28,10 @@ def _read_column(given: Any, alpha: float) -> Column:
         raise InputError(
             f"It is a {type(fit).__name__}. Pass the results of one regression, from this "
             "library or from statsmodels, of its error correction, of a group mean or of "
-            "BoundedADF."
+            "BoundedADF. A test follows its fit, as in [res, test]."
         )
     if not all(hasattr(type(test), "_table_row") for test in tests):
-        raise InputError("After the fit, a list can hold only results of cointegration_test.")
+        raise InputError("Only cointegration_test and out_of_sample can follow the fit.")
     return replace(column, tests=[*column.tests, *(test._table_row() for test in tests)])
 
 
@@ -53,8 +53,8 @@ def compare(
     fits : dict
         Results by the label of their column: ours, or statsmodels' for one equation. Those of
         ``error_correction`` add the test of cointegration, the adjustment and the half-life
-        to their fit's column. A list, such as ``[res, res.cointegration_test()]``, shows the
-        tests that follow the fit.
+        to their fit's column. A list, such as ``[res, res.cointegration_test()]`` or
+        ``[res, res.out_of_sample(start)]``, shows the tests that follow the fit.
     alpha : float
         One minus the confidence level.
     hypotheses : str or list of str

@@ -89,7 +89,7 @@ class TableRows:
             rows += self._estimate_rows(self._labels[key], list(found), list(marks))
         if any(len(own) < len(keys) for own in entries):
             self.notes.append("A blank coefficient is absent from that fit, or is not tested.")
-        if stars:
+        if stars and any(column.takes_stars for column in self.columns.values()):
             self.notes.append(
                 "One, two and three stars mark a coefficient that differs from zero at 10%, 5% "
                 "and 1%, by the fit's own test."
@@ -195,7 +195,9 @@ class TableRows:
             own = {"Estimator": column.estimator, "Dep. variable": column.outcome}
             # A sample's two dates take a line each, which keeps the columns narrow.
             own |= {"Sample": first and f"{first} to", "": last, "Observations (T)": str(nobs)}
-            facts.append(own | {name: str(value) for name, value in column.settings.items()})
+            for part in (column, *column.tests):
+                own |= {name: str(value) for name, value in part.settings.items()}
+            facts.append(own)
         self.notes += flag_notes({label: c.flags for label, c in self.columns.items()})
         names = dict.fromkeys(name for own in facts for name in own)
         rows = [[name, *(own.get(name, "") for own in facts)] for name in names]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._base.column import TestRow
 from .._base.model import RegressionModel, design_matrix
 from .._errors import InputError
 from .._inference.inference import simulation_error
@@ -151,6 +152,14 @@ class OutOfSampleResults(Printable):
     @property
     def _benchmark(self) -> str:
         return "historical mean" if self._model.data.n_trend == 1 else "historical trend"
+
+    def _table_row(self) -> TestRow:
+        settings = {
+            "First forecast": self._model.data.describe_row(self.start + self.horizon),
+            "Benchmark": self._benchmark,
+            "Out-of-sample R-squared": number(self.rsquared, 3),
+        }
+        return TestRow("Clark-West", self.pvalue, (self._ranks.resolution, 1.0), settings)
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:

@@ -136,3 +136,16 @@ def test_it_pickles_prints_and_plots():
     line = found.plot(ax=Figure().subplots()).axes[0].lines[0].get_ydata()
     losses = found.forecasts.sub(found.forecasts["outcome"], axis=0) ** 2
     assert_allclose(line, (losses["benchmark"] - losses["forecast"]).cumsum())
+
+
+def test_compare_shows_the_forecasts_under_their_fit():
+    short, long = fit(), fit(horizon=4)
+    test = long.out_of_sample(60)
+    table = lc.compare({"short": short, "long": [long, test]})
+    text = " ".join(str(table).split())
+    assert_allclose(table.frame.loc["Clark-West", "pvalue"], [np.nan, test.pvalue])
+    assert f"Out-of-sample R-squared {test.rsquared:.3f}" in text
+    assert f"First forecast {test.forecasts.index[0]}" in text
+    assert text.count("per period") == 1
+    with pytest.raises(lc.InputError, match=r"\[res, test\]"):
+        lc.compare({"alone": test})
