@@ -85,7 +85,11 @@ class BoundedADF(Model):
         trend: str = "c",
         missing: str = "raise",
     ) -> None:
-        options.choice("trend", trend, ("c",))
+        if not isinstance(trend, str) or trend != "c":
+            raise InputError(
+                f"trend={trend!r} is not allowed: the method has only 'c'. If the series "
+                "trends, far from its bounds, use root_interval(x, trend='ct')."
+            )
         series = to_columns(endog, "endog", "y")
         data = prepare(series, trend="c", missing=missing, fewest_rows=20)
         self.lower, self.upper = map(as_keyword, read_bounds(lower, upper, data, series))

@@ -221,10 +221,11 @@ class BoundedADFResults(BoundedState):
             "Simulation": self.simulation,
             "ADF-t": number(self.statistic, 2),
         }
+        unbounded = TestRow("ignoring bounds", self._unit_root_pvalues[1][ADF_T])
         return replace(
             column_of(self),
             settings=settings,
-            tests=[TestRow("unit root", self.pvalue)],
+            tests=[TestRow("unit root", self.pvalue), unbounded],
             notes=["ADF-t's test of the unit root is one-sided, and the interval two-sided."],
             takes_stars=False,
         )
@@ -253,7 +254,7 @@ class BoundedADFResults(BoundedState):
         notes += report.changed_conclusions(self.tests, alpha)
         if self.root_lags != self.lags:
             notes.append(
-                f"The root has {self.root_lags} lags, chosen by BIC from the tests' "
+                f"The root's lag order is {self.root_lags}, chosen by BIC from the tests' "
                 f"{self.lags}, because the tests' choice would bias its interval."
             )
         if self.variance_lags < self.lags:

@@ -76,6 +76,14 @@ def test_compare_shows_the_test_its_size_and_the_flags():
     frame, text = table.frame, " ".join(str(table).split())
     for name, res in fits.items():
         assert frame.loc[("unit root", "pvalue"), name] == res.pvalue
+        unbounded = res.tests.loc["adf_t", "pvalue_unbounded"]
+        assert frame.loc[("ignoring bounds", "pvalue"), name] == unbounded
         assert_allclose(frame.loc["root", name][["lower", "upper"]], res.conf_int()[0])
     assert frame.loc[("root", "size"), "wild"] == size.loc["root", "size"]
+    assert "stars" not in text
     assert "Bounds [-30, 60]" in text and "the absence of outliers" in text
+
+
+def test_a_trend_is_refused_with_an_alternative():
+    with pytest.raises(lc.InputError, match=r"root_interval\(x, trend='ct'\)"):
+        lc.BoundedADF(WALK, -30, 60, trend="ct")
