@@ -131,19 +131,17 @@ class TableRows:
 
     def hypothesis(self, hypothesis: str) -> list[str]:
         """A row of p-values. A fit that cannot test the hypothesis has a note instead."""
-        tests: list[TestRow | None] = []
-        refusals = {}
+        tests, refusals = {}, {}
         for label in self.columns:
             try:
-                tests.append(self._test(label, hypothesis))
+                tests[label] = self._test(label, hypothesis)
             except InputError as error:
-                tests.append(None)
                 refusals[label] = error
-        if not any(tests):
+        if not tests:
             raise next(iter(refusals.values()))
         if refusals:
             self.notes.append(f"{', '.join(map(str, refusals))} cannot test {hypothesis}.")
-        return self._pvalue_row(hypothesis, tests)
+        return self._pvalue_row(hypothesis, [tests.get(label) for label in self.columns])
 
     def tests(self) -> Rows:
         """The tests that the columns bring, such as that of no cointegration."""

@@ -89,11 +89,6 @@ class SubsampleTestResults(Printable):
     def _is_joint(self) -> bool:
         return len(self._fit._names) > 1
 
-    def _strongest_window(self) -> str:
-        data = self._fit._data
-        last = len(data.y) - len(self._values) + self._peak
-        return data.row_names.span(last - self.window + 1, last)
-
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
         """Return the test as a report, with its critical value at the level `alpha`."""
@@ -117,12 +112,14 @@ class SubsampleTestResults(Printable):
             "Inference": "wild bootstrap",
             "Draws": f"{self.n_boot:,}",
         }
+        last = len(fit._data.y) - len(self._values) + self._peak
+        strongest = fit._data.row_names.span(last - self.window + 1, last)
         verdict = "rejected" if self.pvalue < alpha else "not rejected"
         notes = [
             f"Null: {fit._data.ynames} is not predicted by {' or '.join(fit._names)} in any "
             f"window. It is {verdict} at {percent(alpha)}.",
-            f"The strongest of the {len(self._values):,} windows is {self._strongest_window()}"
-            ". The p-value allows for the search over all of them.",
+            f"The strongest of the {len(self._values):,} windows is {strongest}. The p-value "
+            "allows for the search over all of them.",
         ]
         return Summary("Predictability in any window", facts, [Table("", header, [row])], notes)
 

@@ -254,7 +254,7 @@ class BoundedADFResults(BoundedState):
         notes += report.changed_conclusions(self.tests, alpha)
         if self.root_lags != self.lags:
             notes.append(
-                f"The root's lag order is {self.root_lags}, chosen by BIC from the tests' "
+                f"The root has {self.root_lags} lags, chosen by BIC from the tests' "
                 f"{self.lags}, because the tests' choice would bias its interval."
             )
         if self.variance_lags < self.lags:

@@ -87,7 +87,7 @@ def test_error_correction_adds_the_dynamics_to_its_fits_column(data):
     assert_allclose(plain["no cointegration, Gregory-Hansen level"], test.pvalue)
     with pytest.raises(lc.InputError, match="same alpha"):
         lc.compare({"dynamic": ecm}, alpha=0.1)
-    with pytest.raises(lc.InputError, match="only results of cointegration_test"):
+    with pytest.raises(lc.InputError, match="Only cointegration_test and"):
         lc.compare({"two fits": [results, results]})
 
 
