@@ -193,8 +193,8 @@ class TableRows:
             own = {"Estimator": column.estimator, "Dep. variable": column.outcome}
             # A sample's two dates take a line each, which keeps the columns narrow.
             own |= {"Sample": first and f"{first} to", "": last, "Observations (T)": str(nobs)}
-            for part in (column, *column.tests):
-                own |= {name: str(value) for name, value in part.settings.items()}
+            for settings in (column.settings, *(test.settings for test in column.tests)):
+                own |= {name: str(value) for name, value in settings.items()}
             facts.append(own)
         self.notes += flag_notes({label: c.flags for label, c in self.columns.items()})
         names = dict.fromkeys(name for own in facts for name in own)

@@ -157,7 +157,7 @@ class OutOfSampleResults(Printable):
         settings = {
             "First forecast": self._model.data.describe_row(self.start + self.horizon),
             "Benchmark": self._benchmark,
-            "Out-of-sample R-squared": number(self.rsquared, 3),
+            "Out-of-sample R-squared": f"{self.rsquared:.2%}",
         }
         return TestRow("Clark-West", self.pvalue, (self._ranks.resolution, 1.0), settings)
 

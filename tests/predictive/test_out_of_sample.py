@@ -144,7 +144,7 @@ def test_compare_shows_the_forecasts_under_their_fit():
     table = lc.compare({"short": short, "long": [long, test]})
     text = " ".join(str(table).split())
     assert_allclose(table.frame.loc["Clark-West", "pvalue"], [np.nan, test.pvalue])
-    assert f"Out-of-sample R-squared {test.rsquared:.3f}" in text
+    assert f"Out-of-sample R-squared {test.rsquared:.2%}" in text
     assert f"First forecast {test.forecasts.index[0]}" in text
     assert text.count("per period") == 1
     with pytest.raises(lc.InputError, match=r"\[res, test\]"):
