@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import compress
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,14 +20,10 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import Belt
 from .._report import plots, time_plots
-from .._types import Hypothesis, LevelChoice, Matrix
+from .._types import Axes, Figure, Hypothesis, LevelChoice, Matrix
 from .column import Column, Sample, column_of, sample_used
 from .prediction.fitted_relation import FittedRelation
 from .term_tests import TermTests, term_restrictions
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 class Process(Protocol):

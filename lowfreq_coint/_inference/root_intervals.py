@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +12,9 @@ from .._numerics.roots.belts import Belt
 from .._numerics.roots.half_life import NullAutoregressions
 from .._report import plots
 from .._report.summary import Printable, Summary, Table, interval, number, percent
+from .._types import Axes, Figure
 from .bonferroni import BonferroniUnion
 from .root_options import RootOptions
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def _first_order_half_life(rho: float) -> float:

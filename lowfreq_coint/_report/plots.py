@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,9 @@ from .._input import options
 from .._numerics import Array
 from .._numerics.roots.belts import SCORES, Belt, interpolate_rows
 from .._numerics.roots.bonferroni_levels import Split
+from .._types import Axes, Figure
 from .axes import GUIDE, finish, get_axes, plain_text, shade_between, visible_range
 from .summary import percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # A forest plot names at most this many units, each on a line of this height in inches.
 _MOST_NAMED, _LINE_HEIGHT = 80, 0.19

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,9 @@ import pandas as pd
 from .._input.data import Data
 from .._input.dates import as_dates
 from .._numerics import Array
+from .._types import Axes, Figure
 from .axes import GUIDE, finish, get_axes, plain_text, shade_between, time_axis, visible_range
 from .summary import percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 def series(

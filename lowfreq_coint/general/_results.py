@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,8 @@ from .._numerics.critical import critical_function
 from .._progress import progress
 from .._report import plots
 from .._report.summary import Printable, Summary, Table, number, percent
+from .._types import Axes, Figure
 from ._problem import BATCH, Point, point_index, point_text, read_points
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # With one seed, the fit and each kind of check still draw from different streams.
 _FIRST_CHECK, _LATER_CHECK = 1, 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,11 +21,8 @@ from .._numerics.predictive.out_of_sample import clark_west, recursive_errors
 from .._numerics.predictive.predictive_ivx import moving_sums
 from .._report import time_plots
 from .._report.summary import Printable, Summary, Table, number, percent, probability
+from .._types import Axes, Figure
 from ._bootstrap import Ranks
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # In the first fit beyond its coefficients, and among the forecasts.
 _FEWEST_OBSERVATIONS = 10

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -18,12 +18,9 @@ from .._numerics.predictive.similar_t import LARGEST_DELTA, LEVELS, T_GRID
 from .._numerics.roots.belts import interpolate_rows
 from .._report import plots
 from .._report.summary import percent
+from .._types import Axes, Figure
 from . import _bootstrap
 from ._regression import PredictiveResults, QTestOptions
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 class SimilarInference(ScoreInference):

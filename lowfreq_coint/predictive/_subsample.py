@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,8 @@ from .._numerics.predictive.fitted_design import filtered_batches
 from .._numerics.predictive.predictive_ivx import moving_sums, window_statistics
 from .._report.summary import Printable, Summary, Table, number, percent, probability
 from .._report.time_plots import plot_windows
+from .._types import Axes, Figure
 from ._bootstrap import Ranks, check_n_boot
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _SHORTEST_WINDOW = 10
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from .._numerics.bounded.unit_root_statistics import ADF_T, STATISTICS
 from .._report import plots
 from .._report.summary import Table, interval, number, percent
 from .._report.time_plots import series_within_bounds
-from .._types import Vector
+from .._types import Axes, Figure, Vector
 from . import _bounded_summary as report
 from ._bounded_inference import RootInference
 from ._bounded_input import fixed_if_constant
@@ -27,10 +27,6 @@ from ._bounded_search import BoundSearch
 from ._bounded_state import BoundedState
 from ._checks import bounded_checks
 from ._five_tests import BonferroniTest
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # At T = 100 the default's size is about half its level, and at T = 500 it is near it
 # (study bounded_arma).

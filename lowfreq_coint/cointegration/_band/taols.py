@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,15 +21,11 @@ from ..._numerics.core.linear import Estimate, side_by_side
 from ..._numerics.roots.belts import Belt
 from ..._report import plots, time_plots
 from ..._report.summary import number, percent
-from ..._types import Vector
+from ..._types import Axes, Figure, Vector
 from .._checks import assumptions
 from .._regression import CointegrationResults
 from .analysis import BandAnalysis, BandTuning
 from .model import BandModel
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _R = TypeVar("_R", bound="TAOLSResults")
 # Results hold each decision under its name in `BandTuning`, but keep the seed private.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from scipy.optimize import brentq
@@ -22,13 +22,9 @@ from ..._numerics.core import adf
 from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, percent, probability
 from ..._report.verdicts import LEVELS, critical_table, verdict
-from ..._types import SeriesLike
+from ..._types import Axes, Figure, SeriesLike
 from .breaks import why_no_break_test, without_regimes
 from .stability import break_labels
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 BOOTSTRAPS = ("error-correction", "combined")
 METHODS = ("engle-granger", "phillips-ouliaris", *BOOTSTRAPS)

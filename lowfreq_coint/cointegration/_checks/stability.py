@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,8 @@ from ..._numerics.cointegration import stability
 from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, probability
 from ..._report.verdicts import verdict
+from ..._types import Axes, Figure
 from .._kernel.tuning import kernel_facts
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _GIVEN_REGRESSORS = (
     "The distribution is that given these regressors, so their roots need not be one."

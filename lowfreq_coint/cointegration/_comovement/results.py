@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -25,11 +25,7 @@ from ..._numerics.core import adf, bases
 from ..._numerics.core.distributions import Student
 from ..._numerics.core.linear import side_by_side, standardize
 from ..._report import time_plots
-from ..._types import Vector
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from ..._types import Axes, Figure, Vector
 
 _NEED_A_RELATION = ("error_correction", "forecast", "get_forecast")
 # The changes are persistent if their root passes both one half and exp(-3 K / T). An error

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from copy import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,15 +21,11 @@ from ..._numerics.cointegration.error_correction import gap_path, half_lives
 from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
 from ..._report.plots import closing_gap
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, percent
-from ..._types import Matrix, SeriesLike
+from ..._types import Axes, Figure, Matrix, SeriesLike
 from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, make_draws
 from .forecast import ForecastResults
 from .residual_check import autocorrelation, residuals
 from .table_column import error_correction_column
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _COLUMNS = ["coef", "lower", "upper"]
 # The most dates for which a gap is followed, or a forecast made.

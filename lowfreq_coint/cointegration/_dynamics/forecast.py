@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -18,12 +17,8 @@ from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
 from ..._numerics.cointegration.error_correction_forecasts import forecasts
 from ..._report.summary import Printable, Summary, Table, number, percent
 from ..._report.time_plots import forecast_fan
-from ..._types import Matrix
+from ..._types import Axes, Figure, Matrix
 from .first_step import check_alpha
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _MOST_ROWS_SHOWN = 24
 # A plot shows this many past dates for each future one, and no fewer than this.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,17 +23,13 @@ from ..._input.labels import label_text
 from ..._numerics.core.distributions import Student
 from ..._report import plots
 from ..._report.summary import Summary
-from ..._types import Hypothesis
+from ..._types import Axes, Figure, Hypothesis
 from . import diagnostics as checks
 from . import mean_inference as mean_inference
 from . import report
 from .mean_inference import HotellingInference, PedroniTest, SpreadInference
 from .no_cointegration import PanelCointegrationTest
 from .shared_shocks import shared_covariance
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # Slopes that differ by less than this share of their size are the same but for rounding.
 _NO_SPREAD = 1e-13

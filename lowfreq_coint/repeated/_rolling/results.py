@@ -15,12 +15,10 @@ from ..._input import options
 from ..._numerics import Array
 from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
+from ..._types import Axes, Figure
 from .._refitting import count_kinds
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
     from .windows import Gathered
 
 # The levels whose intervals are found during the fit. The windows' own results are not
