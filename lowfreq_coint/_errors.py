@@ -1,7 +1,5 @@
 """The library's error and warnings. Every layer may import this module."""
 
-from __future__ import annotations
-
 import sys
 import warnings
 from collections.abc import Iterator

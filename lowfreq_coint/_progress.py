@@ -1,7 +1,5 @@
 """Show that long work is moving. Every layer may import this module."""
 
-from __future__ import annotations
-
 import multiprocessing
 import sys
 from collections.abc import Iterable, Iterator, Sized

@@ -1,7 +1,5 @@
 """What statsmodels' results have and ours do not, with the reason."""
 
-from __future__ import annotations
-
 _REASONS = {
     "llf llnull llr llr_pvalue prsquared aic bic hqic info_criteria compare_lr_test": (
         "the method has no likelihood. It leaves the errors' distribution and dynamics open, "

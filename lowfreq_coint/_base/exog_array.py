@@ -1,7 +1,5 @@
 """A model's regressors, in a form that statsmodels' Breusch-Godfrey test can use."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A small store for costly results that several fits of one model can share."""
 
-from __future__ import annotations
-
 from typing import Generic, TypeVar
 
 _Key = TypeVar("_Key")

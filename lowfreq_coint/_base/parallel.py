@@ -1,7 +1,5 @@
 """Run independent tasks here or on joblib's workers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Generator, Iterable
 from contextlib import nullcontext
 from typing import Any

@@ -6,8 +6,6 @@ basis functions, as their t tests need, and for DOLS it allows for leads and lag
 reader, as stargazer lets any package do.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from importlib import import_module
 from typing import Any

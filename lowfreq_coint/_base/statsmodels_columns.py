@@ -1,7 +1,5 @@
 """The column of a table for results from statsmodels."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Build the rows of a table from the columns of several fits."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The tuning of a model and of its results, as the keywords of ``fit``."""
 
-from __future__ import annotations
-
 import inspect
 from functools import cache
 from typing import Any

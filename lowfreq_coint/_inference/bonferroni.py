@@ -1,7 +1,5 @@
 """The union, over a confidence set for the roots, of inference at known roots."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from copy import copy
 from typing import NamedTuple, Protocol

@@ -3,8 +3,6 @@
 The evidence itself is in `_numerics.cointegration.drift_evidence`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

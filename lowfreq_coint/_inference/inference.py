@@ -1,7 +1,5 @@
 """Tests and intervals that come from one distribution, and so always agree."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Whether a series' root is near enough to one for the methods to apply."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Null hypotheses about the parameters, linear or not."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias

@@ -1,7 +1,5 @@
 """The keywords of the Bonferroni methods, and the levels that they call for."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace

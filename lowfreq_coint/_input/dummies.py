@@ -1,7 +1,5 @@
 """Tell a dummy from a series by its values."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar

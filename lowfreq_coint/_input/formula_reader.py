@@ -1,7 +1,5 @@
 """Read the arguments of ``from_formula``, and give each term its role."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from copy import copy
 from typing import Any

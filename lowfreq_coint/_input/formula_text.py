@@ -1,7 +1,5 @@
 """The text of a formula: its terms, its names, and arithmetic that it would ignore."""
 
-from __future__ import annotations
-
 import ast
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The labels of the rows that follow a sample, and the columns that continue by themselves."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

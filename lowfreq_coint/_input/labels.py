@@ -1,7 +1,5 @@
 """Row labels: how messages write them, and whether two inputs share them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -3,8 +3,6 @@
 Every fit runs these rules, so each starts with a quick test that most series pass.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import takewhile
 

@@ -1,7 +1,5 @@
 """Checks of keyword options, and the limits that they enforce."""
 
-from __future__ import annotations
-
 import inspect
 import reprlib
 from collections.abc import Callable, Collection, Iterable

@@ -1,7 +1,5 @@
 """Which rows can be used, given their missing values."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._errors import InputError, InputWarning, warn

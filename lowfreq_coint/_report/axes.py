@@ -1,7 +1,5 @@
 """What every figure shares. matplotlib is imported only when one is drawn."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Several fits as one table, with a column for each."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any

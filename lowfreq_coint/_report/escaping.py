@@ -1,7 +1,5 @@
 """Keep a name plain text in CSV, HTML and LaTeX."""
 
-from __future__ import annotations
-
 import csv
 import html
 import io

@@ -1,7 +1,5 @@
 """Summaries as text, HTML, LaTeX and CSV. Names stay plain text in each."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy

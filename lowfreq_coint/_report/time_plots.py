@@ -1,7 +1,5 @@
 """Figures of series against time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """How the tests of cointegration and stationarity print their answer."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from .summary import Table, percent, probability

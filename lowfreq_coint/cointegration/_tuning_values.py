@@ -1,7 +1,5 @@
 """Tuning values that may differ from one regressor to the next."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """United States macroeconomic series."""
 
-from __future__ import annotations
-
 from importlib import resources
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """A user's testing problem: three functions, whose every answer is checked."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias

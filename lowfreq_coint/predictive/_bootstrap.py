@@ -4,8 +4,6 @@ The draws use the residuals of least squares, which are the same whatever slope 
 tested. One set of draws therefore gives every test, and the intervals that invert them.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The rows of a predictive regression's diagnostics, each with its remedy in words."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What rolling windows and panels share: rebuilding a model, its tuning, its warnings."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from copy import deepcopy

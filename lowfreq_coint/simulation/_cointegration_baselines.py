@@ -1,7 +1,5 @@
 """Two published Bonferroni tests of a cointegrating slope, for comparison with ours."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import nct

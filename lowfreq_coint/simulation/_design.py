@@ -1,7 +1,5 @@
 """The base class of the simulation designs, which checks their fields."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """The design and the test with which `size_check` measures a fit of a bounded series."""
 
-from __future__ import annotations
-
 import math
 from functools import partial
 from typing import Any

@@ -1,7 +1,5 @@
 """Run methods on a block of replications, and sum up a cell's records."""
 
-from __future__ import annotations
-
 import threading
 import warnings
 from collections.abc import Callable, Mapping

@@ -1,7 +1,5 @@
 """Tests and intervals for the root of a bounded series."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.special import ndtri
 

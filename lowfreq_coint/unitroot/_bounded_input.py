@@ -1,7 +1,5 @@
 """Read and check the bounds of a series."""
 
-from __future__ import annotations
-
 from collections.abc import Sized
 from typing import Any
 

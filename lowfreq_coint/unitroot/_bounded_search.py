@@ -1,7 +1,5 @@
 """The unit root tests over a range of bounds, for when the bounds are uncertain."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product

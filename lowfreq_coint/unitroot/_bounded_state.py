@@ -1,7 +1,5 @@
 """What a fit of a bounded series saves, and the simulations that follow from it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property

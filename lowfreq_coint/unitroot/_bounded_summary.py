@@ -1,7 +1,5 @@
 """The printed report of the unit root tests for a bounded series."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Checks that the shocks to one series are alike at all dates, as its root's tests assume."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._inference.diagnostics import Diagnostic, Finding, run_check

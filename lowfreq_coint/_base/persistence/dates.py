@@ -1,7 +1,5 @@
 """Save the frequency and the time zone of dates, so that any pandas and machine reads them."""
 
-from __future__ import annotations
-
 import datetime
 import re
 from contextlib import suppress

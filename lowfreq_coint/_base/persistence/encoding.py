@@ -1,7 +1,5 @@
 """Rewrite values with built-in types, and back."""
 
-from __future__ import annotations
-
 import pickle
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The fields that a results class declares, and their keys in a saved file."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 _REQUIRED: Any = object()

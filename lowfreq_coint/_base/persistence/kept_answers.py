@@ -1,7 +1,5 @@
 """The answers that results keep when their data are removed."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Saving for results that are not those of one model's fit."""
 
-from __future__ import annotations
-
 from typing import Any, TypeVar
 
 from ..._input import options

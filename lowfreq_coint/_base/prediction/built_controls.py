@@ -5,8 +5,6 @@ name of its own, so that the controls can be evaluated at values that no data ga
 that came ready made is recognised by its values.
 """
 
-from __future__ import annotations
-
 import ast
 from contextlib import suppress
 from itertools import compress

@@ -4,8 +4,6 @@ A formula is applied to the data followed by the future rows, as `predict` would
 Columns that it does not give are continued from their own values, if that is certain.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import compress
 from typing import Any

@@ -1,7 +1,5 @@
 """Read the future rows that a user passed: their columns by name, and their rows by date."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from typing import Any
 

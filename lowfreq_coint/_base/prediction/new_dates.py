@@ -1,7 +1,5 @@
 """The dates of new rows, read as those of the fit were: their order and their place."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

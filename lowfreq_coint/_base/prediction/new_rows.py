@@ -1,7 +1,5 @@
 """Match new rows to a fitted regression: their columns, and their place in time."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

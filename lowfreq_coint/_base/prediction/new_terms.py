@@ -1,7 +1,5 @@
 """Evaluate a fitted formula on new rows, allowing for terms that look at other rows."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from itertools import compress

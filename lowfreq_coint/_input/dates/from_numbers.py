@@ -1,7 +1,5 @@
 """Dates written as numbers: 1970, 19701, 197001, 19700131, 1871.01 and 1970.25."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -4,8 +4,6 @@ The labels are joined into one string for each rewrite, which is many times fast
 rewriting them in turn.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Decide whether an index level or a column holds dates, and read them."""
 
-from __future__ import annotations
-
 import datetime
 import re
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """How far apart dates are, and which gaps are holes rather than closed markets."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Recognise several series stacked in one table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Numbers that count time in units that we do not know, such as Unix time, under any name."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The autoregressions behind the unit root tests of one bounded series."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

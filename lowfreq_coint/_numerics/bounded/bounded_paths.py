@@ -1,7 +1,5 @@
 """Simulate the unit root statistics under bounds (Cavaliere and Xu, 2014, section 4)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

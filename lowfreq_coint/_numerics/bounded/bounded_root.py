@@ -4,8 +4,6 @@ The t-test of each c is inverted under the regulated process of Cavaliere and Xu
 Remark 3.5).
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr

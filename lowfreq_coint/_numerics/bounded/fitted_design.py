@@ -1,7 +1,5 @@
 """A random walk between bounds, fitted to a series, from which to draw samples like it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A fixed seasonal pattern in a persistent series, whether or not it has dates."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

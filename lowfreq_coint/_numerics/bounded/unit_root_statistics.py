@@ -1,7 +1,5 @@
 """The five unit root statistics of Cavaliere and Xu (2014, section 3)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

@@ -4,8 +4,6 @@ Such a column is a polynomial in the regressors, or close to one, in some regime
 outside that regime. That covers a square, a product, a logarithm, and x times a dummy.
 """
 
-from __future__ import annotations
-
 from itertools import combinations
 from typing import NamedTuple
 

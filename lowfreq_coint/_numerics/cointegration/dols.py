@@ -1,7 +1,5 @@
 """Dynamic OLS (Saikkonen, 1991; Stock and Watson, 1993)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

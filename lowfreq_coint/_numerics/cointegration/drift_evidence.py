@@ -8,8 +8,6 @@ cases, but also in some random walks that do not drift.
 The rules weigh these differently, because a mistake costs each of them something else.
 """
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Residual-based tests of no cointegration, at unit roots or at unknown ones."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple

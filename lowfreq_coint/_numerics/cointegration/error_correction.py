@@ -17,8 +17,6 @@ row of M gives the regression of y's own change, which no choice of units can al
 Every function takes one set of series or a batch of them.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -13,8 +13,6 @@ a bootstrap of t-statistics, which allows for the error in the shocks' variance.
 ours, and rests on simulation. Every batch here has the estimate first, and then its draws.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -8,8 +8,6 @@ A regressor that is known on a date has a known shock, and the other shocks move
 regression on it. If all are known, that is the forecast of y's single equation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -6,8 +6,6 @@ series, is known only roughly from low frequencies, and that error would fill th
 noise on every date. So least squares refits it on all dates, with the deterministic terms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

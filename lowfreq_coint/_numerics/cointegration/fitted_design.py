@@ -1,7 +1,5 @@
 """A cointegrating regression fitted to data, from which to draw samples like them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Fully modified OLS at any root, and the canonical cointegrating regression."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

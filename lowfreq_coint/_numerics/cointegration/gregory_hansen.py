@@ -1,7 +1,5 @@
 """Gregory and Hansen's (1996) test of no cointegration, against a relation with a break."""
 
-from __future__ import annotations
-
 from functools import lru_cache, partial
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Integrated modified OLS and its fixed-b distribution (Vogelsang and Wagner, 2014)."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """IVX estimators, whose instrument is a less persistent copy of the regressor."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Müller and Watson's (2008) low-frequency stationarity test, and its set for a slope."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import TypeAlias
 

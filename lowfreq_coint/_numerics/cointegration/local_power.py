@@ -1,7 +1,5 @@
 """The limiting power of the TA-OLS F test at exact unit roots (Hwang and Sun, Theorem 4)."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.special import fdtri, ncfdtr
 

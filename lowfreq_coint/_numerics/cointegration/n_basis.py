@@ -4,8 +4,6 @@ The regression is exact if the spectrum of the error and the regressors' changes
 over the band. The rules fit a vector autoregression to learn how fast it bends.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.linalg import solve_triangular
 

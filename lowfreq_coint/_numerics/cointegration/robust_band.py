@@ -17,8 +17,6 @@ than the ones that estimate s^2. D is then the covariance of that AR(1)'s transf
 three formulas are the same.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """How slowly the error of a cointegrating regression reverts."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..core import adf

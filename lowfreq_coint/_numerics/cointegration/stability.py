@@ -13,8 +13,6 @@ tested columns, and e white noise. The partial sum of z times the residual of e 
 and with M(t) the sum of z z' up to t, ``Cov(S(s), S(t)) = M(min(s, t)) - C(s) C(t)'``.
 """
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Wright's (2000) statistics for a cointegrating vector (Miyanishi, section 3.2)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

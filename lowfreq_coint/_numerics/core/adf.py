@@ -5,8 +5,6 @@ polynomial trend. Only a single short series gets a design matrix, so the same
 code fits one long series or thousands of simulated ones.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

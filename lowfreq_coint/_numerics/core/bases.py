@@ -1,7 +1,5 @@
 """Transforms on the first few of a set of orthonormal basis functions."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import fft
 from scipy.linalg import hankel, toeplitz

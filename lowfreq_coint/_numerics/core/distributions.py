@@ -1,7 +1,5 @@
 """Null distributions of Wald statistics and of the stationarity statistics."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias

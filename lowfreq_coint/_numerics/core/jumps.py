@@ -1,7 +1,5 @@
 """Jumps in the regressors at seasonal, impulse and break dummies."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

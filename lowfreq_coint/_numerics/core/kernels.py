@@ -1,7 +1,5 @@
 """Kernel estimates of long-run covariances, and their automatic bandwidths."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Least squares, and small pieces of linear algebra over batch axes."""
 
-from __future__ import annotations
-
 import math
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Long-run covariances from autoregressions and from orthonormal series."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

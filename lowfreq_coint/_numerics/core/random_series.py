@@ -1,7 +1,5 @@
 """Random series for the simulation designs and the calibration."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.signal import lfilter
 

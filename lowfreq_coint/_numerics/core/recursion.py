@@ -1,7 +1,5 @@
 """Autoregressive recursions, free or held between bounds."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Tests that the variance of some shocks is the same throughout the sample."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

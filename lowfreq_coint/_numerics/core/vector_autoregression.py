@@ -3,8 +3,6 @@
 Its ``coefs`` have the shape (order, d, d), with the first lag first.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -10,8 +10,6 @@ size at point i is the share of the total of ``w_i`` that falls on rejected draw
 every draw informs every constraint (eq. 2.6).
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 

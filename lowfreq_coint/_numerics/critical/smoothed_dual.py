@@ -4,8 +4,6 @@ The dual is a quantile regression of the t-statistic on the component weights.
 With the kink smoothed, Newton's method solves it in a few steps.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.special import expit, ndtri
 

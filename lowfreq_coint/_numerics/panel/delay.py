@@ -5,8 +5,6 @@ The band removes ``sum_j b_j e(t)``, and leaves ``sum_j b_j (e(t-j) - e(t))``, w
 correlated with x. The estimator is linear in y, so its slopes on that remainder are its bias.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -5,8 +5,6 @@ error in each unit's null distribution would add up over the units, so the roots
 from all of them together. All units share each date's sign, which keeps their dependence.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

@@ -3,8 +3,6 @@
 Coefficients ``phi`` stand for ``e(t) = phi[0] e(t-1) + ... + phi[q-1] e(t-q) + shock(t)``.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -6,8 +6,6 @@ variance and correlation. This is the residual wild bootstrap of Demetrescu, Geo
 Rodrigues and Taylor (2023), with signs as the multipliers.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property

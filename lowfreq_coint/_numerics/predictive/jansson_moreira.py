@@ -6,8 +6,6 @@ With its mean and variance over time fixed, only the end value ``w = W(1)`` is f
 slope's score is a function of it. The density of w needs that of the variance.
 """
 
-from __future__ import annotations
-
 from functools import cache
 
 import numpy as np

@@ -4,8 +4,6 @@ Random signs alone would make the outcome white noise. A test that fails on infl
 because inflation is persistent, would then seem to hold its level.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 As in `predictive_ivx`, y has the shape (..., T + 1) and x the shape (..., d, T + 1).
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ So that one piece of code serves a sample and its bootstrap draws, y has the sha
 (..., T + 1) and x the shape (..., d, T + 1), except where a `System` is passed.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Campbell and Yogo's (2006) Q-test of a predictive slope at a known root."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

@@ -1,7 +1,5 @@
 """A regression's t-statistic on many resamples, and the choice of block for subsampling."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -5,8 +5,6 @@ of c, with the root ``1 + c / T`` as in the paper, and the predictor starts at i
 ``delta`` is the correlation of the two innovations.
 """
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import NamedTuple
 

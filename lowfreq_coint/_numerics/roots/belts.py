@@ -1,7 +1,5 @@
 """Confidence sets for a root, from a statistic and its null quantiles."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property

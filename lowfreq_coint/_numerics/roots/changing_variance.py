@@ -4,8 +4,6 @@ In the limit the statistic depends on the variance only through its path over th
 (Cavaliere and Taylor, 2007). So short simulated series with that path serve for any T.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache
 

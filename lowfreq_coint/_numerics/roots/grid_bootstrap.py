@@ -5,8 +5,6 @@ coefficient in the ADF regression is ``-(c / T) b(1)``. A "map" is a way to esti
 and so to turn a value of c into a hypothesis about that regression.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 

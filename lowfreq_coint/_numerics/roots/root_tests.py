@@ -1,7 +1,5 @@
 """Confidence belts for the largest root of one series."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Shipped tables. Each ``name.npz`` is rebuilt by ``build_name.py`` beside it."""
 
-from __future__ import annotations
-
 from functools import cache
 from importlib import resources
 from pathlib import Path

@@ -6,8 +6,6 @@ slope's level is the overall one times a factor. From a grid of lines and factor
 are kept that give the shortest intervals within a limit on the size in every cell.
 """
 
-from __future__ import annotations
-
 from itertools import product
 
 import numpy as np

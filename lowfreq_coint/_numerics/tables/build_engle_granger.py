@@ -6,8 +6,6 @@ independent Gaussian autoregressions from zero, with the root ``exp(-c / T)``.
 With no regressor the statistic is Dickey and Fuller's.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

@@ -8,8 +8,6 @@ No residual is formed. The statistic needs only the sums of squares of the resid
 its changes, and its end values, and running sums give those for every date at once.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

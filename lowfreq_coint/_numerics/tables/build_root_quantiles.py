@@ -5,8 +5,6 @@ a function of five functionals of an Ornstein-Uhlenbeck process J from zero: its
 end point, the integral of its square, and its first three Legendre coefficients.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

@@ -5,8 +5,6 @@ variances and an estimated correlation, so the short-sample tables correct for
 them too.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from .. import Array

@@ -1,7 +1,5 @@
 """The low-frequency regression of a model's data, which TA-OLS and TIV share."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

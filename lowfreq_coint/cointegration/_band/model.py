@@ -1,7 +1,5 @@
 """The base class of the models that are fitted on low-frequency transforms."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._regression import CointegrationModel

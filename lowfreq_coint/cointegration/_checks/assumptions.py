@@ -1,7 +1,5 @@
 """The checks that every cointegrating regression makes of its assumptions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from itertools import compress

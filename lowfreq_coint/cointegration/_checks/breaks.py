@@ -1,7 +1,5 @@
 """When the test with a break applies, and which of a fit's terms make a break."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

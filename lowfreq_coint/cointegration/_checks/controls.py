@@ -1,7 +1,5 @@
 """Checks that each regressor has a root of its own, and that no control has."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._inference.diagnostics import Finding

@@ -1,7 +1,5 @@
 """A test for a linear trend in the relation, at unknown roots and with a slow error."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The `cointegration` row of a fit's checks, and what it says when it is flagged."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What error correction takes from a fitted relation: its series, slopes and roots."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any, Protocol
 

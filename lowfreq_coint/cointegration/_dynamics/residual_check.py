@@ -1,7 +1,5 @@
 """The residuals of the error correction equations, and their check for autocorrelation."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

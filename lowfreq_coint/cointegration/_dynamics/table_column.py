@@ -1,7 +1,5 @@
 """What error correction adds to its fit's column of a table."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

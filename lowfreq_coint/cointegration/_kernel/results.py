@@ -1,7 +1,5 @@
 """The results of the estimators that smooth their residuals with a kernel."""
 
-from __future__ import annotations
-
 from typing import Any, ClassVar
 
 import numpy as np

@@ -3,8 +3,6 @@
 Their Bonferroni methods all take the union of FM-OLS with quasi-differences.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, ClassVar

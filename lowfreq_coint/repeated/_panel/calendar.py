@@ -1,7 +1,5 @@
 """Put a panel's rows in time, with the reader of a single series' dates."""
 
-from __future__ import annotations
-
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 

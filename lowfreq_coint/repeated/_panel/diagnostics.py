@@ -1,7 +1,5 @@
 """Checks of what a group mean assumes: independent units, enough of them, and no bias."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable
 from typing import Any

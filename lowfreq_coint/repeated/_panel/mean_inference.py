@@ -1,7 +1,5 @@
 """Tests of a panel's mean slopes: from their spread across units, and Pedroni's."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

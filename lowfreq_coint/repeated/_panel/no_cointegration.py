@@ -1,7 +1,5 @@
 """The test that no unit of a panel is cointegrated."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any
 

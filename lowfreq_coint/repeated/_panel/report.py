@@ -1,7 +1,5 @@
 """A group mean's summary, and its column in a table of fits."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

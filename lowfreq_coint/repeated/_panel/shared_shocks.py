@@ -1,7 +1,5 @@
 """Remove the shocks that a panel's units share: as time effects, or by Pesaran's averages."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 

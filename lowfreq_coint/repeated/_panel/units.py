@@ -1,7 +1,5 @@
 """Split a panel into its units."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 

@@ -3,8 +3,6 @@
 Windows are fitted in batches, except for any that may then differ from a single fit.
 """
 
-from __future__ import annotations
-
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from numbers import Real
