@@ -18,6 +18,7 @@ extensions = [
     "mathml",
     "member_index",
     "notebook_pages",
+    "return_types",
 ]
 exclude_patterns = ["_build", "_templates"]
 templates_path = ["_templates"]

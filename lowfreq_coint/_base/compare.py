@@ -67,10 +67,6 @@ def compare(
     stars : bool
         Whether to mark the coefficients whose own ``pvalues`` are at most 10%, 5% and 1%.
 
-    Returns
-    -------
-    Comparison
-
     Notes
     -----
     The table has no standard errors, because those of `ModifiedTAOLS` and `SimilarT` do not

@@ -101,10 +101,6 @@ class Estimates:
         alternative : {"two-sided", "larger", "smaller"}
             How the left side compares with the right if the null is false.
 
-        Returns
-        -------
-        TTestResults
-
         Examples
         --------
         >>> import lowfreq_coint as lc

@@ -78,10 +78,6 @@ class RegressionResults(FittedRelation):
         r_matrix : str, array_like or tuple
             As in `t_test`.
 
-        Returns
-        -------
-        WaldTestResults
-
         Examples
         --------
         >>> import lowfreq_coint as lc
@@ -107,10 +103,6 @@ class RegressionResults(FittedRelation):
             that is done where the law is F.
         scalar : bool
             Accepted as in statsmodels. The results are always scalars.
-
-        Returns
-        -------
-        WaldTestResults
         """
         restriction = restrictions.parse(r_matrix, self._names)
         use_f = np.isfinite(self._inference.df) if use_f is None else use_f
@@ -138,10 +130,6 @@ class RegressionResults(FittedRelation):
             For each, add a test of all the terms whose names contain it.
         scalar : bool
             Accepted as in statsmodels. The results are always scalars.
-
-        Returns
-        -------
-        TermTests
 
         Examples
         --------
@@ -177,10 +165,6 @@ class RegressionResults(FittedRelation):
         function : callable
             Takes the slopes and any controls' coefficients, and returns one or more numbers.
             It can pick them by name, as in ``b["x"]``, or by their order in `params`.
-
-        Returns
-        -------
-        WaldTestResults
 
         Examples
         --------
@@ -303,10 +287,6 @@ class RegressionResults(FittedRelation):
         levels, root_method, rng, **tuning
             As in `bonferroni_conf_int`.
 
-        Returns
-        -------
-        TTestResults
-
         Examples
         --------
         >>> import lowfreq_coint as lc
@@ -338,10 +318,6 @@ class RegressionResults(FittedRelation):
             As in `t_test`, or a function as in `nonlinear_test`.
         levels, root_method, rng, **tuning
             As in `bonferroni_t_test`.
-
-        Returns
-        -------
-        WaldTestResults
 
         Examples
         --------
@@ -383,10 +359,6 @@ class RegressionResults(FittedRelation):
             Where to draw; by default a new figure.
         **tuning
             The keywords of `bonferroni_conf_int`.
-
-        Returns
-        -------
-        Figure
         """
         name = self._regressor(name)
         chosen = self._chosen(**tuning)

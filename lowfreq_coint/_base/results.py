@@ -146,10 +146,6 @@ class Results(Estimates, ResultsWrapper):
         alpha : float
             One minus the level of the intervals.
 
-        Returns
-        -------
-        Summary
-
         Examples
         --------
         >>> import lowfreq_coint as lc

@@ -216,10 +216,6 @@ def plot_intervals(
     ax : Axes, optional
         Where to draw; by default a new figure.
 
-    Returns
-    -------
-    Figure
-
     Examples
     --------
     >>> import lowfreq_coint as lc

@@ -172,10 +172,6 @@ class CointegrationResults(RegressionResults):
             One minus the level of the intervals. It is not ``VECM``'s loadings, which are
             the result's ``adjustment``.
 
-        Returns
-        -------
-        ErrorCorrectionResults
-
         Notes
         -----
         Each variable's change is regressed on a constant, the lagged gap and the lagged
@@ -226,10 +222,6 @@ class CointegrationResults(RegressionResults):
         method, roots, lags, breaks, n_boot, rng
             As in `lowfreq_coint.cointegration_test`, which explains the test.
 
-        Returns
-        -------
-        CointegrationTest
-
         Examples
         --------
         >>> import lowfreq_coint as lc
@@ -253,10 +245,6 @@ class CointegrationResults(RegressionResults):
             As in `DOLS.fit`. By default they are this fit's, or Bartlett's kernel and
             Andrews's rule if it has none. A bandwidth is cut to ``12 (T / 100)^(1/4)``
             unless it is passed here as a number, because a wide one leaves no power.
-
-        Returns
-        -------
-        ShinTest
 
         Notes
         -----
@@ -297,10 +285,6 @@ class CointegrationResults(RegressionResults):
             The number of draws behind the p-values of MeanF and SupF. Lc needs none.
         rng : int, Generator or None
             Their seed.
-
-        Returns
-        -------
-        StabilityTest
 
         Notes
         -----

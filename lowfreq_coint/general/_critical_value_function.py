@@ -148,10 +148,6 @@ class CriticalValueFunction:
             has 0.015, with ``alpha=0.1`` and ``n_sim=10_000``.
         rng : int, Generator or None
 
-        Returns
-        -------
-        CriticalValueFunctionResults
-
         Warns
         -----
         ValidityWarning

@@ -120,10 +120,6 @@ class PredictiveIVX(PredictiveModel):
         rng : int, Generator or None
             For the bootstrap.
 
-        Returns
-        -------
-        PredictiveIVXResults
-
         Warns
         -----
         ValidityWarning

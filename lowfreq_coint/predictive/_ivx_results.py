@@ -157,10 +157,6 @@ class PredictiveIVXResults(PredictiveResults):
         rng : int, Generator or None
             For the bootstrap.
 
-        Returns
-        -------
-        SubsampleTestResults
-
         Notes
         -----
         The statistics use the fit's instrument, `cov_type` and `ar`. The instrument and the

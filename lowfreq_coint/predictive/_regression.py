@@ -213,10 +213,6 @@ class PredictiveResults(RegressionResults):
         rng : int, Generator or None
             For the bootstrap.
 
-        Returns
-        -------
-        OutOfSampleResults
-
         Notes
         -----
         The forecasts are those of least squares on an expanding window, at the fit's

@@ -186,10 +186,6 @@ class SimilarTResults(PredictiveResults):
         alpha : float
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         scores = self._inference.tabulated_scores(self._tail_scores(alpha, "two-sided"))
         critical = self._t_scale * np.sort(self._critical)

@@ -153,10 +153,6 @@ class SimilarT(PredictiveModel):
         n_boot : int
             The number of bootstrap draws.
 
-        Returns
-        -------
-        SimilarTResults
-
         Warns
         -----
         ValidityWarning

@@ -171,10 +171,6 @@ class BoundedADF(Model):
             The steps of a simulated path, the paper's n. The default and the least is T, or
             5,000 if T is larger.
 
-        Returns
-        -------
-        BoundedADFResults
-
         Warns
         -----
         ValidityWarning

@@ -282,10 +282,6 @@ class BoundedADFResults(BoundedState):
             A row label of `tests`.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         j = STATISTICS.index(options.choice("statistic", statistic, STATISTICS))
         labels = ["with the bounds", "without bounds"][-len(self._draws) :]

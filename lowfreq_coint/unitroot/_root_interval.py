@@ -87,10 +87,6 @@ def root_interval(
         and Valdes's way, and the default. "restriction" also holds under a negative
         moving average, and otherwise gives somewhat longer intervals.
 
-    Returns
-    -------
-    RootInterval
-
     Warns
     -----
     ValidityWarning

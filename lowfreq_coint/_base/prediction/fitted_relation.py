@@ -210,10 +210,6 @@ class FittedRelation(Results):
         exog, deterministic, start, controls
             As in `predict`.
 
-        Returns
-        -------
-        PredictionResults
-
         Notes
         -----
         The intervals are for the long-run value of y at the given regressors, or in a

@@ -126,10 +126,6 @@ class ModifiedTAOLS(ControlledModel, BandModel):
             and prices do. Each root is then found around a trend. "auto" does so if a trend
             explains over 80% of some regressor's variance. False is the published method.
             It makes no difference if the regression has a trend.
-
-        Returns
-        -------
-        ModifiedTAOLSResults
         """
         data = self.data
         analysis = BandAnalysis.choose(

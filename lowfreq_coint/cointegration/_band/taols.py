@@ -114,10 +114,6 @@ class TAOLS(ControlledModel, BandModel):
             allows the error to be slow to revert. At a given K, both leave the estimates
             as they are, and lower the degrees of freedom. With "HAC", "auto" can take a
             larger K.
-
-        Returns
-        -------
-        TAOLSResults
         """
         analysis = BandAnalysis.choose(self.data, n_basis, basis, cov_type, drift=False, c=0.0)
         return TAOLSResults._of(self, analysis, analysis.regression.estimate, self._doubts())
@@ -257,10 +253,6 @@ class TAOLSResults(CointegrationResults):
             One minus the confidence level.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         names, alpha = self._data.slope_names, options.level(alpha)
         name = names[0] if name is None else options.choice("name", name, names)
@@ -289,10 +281,6 @@ class TAOLSResults(CointegrationResults):
         ----------
         ax : Axes, optional
             Where to draw. It is divided into a panel for each series.
-
-        Returns
-        -------
-        Figure
         """
         data = self._data
         names = [data.ynames, *data.regressors, "equilibrium error"]

@@ -66,10 +66,6 @@ class TIV(BandModel):
             K, the number of instruments, or one of the rules of `TAOLS.fit`.
         drift : "auto" or bool
             Whether the constant allows for a drift in the regressors, as in `FMOLS.fit`.
-
-        Returns
-        -------
-        TIVResults
         """
         system, g, d = self.data.system, len(self.data.terms), len(self.data.regressors)
         most = min(bases.most_bases(self.nobs, "fourier"), self.nobs - g)

@@ -96,10 +96,6 @@ def lfst_test(x: SeriesLike, n_basis: int = 12, *, missing: str = "raise") -> LF
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample.
 
-    Returns
-    -------
-    LFSTTest
-
     Notes
     -----
     The transforms of a stationary series are independent normals with one variance, whatever
@@ -220,10 +216,6 @@ def lfst_conf_int(
         One minus the confidence level.
     n_basis, missing
         As in `lfst_test`.
-
-    Returns
-    -------
-    LFSTInterval
 
     Notes
     -----

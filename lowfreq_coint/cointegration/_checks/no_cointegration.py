@@ -338,10 +338,6 @@ def cointegration_test(
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample.
 
-    Returns
-    -------
-    CointegrationTest
-
     Notes
     -----
     If y is cointegrated with x, its residual on x keeps returning to zero. But so does the

@@ -99,10 +99,6 @@ def wright_test(
         As in `FMOLS.fit`, for the long-run variance of the FM-OLS residuals.
         "autoregressive" gives them the order that FM-OLS used.
 
-    Returns
-    -------
-    WrightTest
-
     Notes
     -----
     At the true slopes ``y - x @ beta`` is the stationary error, whatever the roots of x.
@@ -173,10 +169,6 @@ def wright_conf_int(
         As in `wright_test`.
     alpha : float
         One minus the confidence level.
-
-    Returns
-    -------
-    WrightInterval
 
     Examples
     --------

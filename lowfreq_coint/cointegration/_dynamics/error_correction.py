@@ -193,10 +193,6 @@ class ErrorCorrectionResults(Printable, SavedResults):
         deterministic, controls : DataFrame, dict or array_like, optional
             The future dummies and controls, unless `exog` has them.
 
-        Returns
-        -------
-        ForecastResults
-
         Notes
         -----
         Future shocks are drawn from the residuals. If those of the last fifth of the sample
@@ -224,10 +220,6 @@ class ErrorCorrectionResults(Printable, SavedResults):
             How long to follow it; by default, for about five half-lives.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         if steps is None:
             steps = int(

@@ -152,10 +152,6 @@ class ForecastResults(Printable):
             As in `summary_frame`.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         j, labels, past = self._position(endog), self._dates, np.zeros(0)
         if self._past is not None:

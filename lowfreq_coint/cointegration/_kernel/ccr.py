@@ -59,10 +59,6 @@ class CCR(CointegrationModel):
             As in `FMOLS.fit`.
         drift, df_adjust
             As in `FMOLS.fit`.
-
-        Returns
-        -------
-        CCRResults
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)

@@ -106,10 +106,6 @@ class DOLS(ControlledModel, CointegrationModel):
             a dummy near either end.
         drift, df_adjust
             As in `FMOLS.fit`.
-
-        Returns
-        -------
-        DOLSResults
         """
         kernel, rule = check_smoother(kernel, bandwidth, self.data)
         lags, leads = self._lags_and_leads(lags, leads)

@@ -97,10 +97,6 @@ class FMOLS(CointegrationModel):
         df_adjust : bool
             Whether to multiply the variances by ``n / (n - k)``, for a regression of n rows
             with k coefficients. EViews does by default. The Bonferroni methods never do.
-
-        Returns
-        -------
-        FMOLSResults
         """
         kernel, bandwidth = check_smoother(kernel, bandwidth, self.data)
         augmented = options.choice("first_stage", first_stage, FIRST_STAGES) == "augmented"

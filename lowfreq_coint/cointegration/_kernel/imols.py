@@ -77,10 +77,6 @@ class IMOLS(CointegrationModel):
             changes it. "first" measures x from its first row, and is free of that.
         drift : "auto" or bool
             As in `FMOLS.fit`.
-
-        Returns
-        -------
-        IMOLSResults
         """
         system = self.data.system
         kernel, rule = options.kernel(kernel, bandwidth, self.nobs + 1)

@@ -116,10 +116,6 @@ class IVX(CointegrationModel):
             For "lagged", a number of dates after which the error no longer responds to
             a change in x. "auto" grows with the autocorrelation of both, and is at
             least ``T**(1/4)``. A longer lag is safer, and gives a longer interval.
-
-        Returns
-        -------
-        IVXResults
         """
         system = self.data.system
         root = options.instrument_root(cz, gamma, self.nobs)

@@ -99,10 +99,6 @@ def long_run_covariance(
     missing : {"raise", "drop"}
         What to do about missing rows inside the sample.
 
-    Returns
-    -------
-    LongRunCovariance
-
     Examples
     --------
     >>> import lowfreq_coint as lc

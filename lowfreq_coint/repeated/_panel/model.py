@@ -148,10 +148,6 @@ class GroupMean:
             As in `GroupMean`.
         **keywords
             The keywords of the estimator's ``from_formula``, such as ``trend``.
-
-        Returns
-        -------
-        GroupMean
         """
         data = as_pandas(data)
         if not isinstance(data, pd.DataFrame):
@@ -237,10 +233,6 @@ class GroupMean:
         ----------
         **tuning
             The keywords of the estimator's ``fit``. Automatic tuning is chosen for each unit.
-
-        Returns
-        -------
-        GroupMeanResults
         """
         options.refuse_misplaced(tuning, self._class, in_fit=True, shown="GroupMean")
         tuning = complete_tuning(self._models[0], tuning)

@@ -105,10 +105,6 @@ class GroupMeanResults(Estimates, SavedResults):
         ----------
         r_matrix : str, array_like or tuple
             As in `t_test`.
-
-        Returns
-        -------
-        WaldTestResults
         """
         restriction = restrictions.parse(r_matrix, self._names)
         inference = HotellingInference(self._spread, restriction)
@@ -125,10 +121,6 @@ class GroupMeanResults(Estimates, SavedResults):
         ----------
         r_matrix, alternative
             As in `t_test`.
-
-        Returns
-        -------
-        PedroniTest
         """
         if self._pedroni_obstacle:
             raise InputError(f"{self._pedroni_obstacle} Use t_test.")
@@ -256,10 +248,6 @@ class GroupMeanResults(Estimates, SavedResults):
         ----------
         alpha : float
             One minus the level of the intervals.
-
-        Returns
-        -------
-        Summary
         """
         return report.summary(self, alpha)
 
@@ -275,10 +263,6 @@ class GroupMeanResults(Estimates, SavedResults):
             As in `unit_frame`.
         ax : Axes, optional
             Where to draw; by default a new figure.
-
-        Returns
-        -------
-        Figure
         """
         name = self._slope_name(name)
         rows = [[fit.params[name], *fit.conf_int(alpha).loc[name]] for fit in self._fits]
