@@ -162,28 +162,9 @@ class ModifiedTAOLSResults(TAOLSResults):
 
     Attributes
     ----------
-    n_basis : int
-        K, the number of basis functions.
-    basis : str
-        Their family.
-    cov_type : str
-        What the covariance allows for.
-    drift : bool
-        Whether the regressors were allowed linear trends.
-    c : float, tuple or None
-        The known c of each regressor. It is None unless it was given.
-    correction : str
-        The form of the correction for a root below one.
-    levels : str or tuple
-        How a test's level is split between the roots and the slope.
-    root_method : str
-        The test that gave the roots' intervals.
-    lags : int or tuple
-        The lagged changes in each regressor's autoregression.
-    c_map : str or tuple
-        How each autoregression was turned into a test of c.
-    n_boot : int
-        The bootstrap's number of draws.
+    n_basis, basis, cov_type, drift, c, correction, levels, root_method, lags, c_map, n_boot
+        The keywords of `ModifiedTAOLS.fit`, as given or as chosen. `c` is None unless
+        it was given.
 
     Examples
     --------

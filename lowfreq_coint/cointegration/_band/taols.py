@@ -128,12 +128,8 @@ class TAOLSResults(CointegrationResults):
 
     Attributes
     ----------
-    n_basis : int
-        K, the number of basis functions.
-    basis : str
-        Their family.
-    cov_type : str
-        What the covariance allows for.
+    n_basis, basis, cov_type
+        The keywords of `TAOLS.fit`, as given or as chosen.
 
     Examples
     --------

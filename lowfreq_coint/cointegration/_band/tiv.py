@@ -91,10 +91,8 @@ class TIVResults(CointegrationResults):
 
     Attributes
     ----------
-    n_basis : int
-        K, the number of instruments.
-    drift : bool
-        Whether the constant allows for a drift in the regressors.
+    n_basis, drift
+        The keywords of `TIV.fit`, as given or as chosen.
 
     Examples
     --------

@@ -105,10 +105,8 @@ class ComovementResults(RegressionResults):
 
     Attributes
     ----------
-    n_basis : int
-        K, the number of cosines.
-    cov_type : str
-        What the covariance allows for.
+    n_basis, cov_type
+        The keywords of `Comovement.fit`, as given or as chosen.
 
     Examples
     --------

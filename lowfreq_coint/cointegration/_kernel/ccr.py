@@ -82,14 +82,8 @@ class CCRResults(KernelResults):
 
     Attributes
     ----------
-    kernel : str
-        The kernel of the long-run covariances.
-    bandwidth : float
-        The kernel's bandwidth, as given or as the rule chose it.
-    drift : bool
-        Whether the constant and its standard error allow for a drift in x.
-    df_adjust : bool
-        Whether the variances are adjusted for the number of coefficients.
+    kernel, bandwidth, drift, df_adjust
+        The keywords of `CCR.fit`, as given or as chosen.
 
     Examples
     --------

@@ -138,18 +138,8 @@ class DOLSResults(KernelResults):
 
     Attributes
     ----------
-    kernel : str
-        How the residuals' long-run variance was estimated.
-    bandwidth : float
-        The kernel's bandwidth, or the order of the autoregression.
-    lags : int
-        The number of past changes in each regressor.
-    leads : int
-        The number of future changes.
-    drift : bool
-        Whether the constant allows for a drift in the regressors.
-    df_adjust : bool
-        Whether the variance was corrected for the number of coefficients.
+    kernel, bandwidth, lags, leads, drift, df_adjust
+        The keywords of `DOLS.fit`, as given or as chosen.
 
     Examples
     --------

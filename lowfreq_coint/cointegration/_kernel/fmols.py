@@ -131,18 +131,8 @@ class FMOLSResults(KernelResults):
 
     Attributes
     ----------
-    kernel : str
-        The kernel of the long-run covariances, or "autoregressive".
-    bandwidth : float
-        The kernel's bandwidth or the autoregression's order, as given or as chosen.
-    c : float or tuple of float
-        The regressors' roots are taken to be ``1 - c / T``.
-    first_stage : {"ols", "augmented"}
-        Whether the first residuals are of y on x, or of y on x and its innovations.
-    drift : bool
-        Whether the constant and its standard error allow for a drift in x.
-    df_adjust : bool
-        Whether the variances are adjusted for the number of coefficients.
+    kernel, bandwidth, c, first_stage, drift, df_adjust
+        The keywords of `FMOLS.fit`, as given or as chosen.
 
     Examples
     --------

@@ -107,16 +107,8 @@ class IMOLSResults(KernelResults):
 
     Attributes
     ----------
-    kernel : str
-        The kernel of the long-run variance.
-    bandwidth : float
-        The kernel's bandwidth, as given or as the rule chose it.
-    inference : {"fixed-b", "normal"}
-        The distribution behind the tests and intervals.
-    start : {"zero", "first"}
-        Whether x is measured from zero or from its first row.
-    drift : bool
-        Whether the constant and its standard error allow for a drift in x.
+    kernel, bandwidth, inference, start, drift
+        The keywords of `IMOLS.fit`, as given or as chosen.
 
     Examples
     --------

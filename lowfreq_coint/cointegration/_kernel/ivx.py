@@ -145,18 +145,8 @@ class IVXResults(KernelResults):
 
     Attributes
     ----------
-    cz : float
-        The constant in the instrument's root, ``1 - cz / T**gamma``.
-    gamma : float
-        The power of T in that root.
-    kernel : str
-        The kernel of the long-run covariances.
-    bandwidth : float
-        The kernel's bandwidth, as given or as the rule chose it.
-    method : {"lagged", "bias-corrected", "hwang-valdes"}
-        How the instrument's correlation with the error is dealt with.
-    instrument_lag : int
-        The number of dates by which the method "lagged" lags the instrument.
+    cz, gamma, kernel, bandwidth, method, instrument_lag
+        The keywords of `IVX.fit`, as given or as chosen.
 
     Examples
     --------
