@@ -4,6 +4,8 @@ Each claim is a fragment that its page must contain, apart from line breaks. To 
 sentence, reword its fragment here. To quote a new figure, add a fragment.
 """
 
+import pandas as pd
+
 from . import stress, textbook
 from .stress import HOLDS
 from .study import read
@@ -46,6 +48,14 @@ def claims():
     books, every_slope = textbook.first_slope(read), textbook.by_slope(read)
     n_books = books.index.get_level_values("name").nunique()
     drifting = read("textbook_drift")
+    unrelated = sizes(
+        pd.concat([read("comovement_size"), read("comovement_held_out")]), "robust"
+    )
+    bounded = read("bounded_real_series")
+    by_default, wild = (
+        bounded.loc[bounded["method"].str.startswith(name), "size"]
+        for name in ("default", "wild")
+    )
 
     fewest = min(
         read(f"stress_{name}")["n_reps"].min() for name in ("short", "long", "hac_long")
@@ -63,7 +73,8 @@ def claims():
         f"stress.md) {beside_fmols(twelve, main)}",
         f"{count(pairs)} real US pairs {beside_fmols(pairs, stress.fitted_sizes(read))}",
         f"Over every textbook slope, the worst is {worst(every_slope['HAC'])}",
-        f"`ModifiedTAOLS` rejects at most {worst(sizes(drifting, 'default'))}",
+        f"it rejects {percent(unrelated.mean())} on average, and {worst(unrelated)} at worst",
+        f"`BoundedADF` rejects up to {worst(by_default)} by default, and {worst(wild)} with",
         f"the robust predictive tests reject {span(predictive)}",
         f"up to {worst(delayed)} if y responds to x several dates late",
         f"up to {worst(hidden)} if noise hides a slow error",
@@ -77,6 +88,7 @@ def claims():
         f"in {(every_slope['HAC'] <= HOLDS).sum()} of {len(every_slope)} cells fitted to",
         f"holds on {count(holds)} of {count(pairs)} designs fitted to real US pairs",
         f"In the other {count(fails)} the error is close to a unit root",
+        f"With drifting regressors, the default rejects at most {worst(sizes(drifting, 'default'))}",
         f"rejects up to {worst(delayed)} of the time",
         f"up to {worst(hidden)} if noise hides a slow error",
     ]
