@@ -88,7 +88,8 @@ def claims():
         f"in {(every_slope['HAC'] <= HOLDS).sum()} of {len(every_slope)} cells fitted to",
         f"holds on {count(holds)} of {count(pairs)} designs fitted to real US pairs",
         f"In the other {count(fails)} the error is close to a unit root",
-        f"With drifting regressors, the default rejects at most {worst(sizes(drifting, 'default'))}",
+        f"`ModifiedTAOLS` rejects at most {worst(sizes(drifting, 'default'))}",
+        f"holds on all but {count(unrelated[unrelated > HOLDS])} designs of unrelated series",
         f"rejects up to {worst(delayed)} of the time",
         f"up to {worst(hidden)} if noise hides a slow error",
     ]
