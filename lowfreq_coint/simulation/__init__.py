@@ -1,5 +1,7 @@
 """Monte Carlo studies of size, power, coverage and length."""
 
+import sys
+
 from . import baselines
 from ._fitted_design import FittedDesign, size_check
 from ._paper_designs import CavaliereXu, HwangSun, HwangValdes, Miyanishi, MoreiraMourao
@@ -23,3 +25,6 @@ __all__ = [
     "size_check",
     "stress_designs",
 ]
+
+# A plain pickle names the module that defined its class, and this was that of CavaliereXu.
+sys.modules[f"{__name__}._bounded_design"] = sys.modules[__name__]

@@ -30,6 +30,8 @@ NEW_DEFAULTS = {
     ("ModifiedTAOLS.fit", "lags"): "'auto'",
     ("error_correction", "lags"): "'aic'",
 }
+# No program can call this constructor, because its arguments are private objects.
+BUILT_FROM_PRIVATE_PARTS = ("lc.ForecastResults",)
 # Words in the names of the cases that simulate.
 SIMULATED = ("TAOLS", "TIV", "Bounded", "bootstrap", "robust", "critical value")
 run_once = cache(run)
@@ -54,7 +56,7 @@ def test_every_public_name_remains(release, names):
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_call_that_worked_still_binds(release, names):
     for name, released in NAMES[release].items():
-        if released is None:
+        if released is None or name in BUILT_FROM_PRIVATE_PARTS:
             continue
         current = {parameter: (kind, default) for parameter, kind, default in names[name]}
         positions = [parameter for parameter, kind, _ in released if kind in POSITIONAL]
