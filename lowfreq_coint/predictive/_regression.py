@@ -123,7 +123,8 @@ class PredictiveResults(RegressionResults):
     @cached_property
     def _overlap(self) -> Finding:
         # The outcome's own lag would take most of a moving sum out of the residuals.
-        return predictive_checks.overlap(self._data.y[1:] if self._own_lags else self._ols[1])
+        y = self._data.y[1:]
+        return predictive_checks.overlap(y if self._own_lags else self._ols[1], y)
 
     def _fitted_process(self, c: Array | None) -> tuple[NullProcess, Array, Array | None]:
         overlap = self._overlap.shift if self._overlap.flagged else 1
@@ -234,7 +235,7 @@ class PredictiveResults(RegressionResults):
         data, name = self._data, self._data.ynames
         if self._own_lags:
             process = fit_predictive(data.y, data.x, data.n_trend)
-            notes = [f"The lags of {name} count as predictors, so the others may add nothing."]
+            notes = [f"The lags of {name} alone can beat the mean: the others may add nothing."]
         else:
             process, notes = self._fitted_process(None)[0].process, []
         if len(process.error_ar):

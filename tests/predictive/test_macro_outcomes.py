@@ -104,13 +104,22 @@ def test_overlap_is_flagged_whatever_the_filter_and_thinning_cures_it(formula, a
 
 def test_an_overlap_of_four_and_a_half_periods():
     halves = np.random.default_rng(0).standard_normal(2000)
-    found = predictive_checks.overlap(np.convolve(halves, np.ones(9), "valid")[::2])
+    sums = np.convolve(halves, np.ones(9), "valid")[::2]
+    found = predictive_checks.overlap(sums, sums)
     assert found.flagged and found.shift == 5
 
 
 def test_a_season_is_no_overlap():
     season = 5 * np.cos(np.pi * np.arange(401) / 3)
-    assert not predictive_checks.overlap(frame()["y"].to_numpy() + season).flagged
+    outcome = frame()["y"].to_numpy() + season
+    assert not predictive_checks.overlap(outcome, outcome).flagged
+
+
+def test_annual_inflation_overlaps_and_quarterly_inflation_does_not():
+    data = lc.datasets.load_us_quarterly()
+    annual = IVX.from_formula("np.log(cpi).diff(4) ~ unemp", data)
+    assert "horizon=4" in flagged(annual, ar="bic", cov_type="robust")["autocorrelation"]
+    assert not IVX.from_formula("infl ~ unemp", data).fit()._overlap.flagged
 
 
 def test_real_overlap_and_real_seasons():

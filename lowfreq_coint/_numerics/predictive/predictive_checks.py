@@ -15,6 +15,7 @@ from scipy.special import ndtr
 from .. import Array
 from ..core.linear import dot
 from ..core.terms import Terms, polynomial_terms
+from .error_filter import apply_filter, least_squares_coefs
 from .predictive_ivx import moving_sums
 
 # A variance 1.3 times the assumed one turns a 5% test into one of 8.6%.
@@ -35,6 +36,8 @@ _LONGEST_OVERLAP = 260
 _SMOOTH = 0.3
 _OVERLAP_DIP = -0.33
 _OVERLAP_LEVEL = 0.05
+# Undoing a sum must cut the shocks' variance to this share, and the deviance by this much.
+_UNDONE_RATIO, _UNDONE_DEVIANCE = 0.8, 20
 
 
 class Finding(NamedTuple):
@@ -187,8 +190,28 @@ def autocorrelation(errors: Array) -> Finding:
     return first
 
 
-def overlap(series: Array) -> Finding:
-    """Whether a series looks like a moving sum. The finding's shift is the sum's length.
+def _exact_sum(outcome: Array, lengths: range) -> Finding:
+    """Whether undoing a moving sum makes the outcome much easier to forecast.
+
+    A sum of k values of u changes by ``u(t) - u(t-k)``. If u is persistent, as inflation is,
+    that shows only as a shallow dip. But adding back most of the value k dates earlier
+    nearly halves the variance of its shocks, and raises that of any other series.
+    """
+
+    def shock_variance(series: Array) -> float:
+        return float(apply_filter(series, least_squares_coefs(series, 3)).var())
+
+    changes = np.diff(outcome) - np.diff(outcome).mean()
+    deepest = sorted(lengths, key=lambda lag: changes[:-lag] @ changes[lag:])[:3]
+    undone = {k: lfilter([1.0], np.r_[1.0, np.zeros(k - 1), -0.8], changes) for k in deepest}
+    variance, length = min((shock_variance(series), k) for k, series in undone.items())
+    ratio = variance / shock_variance(changes)
+    flagged = ratio < min(_UNDONE_RATIO, np.exp(-_UNDONE_DEVIANCE / len(changes)))
+    return Finding(ratio, np.nan, bool(flagged), shift=length)
+
+
+def overlap(series: Array, outcome: Array) -> Finding:
+    """Whether the errors, or else the outcome, look like a moving sum, of length ``shift``.
 
     The change in a moving sum of k shocks has an autocorrelation of -1/2 at lag k. A
     length between two whole numbers, such as 30 days in weeks, splits that between two
@@ -211,5 +234,6 @@ def overlap(series: Array) -> Finding:
     if _OVERLAP_DIP <= dip < 0:
         neighbour = min((lag for lag in (length - 1, length + 1) if lag > 1), key=correlation)
         dip, length = dip + correlation(neighbour), max(length, neighbour)
-    flagged = dip < _OVERLAP_DIP and found.pvalue < _OVERLAP_LEVEL and not is_cycle
-    return Finding(dip, found.pvalue, flagged, shift=length)
+    if dip < _OVERLAP_DIP and found.pvalue < _OVERLAP_LEVEL and not is_cycle:
+        return Finding(dip, found.pvalue, flagged=True, shift=length)
+    return _exact_sum(outcome, lengths)
