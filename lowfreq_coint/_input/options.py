@@ -47,7 +47,8 @@ def known_keywords(given: Iterable[str], allowed: Collection[str]) -> None:
         if name == "controls" and name not in allowed:
             raise InputError("Only Comovement, ModifiedTAOLS, TAOLS and DOLS take controls=.")
         if name not in allowed:
-            raise InputError(f"Unknown keyword {name!r}. The keywords are {listed(allowed)}.")
+            known = f"The keywords are {listed(allowed)}" if allowed else "This fit takes none"
+            raise InputError(f"Unknown keyword {name!r}. {known}.")
 
 
 @cache

@@ -71,3 +71,17 @@ def test_the_estimator_the_units_and_a_dummy_change_nothing():
 def test_what_cannot_be_tested_is_refused(nobs, keywords, message):
     with pytest.raises(lc.InputError, match=message):
         run(factor_panel(3, nobs), **keywords)
+
+
+def test_it_follows_its_fit_in_a_table_that_gives_the_units_lengths():
+    data = factor_panel(4, unbalanced=True)
+    results = lc.GroupMean(data["y"], data["x"], estimator="ols", common_factors=True).fit()
+    test = results.cointegration_test(n_boot=99)
+    table = " ".join(str(lc.compare({"CCE": [results, test]})).split())
+    lengths = [fit.nobs for fit in results.unit_results.values()]
+    assert f"p (no unit cointegrated) {test.pvalue:.3f}" in table
+    assert (
+        f"(T) {min(lengths)} to {max(lengths)} Units 4 Observations in all {sum(lengths)}"
+        in table
+    )
+    assert "Time effects among the factors" in table

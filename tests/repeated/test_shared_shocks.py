@@ -177,6 +177,11 @@ def test_a_unit_does_not_predict_what_was_removed(keyword):
     assert removed in words(unit)
 
 
+def test_least_squares_says_that_it_takes_no_tuning():
+    with pytest.raises(lc.InputError, match="'cov_type'. This fit takes none"):
+        averaged(factor_panel(4), estimator="ols").fit(cov_type="HAC")
+
+
 def test_a_dummy_is_dropped_where_it_is_constant():
     data = factor_panel(4)
     data["euro"] = 1.0 * ((years(data) > 1920) & (units(data) < "u2"))
@@ -185,6 +190,7 @@ def test_a_dummy_is_dropped_where_it_is_constant():
     assert_frame_equal(group(data, "y ~ x + euro + peg").fit().unit_params, expected)
     model = lc.GroupMean(data["y"], data["x"], deterministic=data[["euro", "peg"]])
     assert_frame_equal(model.fit().unit_params, expected)
+    assert "coefficients that are not shown: euro, peg." in words(model.fit())
     with pytest.raises(lc.InputError, match="'never' is constant within every unit"):
         group(data.assign(never=0.0), "y ~ x + never")
 

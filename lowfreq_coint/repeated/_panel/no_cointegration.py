@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._base.column import TestRow
 from ..._errors import InputError
 from ..._inference.root_options import FEWEST_DRAWS
 from ..._input import options
@@ -66,6 +67,9 @@ class PanelCointegrationTest(Printable):
         self._names = first.ynames, ", ".join(first.slope_names)
         self._trend = options.TRENDS[read[0].n_trend]
         self._removed = first.removed
+
+    def _table_row(self) -> TestRow:
+        return TestRow("no unit cointegrated", self.pvalue, (1 / (self.n_boot + 1), 1.0))
 
     def summary(self) -> Summary:
         """Return the test as a report."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.column import Column, Sample, estimator_name
+from ..._base.column import Column, estimator_name
 from ..._inference.diagnostics import diagnostic_notes
 from ..._inference.hypotheses import coefficient_table
 from ..._input.labels import label_text
@@ -16,37 +16,42 @@ from .units import unit_list
 
 
 def _settings(results: Any) -> dict[str, Any]:
+    model = results.model
+    time_effects = "removed" if model.time_effects else "not removed"
     return {
         "Trend": TREND_WORDS[results._data.trend],
-        "Time effects": "removed" if results.model.time_effects else "not removed",
-        "Common factors": "removed" if results.model.common_factors else "not removed",
+        "Time effects": "among the factors" if model.common_factors else time_effects,
+        "Common factors": "removed" if model.common_factors else "not removed",
         "Inference": results._inference.label,
     }
 
 
+def _lengths(results: Any) -> str:
+    """The units' T, or its range."""
+    lengths = sorted({fit.nobs for fit in results._fits})
+    return str(lengths[0]) if len(lengths) == 1 else f"{lengths[0]} to {lengths[-1]}"
+
+
 def column(results: Any) -> Column:
     """The entries of a group mean in `compare`."""
-    model = results.model
-    is_ols = model.estimator == "ols"
+    estimator = results.model.estimator
+    sizes = {"Observations (T)": _lengths(results), "Units": results.n_units}
     return Column(
         results,
-        f"Mean of {'OLS' if is_ols else estimator_name(model.estimator)}",
+        f"Mean of {'OLS' if estimator == 'ols' else estimator_name(estimator)}",
         results._data.ynames,
-        Sample("", "", results.nobs),
-        {"Units": results.n_units} | _settings(results),
-        [check.name for check in results._checks if check.flagged],
-        notes=[BIAS_NOTE] if is_ols else [],
+        settings=sizes | {"Observations in all": results.nobs} | _settings(results),
+        flags=[check.name for check in results._checks if check.flagged],
+        notes=[BIAS_NOTE] if estimator == "ols" else [],
     )
 
 
 def _facts(results: Any) -> dict[str, Any]:
-    lengths = sorted({fit.nobs for fit in results._fits})
-    span = lengths[0] if len(lengths) == 1 else f"{lengths[0]} to {lengths[-1]}"
     test = next(check for check in results._checks if check.name == "dependence")
     found = f"{test.statistic:.2f}, p-value {probability(test.pvalue)}"
     return {
         "Dep. variable": results._data.ynames,
-        "Sample": f"{results.n_units} units, T = {span}",
+        "Sample": f"{results.n_units} units, T = {_lengths(results)}",
         **_settings(results),
         "Dependence (CD)": found if np.isfinite(test.statistic) else "not tested",
     }
@@ -98,6 +103,9 @@ def _notes_on_method(results: Any) -> list[str]:
             "With few units the check of the roots can miss a failure. ModifiedTAOLS "
             "allows roots below one."
         )
+    terms = dict.fromkeys(name for fit in results._fits for name in fit.model.data.dummies)
+    if terms:
+        notes.append(f"Also fitted, with coefficients that are not shown: {unit_list(terms)}.")
     if results._common:
         notes.append(
             f"Common to all units: {', '.join(results._common)}. Such a slope includes the "
