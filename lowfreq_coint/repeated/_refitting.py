@@ -1,10 +1,10 @@
 """What rolling windows and panels share: rebuilding a model, its tuning, its warnings."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,8 @@ from .._input.data import Data
 from .._numerics import Array
 from .._numerics.core.terms import trend_columns
 
+# Each fit's warnings, by its window or its unit.
+Warnings = dict[Any, list[tuple[type[Warning], str]]]
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 # A column that the others explain but for this share of its length is redundant.
 _NOTHING_LEFT = 1e-9
@@ -104,37 +106,29 @@ def complete_tuning(model: Any, tuning: dict[str, Any]) -> dict[str, Any]:
     return deepcopy(complete)  # the caller may change a list or an array later
 
 
-class Complaint(NamedTuple):
-    """One kind of message, and how many of the fits gave it."""
+def count_messages(
+    messages: Mapping[Any, list[str]], n_fits: int, noun: str, label: Callable[[Any], str]
+) -> list[str]:
+    """Each kind of message once, with its count. Messages that differ in numbers are one kind.
 
-    total: int
-    first_label: str
-    first_message: str
-
-    def describe(self, n_fits: int, noun: str) -> str:
-        """The message with its count. ``noun`` is "windows" or "units"."""
-        where = f"In {self.total} of {n_fits} {noun} (first: {self.first_label})"
-        return f"{where}: {self.first_message}"
-
-
-def count_kinds(messages: Iterable[tuple[str, str]]) -> list[Complaint]:
-    """Count pairs of a label and a message. Messages that differ in numbers are one kind."""
-    labels: dict[str, set[str]] = {}
-    first: dict[str, tuple[str, str]] = {}
-    for label, message in messages:
-        kind = _NUMBER.sub("#", message)
-        labels.setdefault(kind, set()).add(label)
-        first.setdefault(kind, (label, message))
-    return [Complaint(len(labels[kind]), *first[kind]) for kind in first]
+    ``label`` names a fit from its key in ``messages``, and ``noun`` is "windows" or "units".
+    """
+    kinds: dict[str, dict[Any, str]] = {}
+    for key, own in messages.items():
+        for message in own:
+            kinds.setdefault(_NUMBER.sub("#", message), {}).setdefault(key, message)
+    counted = []
+    for kind in kinds.values():
+        key, message = next(iter(kind.items()))
+        counted.append(f"In {len(kind)} of {n_fits} {noun} (first: {label(key)}): {message}")
+    return counted
 
 
-def warn_once(
-    seen: Mapping[str, list[tuple[type[Warning], str]]], n_fits: int, noun: str
-) -> None:
-    """Issue one warning of each category for all the fits, which ``seen`` holds by label."""
-    by_category: dict[type[Warning], list[tuple[str, str]]] = {}
-    for label, warnings in seen.items():
+def warn_once(seen: Warnings, n_fits: int, noun: str, label: Callable[[Any], str]) -> None:
+    """Issue one warning of each category for all the fits, counted by `count_messages`."""
+    by_category: dict[type[Warning], dict[Any, list[str]]] = {}
+    for key, warnings in seen.items():
         for category, message in warnings:
-            by_category.setdefault(category, []).append((label, message))
+            by_category.setdefault(category, {}).setdefault(key, []).append(message)
     for category, messages in by_category.items():
-        warn("\n".join(kind.describe(n_fits, noun) for kind in count_kinds(messages)), category)
+        warn("\n".join(count_messages(messages, n_fits, noun, label)), category)

@@ -178,7 +178,7 @@ def test_a_unit_does_not_predict_what_was_removed(keyword):
 
 
 def test_least_squares_says_that_it_takes_no_tuning():
-    with pytest.raises(lc.InputError, match="'cov_type'. This fit takes none"):
+    with pytest.raises(lc.InputError, match="This fit takes none"):
         averaged(factor_panel(4), estimator="ols").fit(cov_type="HAC")
 
 

@@ -29,9 +29,8 @@ class Calendar(NamedTuple):
 def _order_given(codes: Array, units: Array) -> list[int] | None:
     """The order in which every unit lists the labels, if they all agree on one."""
     steps = pd.DataFrame({"before": pd.Series(codes).groupby(units).shift(), "after": codes})
-    sorter: TopologicalSorter[int] = TopologicalSorter(
-        dict.fromkeys(range(codes.max() + 1), ())
-    )
+    earlier: dict[int, list[int]] = {code: [] for code in range(codes.max() + 1)}
+    sorter = TopologicalSorter(earlier)
     for before, after in steps.dropna().drop_duplicates().astype(int).to_numpy().tolist():
         sorter.add(after, before)
     try:
@@ -136,8 +135,8 @@ def read_calendar(times: pd.Index, units: Array, has_values: Array) -> Calendar:
 def look_like_times(values: pd.Index) -> tuple[bool, bool]:
     """Whether values read as dates, and whether they are named as dates or a count of time."""
     distinct = values.unique()
-    reading = find_dates(distinct.sort_values() if distinct.dtype.kind in "iuf" else distinct)[
-        0
-    ]
+    if distinct.dtype.kind in "iuf":
+        distinct = distinct.sort_values()
+    reading = find_dates(distinct)[0]
     are_dates = reading is not None and reading.dates.dtype.kind not in "iuf"
     return are_dates, any(map(is_named_as_date, values.names))

@@ -31,7 +31,8 @@ class GroupMean:
     """Fit one regression in each unit of a panel, and average the slopes.
 
     The units may have different slopes, dynamics and dates. Most users will call
-    `from_formula`.
+    `from_formula`. The tests rest on the slopes' spread (Pesaran and Smith, 1995). A bias does
+    not average out, so pass ``estimator=ModifiedTAOLS`` unless every root is known to be one.
 
     Parameters
     ----------
@@ -55,14 +56,6 @@ class GroupMean:
         The estimator's own keywords, such as ``trend``. ``deterministic`` and ``controls``
         need the index of `endog`.
 
-    Notes
-    -----
-    The estimate is the plain mean of the N units' slopes, and its tests rest on their spread,
-    with N - 1 degrees of freedom (Pesaran and Smith, 1995). So the true slopes may differ.
-    Averaging removes noise but not bias, such as that of a root below one in an estimator that
-    assumes a unit root. `ModifiedTAOLS` allows for that, and `GroupMeanResults.diagnostics`
-    checks the rest. A dummy that is constant in a unit is dropped there.
-
     References
     ----------
     Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with a
@@ -73,15 +66,12 @@ class GroupMean:
 
     Examples
     --------
-    >>> import numpy as np
-    >>> import pandas as pd
+    >>> import statsmodels.api as sm
     >>> import lowfreq_coint as lc
-    >>> rng = np.random.default_rng(0)
-    >>> index = pd.MultiIndex.from_product([list("ABCDEF"), range(100)])
-    >>> x = pd.Series(rng.normal(size=(6, 100)).cumsum(1).ravel(), index, name="x")
-    >>> res = lc.GroupMean(2 * x + rng.normal(size=600), x).fit()
-    >>> print(f"{res.params['x']:.1f}")
-    2.0
+    >>> firms = sm.datasets.grunfeld.load_pandas().data.set_index(["firm", "year"])
+    >>> res = lc.GroupMean(firms["invest"], firms["value"], estimator="ols").fit()
+    >>> print(f"{res.params['value']:.2f}")
+    0.12
     """
 
     @options.checked
@@ -206,8 +196,8 @@ class GroupMean:
             models = self._without_shared_shocks(models, skipped)
         self.units = layout.units[[unit in models for unit in layout.units]]
         self._models = list(models.values())
-        seen = {label_text(unit): warnings[unit] for unit in models if unit in warnings}
-        warn_once(seen, len(models), "units")
+        seen = {unit: warnings[unit] for unit in models if unit in warnings}
+        warn_once(seen, len(models), "units", label_text)
 
     def _without_shared_shocks(
         self, models: dict[Any, Any], skipped: dict[Any, str] | None
@@ -224,15 +214,10 @@ class GroupMean:
 
     @options.checked
     def fit(self, **tuning: Any) -> GroupMeanResults:
-        """Fit each unit, and average the slopes.
+        """Fit each unit with ``tuning``, the keywords of the estimator's ``fit``, and average.
 
-        The units' warnings are kept in the results. They are issued, once and with a
-        count, if more units give them than chance would explain.
-
-        Parameters
-        ----------
-        **tuning
-            The keywords of the estimator's ``fit``. Automatic tuning is chosen for each unit.
+        Automatic tuning is chosen for each unit. The units' warnings are kept in the results.
+        They are issued, once and with a count, if more give them than chance would explain.
         """
         options.refuse_misplaced(tuning, self._class, in_fit=True, shown="GroupMean")
         tuning = complete_tuning(self._models[0], tuning)
@@ -254,9 +239,7 @@ class GroupMean:
                 InputWarning,
             )
         if warnings and bdtrc(len(warnings) - 1, len(fits), _FALSE_ALARM_RATE) < 0.05:
-            warn_once(
-                {label_text(unit): warnings[unit] for unit in warnings}, len(fits), "units"
-            )
+            warn_once(warnings, len(fits), "units", label_text)
         return results
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -286,21 +269,13 @@ class GroupMean:
         model._models = state["models"]
         model._averages = averages and Averages(*averages)
         model._failures = dict(zip(*state.get("failures", ()), strict=True))
-        model._mark_removal(model._models)
         return model
-
-    def _mark_removal(self, models: list[Any]) -> None:
-        """Tell the units that time effects were removed, which earlier releases did not."""
-        if self.time_effects:
-            for model in models:
-                model.data.removed = "time effects"
 
 
 def _require_used(dropped: list[str], models: dict[Any, Any]) -> None:
     """Refuse a column that every unit has dropped."""
-    used = {
-        name for each in models.values() for name in each.data.dummies + each.data.slope_names
-    }
+    datasets = [model.data for model in models.values()]
+    used = {name for data in datasets for name in data.dummies + data.slope_names}
     for name in dropped:
         if name not in used:
             raise InputError(

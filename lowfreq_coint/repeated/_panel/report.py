@@ -9,7 +9,7 @@ from ..._inference.diagnostics import diagnostic_notes
 from ..._inference.hypotheses import coefficient_table
 from ..._input.labels import label_text
 from ..._report.summary import TREND_WORDS, Summary, Table, number, probability
-from .._refitting import count_kinds
+from .._refitting import count_messages
 from .least_squares import BIAS_NOTE
 from .mean_inference import has_unknown_roots
 from .units import unit_list
@@ -79,12 +79,8 @@ def _notes_on_units(results: Any) -> list[str]:
             f"units: {unit_list(unbounded)}. A root may be zero or less there, so the slope "
             "is not identified. The mean includes them."
         )
-    warnings = (
-        (label_text(unit), message)
-        for unit, messages in zip(results._units, results._warnings, strict=True)
-        for message in messages
-    )
-    return notes + [kind.describe(results.n_units, "units") for kind in count_kinds(warnings)]
+    warnings = dict(zip(results._units, results._warnings, strict=True))
+    return notes + count_messages(warnings, results.n_units, "units", label_text)
 
 
 def _notes_on_method(results: Any) -> list[str]:

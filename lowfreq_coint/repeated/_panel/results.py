@@ -25,8 +25,7 @@ from ..._report import plots
 from ..._report.summary import Summary
 from ..._types import Axes, Figure, Hypothesis
 from . import diagnostics as checks
-from . import mean_inference as mean_inference
-from . import report
+from . import mean_inference, report
 from .mean_inference import HotellingInference, PedroniTest, SpreadInference
 from .no_cointegration import PanelCointegrationTest
 from .shared_shocks import shared_covariance
@@ -52,16 +51,12 @@ class GroupMeanResults(Estimates, SavedResults):
 
     Examples
     --------
-    >>> import numpy as np
-    >>> import pandas as pd
+    >>> import statsmodels.api as sm
     >>> import lowfreq_coint as lc
-    >>> rng = np.random.default_rng(0)
-    >>> data = pd.DataFrame({"firm": np.repeat(range(8), 80), "t": np.tile(range(80), 8)})
-    >>> data["x"] = rng.normal(size=(8, 80)).cumsum(1).ravel()
-    >>> data["y"] = data["x"] + rng.normal(size=640)
-    >>> res = lc.GroupMean.from_formula("y ~ x", data, entity="firm", time="t").fit()
-    >>> bool(res.t_test("x = 0.9").pvalue < 0.05), res.unit_params.shape
-    (True, (8, 1))
+    >>> firms = sm.datasets.grunfeld.load_pandas().data.set_index(["firm", "year"])
+    >>> res = lc.GroupMean(firms["invest"], firms["value"], estimator="ols").fit()
+    >>> res.unit_params.shape
+    (11, 1)
     """
 
     model: Any = saved("model")
@@ -79,7 +74,9 @@ class GroupMeanResults(Estimates, SavedResults):
         self._units = self.model.units.drop(self._failed, errors="ignore")
         self._data = self._fits[0].model.data
         self._names = self._data.slope_names
-        self.model._mark_removal([fit.model for fit in self._fits])
+        if self.model.time_effects:  # the units in files of earlier releases do not know it
+            for fit in self._fits:
+                fit.model.data.removed = "time effects"
         slopes, shifts = zip(*map(mean_inference.slopes_and_shifts, self._fits), strict=True)
         self._slopes, self._shifts = np.array(slopes), np.array(shifts)
         if (np.ptp(self._slopes, axis=0) <= _NO_SPREAD * np.abs(self._slopes[0])).any():
@@ -99,13 +96,7 @@ class GroupMeanResults(Estimates, SavedResults):
 
     @options.checked
     def f_test(self, r_matrix: Hypothesis) -> WaldTestResults:
-        """Test restrictions on the mean slopes jointly, by Hotelling's F-test.
-
-        Parameters
-        ----------
-        r_matrix : str, array_like or tuple
-            As in `t_test`.
-        """
+        """Test restrictions on the mean slopes, written as in `t_test`, by Hotelling's F."""
         restriction = restrictions.parse(r_matrix, self._names)
         inference = HotellingInference(self._spread, restriction)
         return WaldTestResults(inference, restriction, self._names, True)
@@ -114,25 +105,15 @@ class GroupMeanResults(Estimates, SavedResults):
     def pedroni_test(self, r_matrix: Hypothesis, alternative: str = "two-sided") -> PedroniTest:
         """Test that a restriction holds in every unit, by Pedroni's (2001) t.
 
-        It does not exist for `ModifiedTAOLS` with unknown roots or for `SimilarT`, whose
-        t-statistics have no fixed null distribution.
-
-        Parameters
-        ----------
-        r_matrix, alternative
-            As in `t_test`.
+        The arguments are as in `t_test`. The test does not exist for `ModifiedTAOLS` with
+        unknown roots or for `SimilarT`, whose t-statistics have no fixed null distribution.
         """
         if self._pedroni_obstacle:
             raise InputError(f"{self._pedroni_obstacle} Use t_test.")
         restriction = restrictions.parse(r_matrix, self._names)
-        return PedroniTest(
-            np.array(
-                [mean_inference.unit_t_statistics(fit, restriction) for fit in self._fits]
-            ),
-            np.array([mean_inference.null_spread(fit) for fit in self._fits]),
-            restriction.describe(self._names),
-            alternative,
-        )
+        t = np.array([mean_inference.unit_t_statistics(fit, restriction) for fit in self._fits])
+        spreads = np.array([mean_inference.null_spread(fit) for fit in self._fits])
+        return PedroniTest(t, spreads, restriction.describe(self._names), alternative)
 
     @property
     def _pedroni_obstacle(self) -> str | None:
@@ -194,20 +175,10 @@ class GroupMeanResults(Estimates, SavedResults):
 
     @options.checked
     def unit_frame(self, name: str | None = None, alpha: float = 0.05) -> pd.DataFrame:
-        """Return one slope's estimate, test and interval in each unit.
+        """Return each unit's row of `summary_frame` for the slope `name`, by default the first.
 
-        Parameters
-        ----------
-        name : str, optional
-            The regressor; by default the first.
-        alpha : float
-            One minus the confidence level.
-
-        Returns
-        -------
-        DataFrame
-            A row for each unit: the columns of `summary_frame`, ``nobs``, ``warnings``, and
-            in ``flagged`` the rows of the unit's own ``diagnostics()`` that are flagged.
+        More columns have the unit's ``nobs``, its ``warnings``, and the rows of its own
+        ``diagnostics()`` that are ``flagged``.
         """
         name = self._slope_name(name)
         rows = [fit.summary_frame(alpha).loc[name] for fit in self._fits]
@@ -229,11 +200,8 @@ class GroupMeanResults(Estimates, SavedResults):
     def diagnostics(self) -> pd.DataFrame:
         """Check the assumptions of the tests. `summary` prints the rows that are flagged.
 
-        Returns
-        -------
-        DataFrame
-            The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows are
-            ``dependence``, ``units``, ``roots``, ``bias``, ``outliers`` and ``unit_checks``.
+        The columns are ``statistic``, ``pvalue``, ``flagged`` and ``advice``. The rows are
+        ``dependence``, ``units``, ``roots``, ``bias``, ``outliers`` and ``unit_checks``.
         """
         return diagnostics_frame(self._checks)
 
@@ -242,13 +210,7 @@ class GroupMeanResults(Estimates, SavedResults):
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
-        """Return a report of the mean slopes, both tests and any flagged diagnostics.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the level of the intervals.
-        """
+        """Report the mean slopes with ``1 - alpha`` intervals, and any flagged diagnostics."""
         return report.summary(self, alpha)
 
     @options.checked
@@ -257,16 +219,11 @@ class GroupMeanResults(Estimates, SavedResults):
     ) -> Figure:
         """Draw a forest plot: each unit's slope and interval, in order, above their mean.
 
-        Parameters
-        ----------
-        name, alpha
-            As in `unit_frame`.
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        `name` and `alpha` are as in `unit_frame`. Without `ax`, it draws a new figure.
         """
         name = self._slope_name(name)
         rows = [[fit.params[name], *fit.conf_int(alpha).loc[name]] for fit in self._fits]
         units = pd.DataFrame(rows, self._units).sort_values(0, ascending=False)
-        mean = np.r_[self.params[name], self.conf_int(alpha).loc[name]]
+        mean = self.summary_frame(alpha).loc[name, ["coef", "ci_lower", "ci_upper"]].to_numpy()
         labels = [label_text(unit) for unit in units.index]
         return plots.forest(ax, labels, units.to_numpy(), mean, name, alpha)

@@ -18,25 +18,25 @@ from ..._input.labels import label_text
 from ..._input.options import listed
 from ..._numerics import Array
 from ..._progress import no_progress, progress
+from .._refitting import Warnings
 from .calendar import look_like_times, read_calendar
 
 _T = TypeVar("_T")
-Warnings = dict[Hashable, list[tuple[type[Warning], str]]]
 _MOST_NAMED = 50
+_UNNAMED = (
+    "Name the column that holds each row's {role} with {role}=, or index the data by entity "
+    "and then time."
+)
 
 
 def _named_key(data: pd.DataFrame, name: Any, role: str) -> pd.Index:
     """The values of a column or an index level."""
     if isinstance(name, Hashable) and list(data.columns).count(name) == 1:
-        values = pd.Index(data[name])
-    elif name is not None and name in data.index.names:
-        values = data.index.get_level_values(name)
-    else:
-        known = [*data.columns, *(level for level in data.index.names if level is not None)]
-        raise InputError(
-            f"{role}={name!r} must name one column or index level. They are {listed(known)}."
-        )
-    return values
+        return pd.Index(data[name])
+    if name is not None and name in data.index.names:
+        return data.index.get_level_values(name)
+    known = listed([*data.columns, *(level for level in data.index.names if level is not None)])
+    raise InputError(f"{role}={name!r} must name one column or index level. They are {known}.")
 
 
 def _keys(data: pd.DataFrame, entity: Any, time: Any) -> tuple[pd.Index, list[pd.Index]]:
@@ -48,17 +48,11 @@ def _keys(data: pd.DataFrame, entity: Any, time: Any) -> tuple[pd.Index, list[pd
     elif len(levels) > 1:
         entities = next((each for each in levels if each.name not in names), levels[0])
     else:
-        raise InputError(
-            "Name the column that holds each row's entity with entity=, or index the data by "
-            "entity and then time."
-        )
+        raise InputError(_UNNAMED.format(role="entity"))
     times = [_named_key(data, name, "time") for name in names]
     if not times and len(levels) > 1:
-        times = [
-            each
-            for each in levels
-            if each is not entities and (entity is None or each.name != entity)
-        ]
+        others = [each for each in levels if each is not entities]
+        times = [each for each in others if entity is None or each.name != entity]
 
     if len(times) == 1 and pd.MultiIndex.from_arrays([entities, *times]).is_unique:
         return entities, times
@@ -72,10 +66,7 @@ def _keys(data: pd.DataFrame, entity: Any, time: Any) -> tuple[pd.Index, list[pd
         elif found and None not in found and {each.name for each in times} < set(found):
             times = [_named_key(data, name, "time") for name in found]
     if not times:
-        raise InputError(
-            "Name the column that holds each row's time with time=, or index the data by "
-            "entity and then time."
-        )
+        raise InputError(_UNNAMED.format(role="time"))
     return entities, times
 
 
@@ -130,12 +121,7 @@ def _check_roles(entities: pd.Index, times: pd.Index, were_named: bool) -> None:
 class Layout:
     """Where each unit's observations are in a long table.
 
-    Attributes
-    ----------
-    calendar : Index
-        Every date of the panel, oldest first.
-    units : Index
-        The units, in the order in which they first appear.
+    ``calendar`` has every date, oldest first. ``units`` are in order of first appearance.
     """
 
     def __init__(self, data: pd.DataFrame, entity: Any, time: Any) -> None:
@@ -157,9 +143,8 @@ class Layout:
         )
 
         dated = np.flatnonzero(self._positions >= 0)
-        repeated = pd.MultiIndex.from_arrays(
-            [codes[dated], self._positions[dated]]
-        ).duplicated()
+        keys = [codes[dated], self._positions[dated]]
+        repeated = pd.MultiIndex.from_arrays(keys).duplicated()
         if repeated.any():
             row = dated[repeated.argmax()]
             date = RowNames(self.calendar).text(self._positions[row])
@@ -167,11 +152,9 @@ class Layout:
                 f"Unit {label_text(entities[row])} has the date {date} more than once. Keep "
                 "one row for each unit and date."
             )
-        order = dated[np.lexsort([self._positions[dated], codes[dated]])]
-        groups = np.split(
-            order, np.cumsum(np.bincount(codes[dated], minlength=len(units)))[:-1]
-        )
-        self._rows = dict(zip(self.units, groups, strict=True))
+        order = dated[np.lexsort(keys[::-1])]
+        ends = np.cumsum(np.bincount(codes[dated], minlength=len(units)))
+        self._rows = dict(zip(self.units, np.split(order, ends[:-1]), strict=True))
 
     def _keeps_own_calendar(self, positions: Array) -> bool:
         """Whether a unit's dates are even by themselves, as with a market's own holidays."""
@@ -188,11 +171,8 @@ class Layout:
         rows = self._rows[unit]
         positions = self._positions[rows]
         own = table.iloc[rows].set_axis(self.calendar[positions])
-        if (
-            not len(rows)
-            or np.ptp(positions) < len(rows)
-            or self._keeps_own_calendar(positions)
-        ):
+        has_gaps = len(rows) > 0 and np.ptp(positions) >= len(rows)
+        if not has_gaps or self._keeps_own_calendar(positions):
             return own
         return own.reindex(self.calendar[positions[0] : positions[-1] + 1])
 

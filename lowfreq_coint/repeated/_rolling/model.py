@@ -13,15 +13,21 @@ from ..._errors import InputError, InputWarning, warn
 from ..._input import options
 from ..._input.data import FEWEST_ROWS
 from .._refitting import complete_tuning, warn_once
-from .results import USUAL_LEVELS, RollingResults
+from .results import RollingResults
 from .windows import Gathered, Job, fit_windows
 
 # The windows that are tried, from the last to the first, before an option is refused.
 _TRIAL_WINDOWS = 5
+# The levels whose intervals are found during the fit. The windows' own results are not
+# kept, because each holds a copy of its data.
+_USUAL_LEVELS = (0.10, 0.05, 0.01)
 
 
 class Rolling:
     """Fit a model on each of a series of windows, to see how a relation moved.
+
+    Each row of the results is what the model gives on that window alone, with one seed
+    throughout. The intervals are pointwise: to test for a break, use ``stability_test()``.
 
     Parameters
     ----------
@@ -31,19 +37,10 @@ class Rolling:
         The observations in each window. As in any fit, the first is the presample.
     expanding : bool
         If true, every window starts at the first observation, and `window` is the length
-        of the shortest.
+        of the shortest. It keeps growing, as in pandas and unlike in ``RollingOLS``.
     step : int
         The observations from the end of one window to the end of the next. The first
         window is always fitted, so later data never change earlier rows.
-
-    Notes
-    -----
-    Each row of the results is what the model gives on that window alone, with one seed
-    throughout. The intervals are pointwise, so a path that leaves a value for a while is no
-    proof of a break. For that, use ``stability_test()`` on the whole sample's fit.
-
-    In statsmodels' ``RollingOLS``, ``expanding=True`` grows the window only until it
-    reaches `window`. Here it keeps growing, as in pandas.
 
     References
     ----------
@@ -109,9 +106,21 @@ class Rolling:
             options.flag("progress", progress)
         if is_tuned:
             self._refuse_bad_options(tuning)
-        gathered = self._run(tuning, USUAL_LEVELS, n_jobs, progress)
-        self._report(gathered)
-        return RollingResults._of(self, tuning, gathered)
+        job = Job(self.model, tuning, _USUAL_LEVELS)
+        found = fit_windows(job, self._starts, self._stops, n_jobs, progress)
+        self._report(found)
+        in_order = dict.fromkeys([*self.model.exog_names, *found.numbers])
+        names = [name for name in in_order if name in found.numbers]
+        return RollingResults(
+            model=self,
+            _keywords=tuning,
+            _names=names,
+            _estimates=np.stack([found.numbers[name][:, :3] for name in names], axis=1),
+            _limits=found.limits(names),
+            _tuning=dict(found.tuning),
+            _failures=found.failures,
+            _warnings={k: [text for _, text in seen] for k, seen in found.warnings.items()},
+        )
 
     def _refuse_bad_options(self, tuning: dict[str, Any]) -> None:
         """Raise an error if trial windows all fail, though most fit at the default tuning."""
@@ -131,16 +140,6 @@ class Rolling:
             reason = f"In {self._describe(sound[0])}: {failure(tuning, sound[0])}"
             raise InputError(f"No window can be fitted. {reason}")
 
-    def _run(
-        self,
-        tuning: dict[str, Any],
-        levels: tuple[float, ...],
-        n_jobs: int | None = None,
-        progress: bool | None = None,
-    ) -> Gathered:
-        job = Job(self.model, tuning, levels)
-        return fit_windows(job, self._starts, self._stops, n_jobs, progress)
-
     def _end_date(self, window: int) -> str:
         return self._row_names.text(self._stops[window] - 1)
 
@@ -159,8 +158,7 @@ class Rolling:
                 f"see `failures`. In {self._describe(first)}: {reason}",
                 InputWarning,
             )
-        seen = {self._describe(k): gathered.warnings[k] for k in sorted(gathered.warnings)}
-        warn_once(seen, count, "windows")
+        warn_once(gathered.warnings, count, "windows", self._describe)
 
     def __reduce__(self) -> tuple[Any, ...]:
         names = ("model", "window", "expanding", "step")

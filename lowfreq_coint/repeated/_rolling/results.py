@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,14 +16,8 @@ from ..._numerics import Array
 from ..._report import time_plots
 from ..._report.summary import TREND_WORDS, Summary, Table, interval, number, percent
 from ..._types import Axes, Figure
-from .._refitting import count_kinds
-
-if TYPE_CHECKING:
-    from .windows import Gathered
-
-# The levels whose intervals are found during the fit. The windows' own results are not
-# kept, because each holds a copy of its data.
-USUAL_LEVELS = (0.10, 0.05, 0.01)
+from .._refitting import count_messages
+from .windows import Job, fit_windows
 
 
 class RollingResults(SavedResults):
@@ -58,25 +52,6 @@ class RollingResults(SavedResults):
     _tuning: dict[str, list[Any]] = saved("tuning")
     _failures: dict[int, str] = saved("failures")
     _warnings: dict[int, list[str]] = saved("warnings")
-
-    @classmethod
-    def _of(cls, model: Any, keywords: dict[str, Any], found: Gathered) -> RollingResults:
-        in_order = dict.fromkeys([*model.model.exog_names, *found.numbers])
-        names = [name for name in in_order if name in found.numbers]
-        numbers = np.stack([found.numbers[name] for name in names], axis=1)
-        return cls(
-            model=model,
-            _keywords=keywords,
-            _names=names,
-            _estimates=numbers[..., :3],
-            _limits=_limits_by_level(found, names, USUAL_LEVELS),
-            _tuning=found.tuning,
-            _failures=dict(sorted(found.failures.items())),
-            _warnings={
-                window: [message for _, message in found.warnings[window]]
-                for window in sorted(found.warnings)
-            },
-        )
 
     def _frame(self, values: Array, columns: Any = None) -> pd.DataFrame:
         columns = self._names if columns is None else columns
@@ -119,8 +94,10 @@ class RollingResults(SavedResults):
     def _limits_at(self, alpha: float) -> Array:
         alpha = options.level(alpha)
         if alpha not in self._limits:
-            found = self.model._run(self.model.model._earlier_tuning | self._keywords, (alpha,))
-            self._limits |= _limits_by_level(found, self._names, (alpha,))
+            rolling = self.model
+            job = Job(rolling.model, rolling.model._earlier_tuning | self._keywords, (alpha,))
+            found = fit_windows(job, rolling._starts, rolling._stops)
+            self._limits |= found.limits(self._names)
         limits = self._limits[alpha]
         if isinstance(limits, str):
             raise InputError(limits)
@@ -128,18 +105,10 @@ class RollingResults(SavedResults):
 
     @options.checked
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
-        """Return each window's intervals. They are pointwise, and not a joint band.
+        """Return each window's ``1 - alpha`` intervals, which are pointwise and no joint band.
 
-        Parameters
-        ----------
-        alpha : float
-            One minus the confidence level. Any but 0.10, 0.05 and 0.01 fits the windows
-            again, once.
-
-        Returns
-        -------
-        DataFrame
-            The columns are pairs of a parameter and "lower" or "upper".
+        The columns are pairs of a parameter and "lower" or "upper". An `alpha` other than
+        0.10, 0.05 and 0.01 fits the windows again, once.
         """
         limits = self._limits_at(alpha)
         columns = pd.MultiIndex.from_product([self._names, ["lower", "upper"]])
@@ -179,8 +148,7 @@ class RollingResults(SavedResults):
     def _tuning_note(self) -> str:
         described = []
         for name, column in self._tuning.items():
-            used = [value for value in column if value is not None]
-            if used:
+            if used := [value for value in column if value is not None]:
                 described.append(f"{name} {_describe_values(used)}")
         return f"Tuning: {'; '.join(described)}."
 
@@ -199,27 +167,15 @@ class RollingResults(SavedResults):
                 f"No window uses the last {left_over} of the observations, because they are "
                 "fewer than a step."
             )
-        failures = ((describe(window), reason) for window, reason in self._failures.items())
-        for kind in count_kinds(failures):
-            notes.append(f"Not fitted. {kind.describe(count, 'windows')}")
-        warnings = (
-            (describe(window), message)
-            for window, messages in self._warnings.items()
-            for message in messages
-        )
-        for kind in count_kinds(warnings):
-            notes.append(f"Warning. {kind.describe(count, 'windows')}")
+        failures = {window: [reason] for window, reason in self._failures.items()}
+        for heading, messages in [("Not fitted", failures), ("Warning", self._warnings)]:
+            counted = count_messages(messages, count, "windows", describe)
+            notes += [f"{heading}. {text}" for text in counted]
         return notes
 
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
-        """Return a report of the estimates' range, the tuning and any trouble.
-
-        Parameters
-        ----------
-        alpha : float
-            The level of the tests, and one minus that of the intervals.
-        """
+        """Report the estimates' range, tests at the level `alpha`, tuning and any trouble."""
         kind = "expanding" if self.model.expanding else "rolling"
         title = f"{type(self.model.model).__name__} on {kind} windows"
         return Summary(title, self._facts(), self._tables(options.level(alpha)), self._notes())
@@ -228,16 +184,10 @@ class RollingResults(SavedResults):
     def plot(
         self, name: str | None = None, alpha: float = 0.05, *, ax: Axes | None = None
     ) -> Figure:
-        """Return a figure of a parameter's estimate and pointwise interval against time.
+        """Draw a parameter's estimate and pointwise ``1 - alpha`` interval against time.
 
-        Parameters
-        ----------
-        name : str, optional
-            The parameter; by default the first slope, or else the first parameter.
-        alpha : float
-            One minus the confidence level.
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        By default `name` is the first slope, or else the first parameter. Without `ax`, it
+        draws a new figure.
         """
         if name is None:
             name = [*self.model.model.data.regressors, *self._names][0]
@@ -246,16 +196,6 @@ class RollingResults(SavedResults):
         return time_plots.window_path(
             ax, self.model._ends, self._estimates[:, j, 0], limits, name, alpha
         )
-
-
-def _limits_by_level(
-    found: Gathered, names: list[str], levels: tuple[float, ...]
-) -> dict[float, Array | str]:
-    limits = np.stack([found.numbers[name][:, 3:] for name in names], axis=1)
-    return {
-        alpha: found.refused_levels.get(alpha, pair)
-        for alpha, pair in zip(levels, np.split(limits, len(levels), axis=-1), strict=True)
-    }
 
 
 def _describe_values(values: list[Any]) -> str:

@@ -3,6 +3,7 @@
 Windows are fitted in batches, except for any that may then differ from a single fit.
 """
 
+from collections import defaultdict
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from numbers import Real
@@ -27,7 +28,7 @@ from ..._numerics.core.linear import (
     triangular_factor,
 )
 from ..._progress import no_progress, progress
-from .._refitting import rebuild
+from .._refitting import Warnings, rebuild
 
 # Windows in one task when each is fitted alone. No block depends on the workers.
 _BLOCK = 20
@@ -42,12 +43,8 @@ _SMALLEST_MAGNITUDE = 1e-50
 def _batch_estimator(model: Model, tuning: dict[str, Any]) -> WindowEstimator | None:
     """The model's estimator of a batch, if that reproduces single fits at this tuning."""
     estimator = model._window_estimator
-    if (
-        estimator is None
-        or model.data.dummies
-        or model.data.controls
-        or tuning.get("kernel") == "autoregressive"
-    ):
+    has_other_terms = model.data.dummies or model.data.controls
+    if estimator is None or has_other_terms or tuning.get("kernel") == "autoregressive":
         return None
     free = estimator.keywords
     others_at_defaults = all(
@@ -77,9 +74,8 @@ def _ordinary(batch: Batch) -> Array:
         roots = first_order_root(regressors).reshape(count, -1)
     is_distinct = left > _CLOSE_TO_OTHERS**2 * dot(batch.detrended, batch.detrended) + noise
     sound = takes_three_values & is_no_polynomial & is_distinct
-    return (sound & (size > _SMALLEST_MAGNITUDE)).all(1) & (
-        roots >= SMALLEST_NEAR_UNIT_ROOT
-    ).all(1)
+    sound &= size > _SMALLEST_MAGNITUDE
+    return sound.all(1) & (roots >= SMALLEST_NEAR_UNIT_ROOT).all(1)
 
 
 def _groups(batch: Batch, estimator: WindowEstimator, tuning: dict[str, Any]) -> list[Array]:
@@ -92,11 +88,8 @@ def _batch_numbers(estimate: Estimate, df: float, levels: tuple[float, ...]) -> 
     """Each window's numbers, laid out as in `Fitted.numbers`."""
     params, errors = estimate.params, np.sqrt(estimate.cov.diagonal(0, -2, -1))
     t = np.abs(params / errors)
-    columns = [
-        params,
-        errors,
-        2 * (special.ndtr(-t) if df == np.inf else special.stdtr(df, -t)),
-    ]
+    tails = special.ndtr(-t) if df == np.inf else special.stdtr(df, -t)
+    columns = [params, errors, 2 * tails]
     for alpha in levels:
         half_width = Student(df).critical(alpha) * errors
         columns += [params - half_width, params + half_width]
@@ -177,38 +170,40 @@ class Job:
 
 
 class Gathered:
-    """The outcomes of all the windows, in arrays that are filled as the fits arrive."""
+    """The outcomes of all the windows. Failures and warnings arrive in the windows' order."""
 
-    def __init__(self, n_windows: int) -> None:
-        self.n_windows = n_windows
-        self.numbers: dict[str, Array] = {}
-        self.tuning: dict[str, list[Any]] = {}
+    def __init__(self, n_windows: int, levels: tuple[float, ...]) -> None:
+        shape = n_windows, 3 + 2 * len(levels)
+        self.levels = levels
+        self.numbers: dict[str, Array] = defaultdict(lambda: np.full(shape, np.nan))
+        self.tuning: dict[str, list[Any]] = defaultdict(lambda: [None] * n_windows)
         self.failures: dict[int, str] = {}
-        self.warnings: dict[int, list[tuple[type[Warning], str]]] = {}
+        self.warnings: Warnings = {}
         self.refused_levels: dict[float, str] = {}
 
     def add(self, fitted: Fitted) -> None:
         """Store one outcome. Windows need not all have the same parameters."""
         windows = fitted.windows.tolist()
         for j, name in enumerate(fitted.names):
-            if name not in self.numbers:
-                self.numbers[name] = np.full((self.n_windows, fitted.numbers.shape[2]), np.nan)
             self.numbers[name][fitted.windows] = fitted.numbers[:, j]
         for name, value in fitted.tuning.items():
-            if name not in self.tuning:
-                self.tuning[name] = [None] * self.n_windows
-            column = self.tuning[name]
             for window in windows:
-                column[window] = value
+                self.tuning[name][window] = value
         if fitted.failure:
             self.failures[windows[0]] = fitted.failure
         if fitted.warnings:
             self.warnings[windows[0]] = list(dict.fromkeys(fitted.warnings))
         self.refused_levels |= fitted.refused_levels
 
+    def limits(self, names: list[str]) -> dict[float, Array | str]:
+        """By level: the limits, by window, parameter and side, or why there are none."""
+        limits = np.stack([self.numbers[name][:, 3:] for name in names], axis=1)
+        pairs = np.split(limits, len(self.levels), axis=-1)
+        return dict(zip(self.levels, pairs, strict=True)) | self.refused_levels
+
 
 def fit_windows(
-    job: Job, starts: Array, stops: Array, n_jobs: int | None, show: bool | None
+    job: Job, starts: Array, stops: Array, n_jobs: int | None = None, show: bool | None = None
 ) -> Gathered:
     """Fit every window. Only one block's data are held at a time in each process."""
     same_length = np.ptp(stops - starts) == 0
@@ -218,7 +213,7 @@ def fit_windows(
     blocks = np.split(np.arange(len(starts)), range(size, len(starts), size))
     tasks = [(block, starts[block], stops[block], batch) for block in blocks]
 
-    gathered = Gathered(len(starts))
+    gathered = Gathered(len(starts), job.levels)
     with closing(run_tasks(job.fit_block, tasks, n_jobs)) as running:
         for outcomes in progress(running, "Blocks of windows", len(tasks), show):
             for fitted in outcomes:
