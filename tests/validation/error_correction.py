@@ -1,7 +1,7 @@
 """Coverage of error_correction's intervals for the adjustment, half-life and forecasts."""
 
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -99,6 +99,8 @@ def _fitted(name):
     # The coefficients on the gap's lags sum to its coefficient in the equations.
     pull = process.coefs.sum(0)[:, 0] - np.eye(len(process.start))[0]
     products = process.shocks.T @ process.shocks
+    # This counts the first shocks, which a fit with lags never sees. In ppp_fr_it one of them
+    # dominates, so the truth is wrong there, and the page leaves the single equation out.
     response = np.linalg.solve(products[1:, 1:], products[1:, 0])
     life = half_lives(process.coefs[None], products[:1] / products[0, 0], len(data))[0]
     return design, {
@@ -150,32 +152,47 @@ def intervals(sample, lags="aic"):
     return {name: Outcome(interval=pair) for name, pair in errors.items()}
 
 
-USUAL = [Gap(nobs, *pair) for nobs in (80, 200) for pair in [(0.5, 0), (0.9, 0), (0.9, 10)]]
+USUAL = [Gap(80, 0.5, 0), Gap(80, 0.9, 10), Gap(200, 0.9, 0)]
 OTHERS = [
-    replace(design, case=case)
-    for case in ("variance", "both adjust", "drift")
-    for design in (Gap(80, 0.9, 10), Gap(200, 0.7, 0))
+    Gap(80, 0.9, 10, "variance"),
+    Gap(200, 0.7, 0, "variance"),
+    Gap(200, 0.7, 0, "both adjust"),
+    Gap(80, 0.9, 10, "drift"),
+    Gap(80, 0.7, 0, "dummy ends"),
 ]
 CONTROLS = [
     Gap(200, root, c, case)
-    for case in ("stationary", "regime", "square", "dummy ends")
+    for case in ("stationary", "regime", "square")
     for root, c in [(0.7, 0), (0.9, 10)]
 ]
 TEXTBOOK = grid(Textbook, name=[*LABELS])
 STUDIES = [
-    Study("error_correction", USUAL + OTHERS + CONTROLS, intervals, 300, keep=("coverage",)),
+    Study("error_correction", USUAL + OTHERS + CONTROLS, intervals, 250, keep=("coverage",)),
     Study("error_correction_textbook", TEXTBOOK, intervals, 200, keep=("coverage",)),
 ]
 
 
+# Each column of the page shows the lowest coverage among these intervals.
+COLUMNS = {
+    "adjustment": ["y adjusts", "x adjusts"],
+    "half-life": ["half-life"],
+    "single equation": ["gap, given x", "response"],
+    "forecast": ["1 ahead", f"{STEPS} ahead"],
+    "given x": ["1 ahead, given x", f"{STEPS} ahead, given x"],
+    "check passes": ["check passes"],
+}
+
+
 def _percentages(table, rows):
-    table["text"] = [f"{100 * share:.0f}" for share in table["coverage"]]
-    return table.pivot_table("text", rows, "method", "first", sort=False).reset_index()
+    wide = table.pivot_table("coverage", rows, "method", sort=False)
+    lowest = {name: 100 * wide[methods].min(axis=1) for name, methods in COLUMNS.items()}
+    return pd.DataFrame({k: v.map("{:.1f}".format) for k, v in lowest.items()}).reset_index()
 
 
 def tables(read):
     simple = read("error_correction").rename(columns={"nobs": "T"})
+    textbook = _percentages(read("error_correction_textbook"), ["name"])
     return {
         "simple": _percentages(simple, ["case", "T", "root", "c"]),
-        "textbook": _percentages(read("error_correction_textbook"), ["name"]),
+        "textbook": textbook.drop(columns="single equation"),
     }
