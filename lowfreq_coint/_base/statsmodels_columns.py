@@ -37,9 +37,9 @@ def is_from_statsmodels(fit: Any) -> bool:
 
 
 def _sample(fit: Any) -> Sample:
-    labels, fitted = fit.model.data.row_labels, getattr(fit, "fittedvalues", None)
+    labels, held_back = fit.model.data.row_labels, getattr(fit.model, "hold_back", None)
     # ARDL's nobs leaves out only the rows that the lags of y cost.
-    nobs = int(fit.nobs) if fitted is None else len(fitted)
+    nobs = int(fit.nobs) if held_back is None else len(fit.model.data.endog) - held_back
     if labels is None:
         return Sample("", "", nobs)
     return Sample.of(RowNames(labels), len(labels) - nobs, -1, nobs)  # lags cost the first rows
@@ -80,10 +80,8 @@ def statsmodels_column(fit: Any, alpha: float) -> Column:
     # With clusters, the tests have fewer degrees of freedom than the residuals.
     df = getattr(fit, "df_resid_inference", fit.df_resid) if fit.use_t else np.inf
     try:
-        estimates, sample = (
-            _WaldEstimates(names, fit.params, fit.cov_params(), df),
-            _sample(fit),
-        )
+        estimates = _WaldEstimates(names, fit.params, fit.cov_params(), df)
+        sample = _sample(fit)
     except (AttributeError, TypeError, ValueError) as error:
         raise InputError(
             f"statsmodels cannot give its covariance or its rows ({error}). If its data were "

@@ -73,6 +73,14 @@ def test_uecm_shows_its_long_run_relation(use_t, as_arrays, data):
     assert_allclose(at_limit["UECM"].iloc[-1], 0.1)
 
 
+@pytest.mark.filterwarnings("ignore:An unsupported index")
+@pytest.mark.parametrize("model", [ARDL, UECM])
+def test_a_distributed_lag_may_be_indexed_by_year(data, model):
+    yearly = data[:40].set_axis(pd.Index(list(range(1960, 2000)), name="year"))
+    table = lc.compare({"fit": model(yearly["y"], 1, yearly[["x"]], 3).fit()})
+    assert ["Sample", "1963 to"] in [row[:2] for row in rows_of(table)]
+
+
 def test_error_correction_adds_the_dynamics_to_its_fits_column(data):
     results = from_formula("FMOLS", data, "x + z").fit()
     ecm, test = results.error_correction(lags=1), results.cointegration_test(breaks="level")
