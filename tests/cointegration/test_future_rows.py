@@ -84,6 +84,23 @@ def test_a_control_follows_the_forecast_as_it_follows_a_given_path(control):
     assert_allclose(path(ecm, exog=others.assign(x=free["x"])), free)
 
 
+def test_a_path_that_settles_no_term_is_refused():
+    data = ALL.assign(cpi=np.exp(ALL.z / 100), wage=50 + ALL.z.cumsum())
+    ecm = dynamics("I(x / cpi) + I(wage / cpi)", data[:100])
+    with pytest.raises(lc.InputError, match="Pass 'cpi' too"):
+        path(ecm, exog=data[["x"]])
+    assert_allclose(path(ecm, exog=data[["x", "cpi"]]).iloc[:, 1], (data.x / data.cpi)[100:])
+
+
+def test_a_path_in_other_units_is_named():
+    with pytest.warns(lc.InputWarning, match="'x' leaps"):
+        path(dynamics(data=PAST.assign(x=np.log(PAST.x))), exog=NEXT[["x"]])
+
+
+def test_one_value_holds_on_every_date(with_event):
+    assert path(with_event, exog={"event": 0}).equals(path(with_event, deterministic=[0] * 4))
+
+
 def test_known_lags_come_from_the_data():
     data = PAST.assign(y=PAST.y.shift(2))
     forecast = dynamics("x.shift(2)", data).get_forecast(4)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError
+from ..._errors import InputError, InputWarning, warn
 from ..._input.columns import Columns, to_columns
 from ..._input.dates import RowNames, as_dates
 from ..._input.formula import Formula
@@ -79,6 +79,7 @@ class Future:
                     self._fitted[name], data.dates, name in regimes
                 )
         self._require_the_rest()
+        self._warn_of_leaps()
         new_rows.warn_of_odd_rows(data, Columns(self.table.to_numpy(float), names, self.labels))
 
     def _made_from(self, names: Sequence[str]) -> set[str]:
@@ -167,6 +168,30 @@ class Future:
                 )
             if name in self.table:
                 self.table[name] = values
+        for name in sorted(of_x & {*given}):
+            self._require_effect(name, {*given})
+
+    def _require_effect(self, name: str, given: set[str]) -> None:
+        """Refuse a path that no term can use, such as that of price in ``I(price / cpi)``."""
+        terms = [term for term in self.table if name in self._sources.get(term, ())]
+        lacking = [self._lacking(self._sources[term] - given) for term in terms]
+        if terms and all(lacking) and self.table[terms].isna().any().all():
+            raise InputError(
+                f"The path of {name!r} does not settle {terms[0]!r}. Pass "
+                f"{listed(lacking[0])} too, or the path of that term itself."
+            )
+
+    def _warn_of_leaps(self) -> None:
+        """Name a path that seems to be in other units, such as levels for logs."""
+        for name, past in self._fitted[self._data.regressors].items():
+            first, last = self.table[name].iloc[0], past.iloc[-1]
+            if abs(first - last) > past.max() - past.min():
+                warn(
+                    f"{name!r} leaps from {last:.4g} to {first:.4g} on the forecast's first "
+                    "date, which is more than its whole range in the sample. Check the path's "
+                    "units, and that it holds levels and not changes.",
+                    InputWarning,
+                )
 
     def _formula_builds(self, name: str) -> bool:
         return name in self._built.needs and not self._lacking(self._built.needs[name])

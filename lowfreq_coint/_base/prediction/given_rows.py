@@ -81,6 +81,8 @@ def read_given(
     ``ahead`` has the future dates, if they are known, and ``layouts`` the ways in which an
     array's columns may be meant.
     """
+    if isinstance(given, Mapping) and all(map(np.isscalar, given.values())):
+        given = {name: [value] * steps for name, value in given.items()}
     table = as_pandas(given)
     is_labelled = isinstance(table, pd.Series | pd.DataFrame)
     if isinstance(table, pd.Series) and table.name is not None:

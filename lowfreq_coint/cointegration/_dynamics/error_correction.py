@@ -289,7 +289,7 @@ class ErrorCorrectionResults(Printable, SavedResults):
             f"The gap is {self._variables[0]} less its long-run value. The "
             f"{percent(1 - self.alpha)} intervals allow for a changing variance{allowed}.",
             "They assume cointegration, so one that excludes zero is no test of it. For that, "
-            "use the fit's cointegration_test().",
+            "use the fit's cointegration_test(method='combined').",
         ]
         notes.append(self._closing_note())
         if self._draws.sample.fast.size:
