@@ -71,10 +71,6 @@ class CointegrationResults(RegressionResults):
         stargazer_support.register(CointegrationResults)
 
     @property
-    def _known_c(self) -> Array:
-        return np.resize(np.asarray(self.c), len(self._data.regressors))
-
-    @property
     def _assumes_unit_roots(self) -> bool:
         return self.c is not None and not np.any(self.c)
 
@@ -174,16 +170,9 @@ class CointegrationResults(RegressionResults):
 
         Notes
         -----
-        Each variable's change is regressed on a constant, the lagged gap and the lagged
-        changes of all the variables. The gap is net of the fit's trend, dummies and
-        stationary controls, which least squares refits at the slopes. At unit roots this is
-        statsmodels' ``VECM`` at the same slopes. At a root below one, ``x(t) - root x(t-1)``
-        stands for the change.
-
-        The intervals come from seeded draws. Each refits the equations at slopes and roots
-        that the fit finds plausible, and subtracts the error of a wild bootstrap's estimate.
-        So they are only as sound as the fit's own inference, and they are not symmetric.
-        They assume cointegration, and cannot test it.
+        At unit roots this is statsmodels' ``VECM`` at the same slopes. The intervals come from
+        seeded draws, and are only as sound as the fit's own inference. They assume
+        cointegration, and cannot test it.
 
         References
         ----------

@@ -90,6 +90,8 @@ def test_a_path_that_settles_no_term_is_refused():
     with pytest.raises(lc.InputError, match="Pass 'cpi' too"):
         path(ecm, exog=data[["x"]])
     assert_allclose(path(ecm, exog=data[["x", "cpi"]]).iloc[:, 1], (data.x / data.cpi)[100:])
+    ratio = data[["x"]].assign(**{"I(x / cpi)": data.x / data.cpi})
+    assert_allclose(path(ecm, exog=ratio), path(ecm, exog=data[["x", "cpi"]]))
 
 
 def test_a_path_in_other_units_is_named():

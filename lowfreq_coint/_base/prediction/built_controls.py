@@ -69,7 +69,7 @@ class BuiltControls:
 
     ``formula`` is the fit's, if it can be applied to other rows. ``needs`` has each control
     that it builds from x, with the other data that this takes. ``by_value`` has the rule that
-    each control's values show, if any, and ``is_built`` says which controls move with x.
+    each control's values show, if any, and ``rules`` has it by name for those that move with x.
     """
 
     def __init__(self, data: Data) -> None:
@@ -87,11 +87,11 @@ class BuiltControls:
         z = data.system.x_and_controls[:, len(data.regressors) :]
         self.by_value = built_controls(data.x, z, data.extra)
         # A regime's dummy is constant within its regime, but does not follow x.
-        follows_x = [
-            name in self.needs or (how is not None and len(np.unique(column)) > 2)
+        self.rules = {
+            name: how
             for name, how, column in zip(data.controls, self.by_value, z.T, strict=True)
-        ]
-        self.is_built = np.array(follows_x, dtype=bool)
+            if name in self.needs or (how is not None and len(np.unique(column)) > 2)
+        }
 
     def _read_rules(self, formula: Formula) -> None:
         terms, table = parse(formula.text).rhs_termlist, formula.apply(formula.frame)
@@ -137,9 +137,9 @@ class BuiltControls:
             rows = self._rewritten.frame.iloc[data.frame_rows]
             by_formula = self.along(now_and_before, rows, data.positions[0])
         moves = np.zeros((len(data.x), len(data.controls)))
-        for j, (name, how) in enumerate(zip(data.controls, self.by_value, strict=True)):
+        for j, name in enumerate(data.controls):
             if name in by_formula:
                 moves[:, j] = np.subtract(*by_formula[name])
-            elif how is not None and self.is_built[j]:
+            elif how := self.rules.get(name):
                 moves[:, j] = np.subtract(*how.at(now_and_before))
         return np.nan_to_num(moves[1:])

@@ -75,11 +75,7 @@ class FittedRelation(Results):
 
     @property
     def design_matrix(self) -> Matrix:
-        """The constant, the other terms and the regressors, with one row for each of `resid`.
-
-        In a predictive model the regressors are lagged. It is what statsmodels' tests for
-        heteroskedasticity take, as in ``het_white(res.resid, res.design_matrix)``.
-        """
+        """The terms and regressors, a row for each of `resid`; predictors are lagged."""
         data, values = self._data, self._design()
         if data.row_labels is None:
             return values
@@ -102,11 +98,9 @@ class FittedRelation(Results):
 
     @property
     def rsquared(self) -> float:
-        """The share of y's variation that `fittedvalues` accounts for.
+        """The share of y's variation in `fittedvalues`, centred only if there is a constant.
 
-        It is a description and no evidence, since unrelated persistent series often have a
-        high one. As in statsmodels, y is centred only if there is a constant. The estimates
-        are not those of least squares, so it can be negative.
+        The estimates are not those of least squares, so it can be negative.
         """
         y, resid = self._data.y[1:], np.asarray(self.resid)
         centred = y - self.k_constant * y.mean()
@@ -118,23 +112,23 @@ class FittedRelation(Results):
         df_total = self.nobs - self.k_constant
         return 1 - (1 - self.rsquared) * df_total / (df_total - self.df_model)
 
-    def _warn_of_removal(self) -> None:
-        if self._data.removed:
-            warn(
-                f"These values are for a unit's series, net of {self._data.removed}.",
-                InputWarning,
-            )
-
-    def _new_design(
+    def _points(
         self, exog: Any, deterministic: Any, start: int | None, controls: Any
     ) -> tuple[Array, pd.Index | None, pd.Index | None]:
-        """`design_matrix` for new observations, their labels and their dates."""
-        self._data.require_own_series("predict")
-        table, positions, dates = new_rows.read(
-            self._data, exog, deterministic, start, controls
-        )
-        trend = trend_columns(positions + 1.0 + self.model._x_lag, self._data.n_trend)
-        return np.hstack([trend, table.values]), table.labels, dates
+        """`design_matrix` for new rows or else the sample's, with their labels and dates."""
+        data = self._data
+        if exog is not None:
+            data.require_own_series("predict")
+            others = {"deterministic": deterministic, "controls": controls}
+            table, positions, dates = new_rows.read(data, exog, others, start)
+            trend = trend_columns(positions + 1.0 + self.model._x_lag, data.n_trend)
+            return np.hstack([trend, table.values]), table.labels, dates
+        if data.removed:
+            warn(f"These values are for a unit's series, net of {data.removed}.", InputWarning)
+        if data.row_labels is None:
+            return self._design(), None, None
+        dates = None if data.date_labels is None else data.date_labels[1:]
+        return self._design(), data.row_labels[1:], dates
 
     @options.checked
     def predict(
@@ -155,18 +149,12 @@ class FittedRelation(Results):
             A frame is matched by column name, and an array by position. By default,
             return `fittedvalues`. Lags are taken in the order of the dates, and the
             predictions come in the order given.
-        deterministic : array_like, optional
-            New rows of the deterministic columns, unless `exog` has them.
+        deterministic, controls : array_like, optional
+            New rows of these columns, unless `exog` has them or the formula builds them.
         start : int, optional
             For a trend, the position of the earliest new row, with the fit's first row
             as 0. By default their dates place the rows; without any that can, they
             follow the sample.
-        controls : array_like, optional
-            New rows of the controls, unless `exog` has them or the formula builds them.
-
-        Returns
-        -------
-        Series or ndarray
 
         Examples
         --------
@@ -176,10 +164,7 @@ class FittedRelation(Results):
         >>> res.predict({"tbilrate": [2.0, 5.0]}).round(1).tolist()
         [1.8, 3.8]
         """
-        if exog is None:
-            self._warn_of_removal()
-            return self.fittedvalues
-        design, labels, _ = self._new_design(exog, deterministic, start, controls)
+        design, labels, _ = self._points(exog, deterministic, start, controls)
         values = design @ self._coefficients
         return values if labels is None else pd.Series(values, labels)
 
@@ -203,23 +188,10 @@ class FittedRelation(Results):
         start: int | None = None,
         controls: SeriesLike | None = None,
     ) -> PredictionResults:
-        """Return what `predict` does, with confidence intervals for the relation.
+        """Return what `predict` does, for the same arguments, with confidence intervals.
 
-        Parameters
-        ----------
-        exog, deterministic, start, controls
-            As in `predict`.
-
-        Notes
-        -----
-        The intervals are for the long-run value of y at the given regressors, or in a
-        predictive model for its expected value. They are not for a new observation, and
-        they rest on the same assumptions as `conf_int`.
-
-        If the fit tests the constant and has ``drift=True``, they are those of `t_test`.
-        Otherwise the uncertainty of the level comes from the residuals' long-run variance,
-        and is joined to the method's interval for the slopes. That holds whether or not the
-        regressors drift, so it is somewhat wider than a test that assumes they do not.
+        They are for the long-run value of y, or in a predictive model its expected value, and
+        not for a new observation. They rest on the same assumptions as `conf_int`.
 
         Examples
         --------
@@ -234,15 +206,7 @@ class FittedRelation(Results):
         terms, n_terms = data.system.terms(1), len(data.terms)
         if data.dummies:
             relation_intervals.require_smooth(terms)
-        if exog is None:
-            self._warn_of_removal()
-            design = self._design()
-            labels, dates = (
-                None if each is None else each[1:]
-                for each in (data.row_labels, data.date_labels)
-            )
-        else:
-            design, labels, dates = self._new_design(exog, deterministic, start, controls)
+        design, labels, dates = self._points(exog, deterministic, start, controls)
 
         tested, level = design.copy(), None
         if data.terms and not self._constant_allows_drift:
@@ -254,23 +218,15 @@ class FittedRelation(Results):
                 terms, weights, resid, len(data.slope_names), self._mean_error_is_independent
             )
         to_params = np.equal.outer(np.array(data.terms + data.slope_names, object), self._names)
-        mean = design @ self._coefficients
-        return PredictionResults(
-            mean, labels, self._inference, tested @ to_params, level, dates
-        )
+        mean, rows = design @ self._coefficients, tested @ to_params
+        return PredictionResults(mean, labels, self._inference, rows, level, dates)
 
     def remove_data(self) -> None:
         """Drop the data from these results, so that they are small to save.
 
-        The estimates, tests, `summary` and `predict` go on working. What needs the data,
-        such as `resid` or the Bonferroni methods, raises `InputError`. The model that was
-        fitted keeps its data, and so do its other results.
-
-        Notes
-        -----
-        Some inference is not a t or normal test, such as that of `ModifiedTAOLS` with
-        unknown roots. Once such results are saved and loaded, they have only `pvalues`,
-        and `conf_int` at 1%, 5% and 10%.
+        The estimates, tests, `summary` and `predict` go on working, and what needs the data
+        raises `InputError`. The model and its other results keep theirs. After a later save,
+        inference such as Bonferroni's has only `pvalues`, and `conf_int` at 1%, 5% and 10%.
 
         Examples
         --------

@@ -5,7 +5,6 @@ Columns that it does not give are continued from their own values, if that is ce
 """
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -60,9 +59,8 @@ class Future:
         self._sources = {} if formula is None else sources(formula)
         self.labels, names = future_labels(data, steps), data.dummies + data.slope_names
         self.regimes: list[str] = []
-        self._fitted = pd.DataFrame(
-            np.c_[data.extra, data.system.x_and_controls], columns=names
-        )
+        fitted = np.c_[data.extra, data.system.x_and_controls]
+        self._fitted = pd.DataFrame(fitted, columns=names)
         self.table = pd.DataFrame(np.nan, range(steps), names)
         # What is known of the formula's own data.
         self._rows = pd.DataFrame(np.nan, range(steps), [*self._made_from([*self._sources])])
@@ -75,9 +73,8 @@ class Future:
             if name in given:
                 self.table[name] = to_columns(given[name], name, "x").values[:, 0]
             elif name not in [*data.regressors, *built.needs] and self.table[name].isna().all():
-                self.table[name] = self._continue(
-                    self._fitted[name], data.dates, name in regimes
-                )
+                past = self._fitted[name]
+                self.table[name] = self._continue(past, data.dates, name in regimes)
         self._require_the_rest()
         self._warn_of_leaps()
         new_rows.warn_of_odd_rows(data, Columns(self.table.to_numpy(float), names, self.labels))
@@ -100,9 +97,7 @@ class Future:
         """How an array's columns may be meant: those that are needed, or all of the fit's."""
         data = self._data
         if role == "exog":  # beside np.log(x), an array might hold either x or its log
-            is_clear = all(
-                self._sources.get(name, {name}) == {name} for name in data.regressors
-            )
+            is_clear = all(self._sources.get(x, {x}) == {x} for x in data.regressors)
             return [data.layout, data.slope_names, data.regressors] if is_clear else []
         own = data.dummies if role == "deterministic" else [*data.controls]
         passed = (data.other_layouts or {}).get(role, own)
@@ -111,7 +106,7 @@ class Future:
         needed = [
             name
             for name in own
-            if name not in compress(data.controls, self._built.is_built)
+            if name not in self._built.rules
             and not (role == "controls" and is_settled_regime(self._fitted[name]))
             and continued(self._fitted[name], data.dates, self.labels, self._steps) is None
         ]
@@ -126,10 +121,8 @@ class Future:
             if table is not None:
                 layouts = self._layouts(role)
                 part, dates = read_given(data, table, role, self._steps, ahead, names, layouts)
-                # Only exog makes a regressor known.
-                parts.append(
-                    part if role == "exog" else part.drop(columns=of_x, errors="ignore")
-                )
+                ignored = [] if role == "exog" else of_x  # only exog makes a regressor known
+                parts.append(part.drop(columns=ignored, errors="ignore"))
                 self.labels = dates if self.labels is None else self.labels
         given = pd.concat(parts, axis=1)
         for name in given.columns[given.columns.duplicated()]:
@@ -139,13 +132,9 @@ class Future:
     def _apply(self, formula: Formula, given: pd.DataFrame) -> None:
         """Complete the formula's data, from their later rows or their past, and apply it."""
         data, frame, end = self._data, formula.frame, self._data.positions[1] + 1
-        dates = as_dates(
-            (frame.index if formula.date_columns is None else formula.date_columns)[:end]
-        )
-        past, later = (
-            frame.iloc[:end],
-            frame.iloc[end : end + self._steps].reset_index(drop=True),
-        )
+        written = frame.index if formula.date_columns is None else formula.date_columns
+        past, dates = frame.iloc[:end], as_dates(written[:end])
+        later = frame.iloc[end : end + self._steps].reset_index(drop=True)
         of_x = self._made_from(data.regressors)
         # If the user gave a term, the data behind it must not go their own way.
         replaced = self._made_from([name for name in given if name not in frame])
@@ -175,7 +164,8 @@ class Future:
         """Refuse a path that no term can use, such as that of price in ``I(price / cpi)``."""
         terms = [term for term in self.table if name in self._sources.get(term, ())]
         lacking = [self._lacking(self._sources[term] - given) for term in terms]
-        if terms and all(lacking) and self.table[terms].isna().any().all():
+        is_unknown = given.isdisjoint(terms) and self.table[terms].isna().any().all()
+        if terms and is_unknown and all(lacking):
             raise InputError(
                 f"The path of {name!r} does not settle {terms[0]!r}. Pass "
                 f"{listed(lacking[0])} too, or the path of that term itself."
@@ -199,14 +189,10 @@ class Future:
     def _require_the_rest(self) -> None:
         """Ask for whatever can be neither forecast nor built, under the data's own names."""
         built, asked, hint = self._built, [], ""
-        rules = dict(
-            compress(zip(self._data.controls, built.by_value, strict=True), built.is_built)
-        )
-        for name in self.table.columns[self.table.isna().any()].drop(
-            self._data.regressors, errors="ignore"
-        ):
-            how = rules.get(name)
-            if self._formula_builds(name) or (how and how.is_certain):
+        for name in [*self._data.dummies, *self._data.controls]:
+            how = built.rules.get(name)
+            is_built = self._formula_builds(name) or (how and how.is_certain)
+            if is_built or not self.table[name].hasnans:
                 continue
             asked += self._lacking(built.needs.get(name, self._made_from([name]))) or [name]
             if how and name not in built.needs:

@@ -7,32 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
-from ..._input.columns import as_pandas, to_columns
+from ..._input.columns import as_pandas
 from ..._input.data import Data
 from ..._input.dates import RowNames, as_dates
 from ..._input.options import listed
 from . import new_dates
+from .new_rows import name_by_position
 
 # No market closes for more than this many of its usual steps.
 _LONGEST_CLOSURE = 10
 _YEARS = range(1500, 2200)
-
-
-def _named(table: Any, role: str, steps: int, layouts: list[list[str]]) -> pd.DataFrame:
-    """Name columns that came by position, after the first layout that has as many."""
-    if not layouts:
-        raise InputError(
-            f"Pass {role} as a frame or a dict, under the data's own column names."
-        )
-    if np.ndim(table) == 0 or (np.ndim(table) == 1 and steps == 1):
-        table = table if isinstance(table, pd.Series) else np.reshape(table, (1, -1))
-    columns = to_columns(table, role, "x")
-    names = next((each for each in layouts if len(each) == len(columns.names)), None)
-    if names is None:
-        raise InputError(
-            f"{role} has {len(columns.names)} columns. Pass {listed(layouts[-1])}."
-        )
-    return pd.DataFrame(columns.values, columns.labels, names)
 
 
 def _rows_by_date(
@@ -41,7 +25,7 @@ def _rows_by_date(
     """The rows that have the next dates, in order; None if the labels do not place them."""
     fitted = data.date_labels
     positions = new_dates.positions_by_date(fitted, written)
-    if positions is None or fitted is None:
+    if positions is None:
         return None
     order = np.argsort(positions, kind="stable")
     order = order[positions[order] > data.nobs]
@@ -51,18 +35,16 @@ def _rows_by_date(
     if len(repeated):
         raise InputError(f"{role} repeats {RowNames(written).describe(repeated[0])}. Keep one.")
     wanted = new_dates.positions_by_date(fitted, ahead)
-    remedy = "Add it, or drop the dates to have the rows taken in order."
     if wanted is None:  # the calendar is not known, so the rows say what the next dates are
         if len(order) and positions[order[0]] > data.nobs + _LONGEST_CLOSURE:
             raise InputError(f"{role} begins long after the sample ends. Add the rows between.")
         if len(order) < steps:
-            raise InputError(
-                f"{role} has {len(order)} rows after the sample, and needs {steps}."
-            )
+            raise InputError(f"{role} has {len(order)} rows after the sample. Give {steps}.")
         return order[:steps]
     found = pd.Index(positions[order].round(6)).get_indexer(wanted.round(6))
     if (found < 0).any():
         date = RowNames(ahead).describe(int(np.argmin(found)))
+        remedy = "Add it, or drop the dates to have the rows taken in order."
         raise InputError(f"{role} has no row for {date}, which the forecast covers. {remedy}")
     return order[found]
 
@@ -97,7 +79,12 @@ def read_given(
         elif none_known or (isinstance(given, Mapping) and {*unknown} - {data.ynames}):
             raise InputError(f"{role} has {listed(unknown)}, but the fit uses {listed(names)}.")
     if not has_names:
-        table = _named(table, role, steps, layouts)
+        if not layouts:
+            raise InputError(f"Pass {role} as a frame or a dict, under the data's own names.")
+        if np.ndim(table) == 0 or (np.ndim(table) == 1 and steps == 1):
+            table = table if is_labelled else np.reshape(table, (1, -1))
+        columns = name_by_position(table, role, layouts, advised=-1)
+        table = pd.DataFrame(columns.values, columns.labels, columns.names)
 
     written = new_dates.written_dates(data, table) if is_labelled else None
     rows = None if written is None else _rows_by_date(data, written, ahead, steps, role)

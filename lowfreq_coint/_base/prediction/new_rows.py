@@ -1,6 +1,6 @@
 """Match new rows to a fitted regression: their columns, and their place in time."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,15 +17,14 @@ from ..._numerics import Array
 from . import new_dates, new_terms
 
 
-class NewRows(NamedTuple):
-    """The fit's columns on new rows, in the order given, with their dates as written.
-
-    ``positions`` places them in time for a trend, counting the first row of the fit as zero.
-    """
-
-    table: Columns
-    positions: Array
-    dates: pd.Index | None
+def name_by_position(table: Any, role: str, layouts: list[list[str]], advised: int) -> Columns:
+    """Name an array's columns after the first layout that has as many, or ask for one."""
+    columns = to_columns(table, role, "x")
+    for names in layouts:
+        if len(names) == len(columns.names):
+            return columns._replace(names=names)
+    wanted = listed(layouts[advised])
+    raise InputError(f"{role} has {len(columns.names)} columns. Pass {wanted}.")
 
 
 def _match_columns(
@@ -43,16 +42,9 @@ def _match_columns(
             exog = exog.sort_index(axis=1)  # columns that are numbered are matched by number
         if np.ndim(exog) == 0 or (np.ndim(exog) == 1 and len(data.regressors) > 1):
             exog = np.reshape(np.asarray(exog), (1, -1))
-        table = to_columns(exog, "exog", "x")
-        layouts = [
-            data.layout,
-            [name for name in data.layout if name in wanted],
-            data.slope_names,
-        ]
-        names = next((each for each in layouts if len(each) == len(table.names)), None)
-        if names is None:
-            raise InputError(f"exog has {len(table.names)} columns. Pass {listed(layouts[1])}.")
-        parts.append(table._replace(names=names))
+        used = [name for name in data.layout if name in wanted]
+        layouts = [data.layout, used, data.slope_names]
+        parts.append(name_by_position(exog, "exog", layouts, advised=1))
     for role, own in {"deterministic": data.dummies, "controls": data.controls}.items():
         if others[role] is not None:
             given = to_columns(others[role], role, "d" if role == "deterministic" else "z")
@@ -90,9 +82,12 @@ def warn_of_odd_rows(data: Data, table: Columns) -> None:
 
 
 def read(
-    data: Data, exog: Any, deterministic: Any, start: int | None, controls: Any
-) -> NewRows:
-    """Read new rows as `fit` read its own. Their order is checked only where it matters."""
+    data: Data, exog: Any, others: dict[str, Any], start: int | None
+) -> tuple[Columns, Array, pd.Index | None]:
+    """The fit's columns on new rows, their positions in time, and their dates as written.
+
+    The fit's first row has position zero. The rows' order is checked only where it matters.
+    """
     exog = as_pandas(exog)
     if isinstance(exog, pd.Series):
         variables = data.regressors if data.formula is None else list(data.formula.frame)
@@ -116,9 +111,7 @@ def read(
         terms = formula.apply(exog.iloc[in_time] if is_newest_first else exog)
         new_terms.warn_of_sample_terms(formula, terms, uses_sample)
         parts.append(terms.take(in_time))
-    table = _match_columns(
-        data, exog, {"deterministic": deterministic, "controls": controls}, parts
-    )
+    table = _match_columns(data, exog, others, parts)
     if timeline.dates is not None:
         table.values[timeline.dates.isna()] = np.nan  # a lag must not move a value to a footer
     dates = None if table.labels is None else new_dates.written_dates(data, exog)
@@ -129,4 +122,4 @@ def read(
         positions = positions + options.integer("start", start, -(10**9), 10**9)
     elif data.n_trend > 1:
         positions = new_dates.new_positions(data, table, exog)
-    return NewRows(table, positions, dates)
+    return table, positions, dates

@@ -149,12 +149,7 @@ class PredictionResults(Printable):
     def conf_int(self, obs: bool = False, alpha: float = 0.05) -> Array:
         """Return the lower and upper limits of the relation, one row for each point.
 
-        Parameters
-        ----------
-        obs : bool
-            As in statsmodels, but only False is valid here.
-        alpha : float
-            One minus the confidence level, which holds at each point on its own.
+        The level holds at each point on its own. Of statsmodels' ``obs``, only False is valid.
         """
         if options.flag("obs", obs):
             raise InputError(
@@ -176,9 +171,7 @@ class PredictionResults(Printable):
     @options.checked
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """Return the estimates, standard errors and ``1 - alpha`` intervals as a frame."""
-        values = np.column_stack(
-            [self.predicted_mean, self.se_mean, self.conf_int(alpha=alpha)]
-        )
+        values = np.c_[self.predicted_mean, self.se_mean, self.conf_int(alpha=alpha)]
         columns = ["mean", "mean_se", "mean_ci_lower", "mean_ci_upper"]
         return pd.DataFrame(values, self.row_labels, columns)
 
@@ -188,10 +181,7 @@ class PredictionResults(Printable):
         frame = self.summary_frame(alpha)
         shown = frame[:_MOST_ROWS_SHOWN]
         names = RowNames(frame.index if self._dates is None else self._dates)
-        rows = [
-            [names.text(row), *map(number, values)]
-            for row, values in enumerate(shown.to_numpy())
-        ]
+        rows = [[names.text(j), *map(number, row)] for j, row in enumerate(shown.to_numpy())]
         header = ["", "relation", "std err", "lower", "upper"]
         notes = ["The intervals are for the relation itself, and not for a new observation."]
         if self._level is not None:

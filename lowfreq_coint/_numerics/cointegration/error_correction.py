@@ -17,7 +17,7 @@ row of M gives the regression of y's own change, which no choice of units can al
 Every function takes one set of series or a batch of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -104,6 +104,10 @@ class Regression(NamedTuple):
     df: int
     influence: Array
 
+    def resid_of_y_and_x(self, slopes: Array) -> Array:
+        """The residuals of y's equation and of each regressor's, as rows."""
+        return self.dynamics.mix(slopes) @ self.resid
+
     def pull_se(self, basis: Array | None = None) -> Array:
         """White's standard error of the gap's own pull.
 
@@ -177,24 +181,21 @@ class Equations:
         return Regression(dynamics, resid, rows - count, products[..., -1, :])
 
 
-def select_lags(longest: Equations, z: Array, roots: Array, criterion: str) -> int:
-    """Minimise AIC or BIC up to the lags of ``longest``, on one common sample."""
-    size, columns = len(z), longest.columns(z, roots)
+def select_lags(equations: Equations, z: Array, roots: Array, criterion: str) -> int:
+    """Minimise AIC or BIC on one sample, up to ``12 (T / 100)^(1/4)`` if the rows allow."""
+    size, nobs = len(z), z.shape[1] - 1
+    schwert = int(schwert_lags(nobs))
+    most = min(schwert, _LONGEST_SEARCH, nobs // (5 * size), most_lags(nobs, size))
+    columns = replace(equations, lags=most).columns(z, roots)
     rows = columns.shape[1]
     price = {"aic": 2, "bic": np.log(rows)}[criterion] * size**2 / rows
     # The rows of R after those of some regressors hold what these leave of s.
-    unexplained = upper_factor(columns.T)[longest.has_constant + 1 :, -size:]
+    unexplained = upper_factor(columns.T)[equations.has_constant + 1 :, -size:]
     scores = []
-    for lags in range(longest.lags + 1):
+    for lags in range(most + 1):
         left = unexplained[lags * size :]
         scores.append(np.linalg.slogdet(left.T @ left)[1] + lags * price)
     return int(np.argmin(scores))
-
-
-def longest_search(nobs: int, n_series: int) -> int:
-    """The most lags that a criterion tries: ``12 (T / 100)^(1/4)``, if the rows allow."""
-    schwert = int(schwert_lags(nobs))
-    return min(schwert, _LONGEST_SEARCH, nobs // (5 * n_series), most_lags(nobs, n_series))
 
 
 def autocorrelation(resid: Array, regressors: Array, order: int) -> tuple[float, float]:

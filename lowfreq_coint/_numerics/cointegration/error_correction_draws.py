@@ -53,7 +53,7 @@ class Draws:
     @cached_property
     def columns(self) -> Array:
         """The columns of the estimate's regression."""
-        return self.sample.columns(FirstStep(self.steps.coefs[0], self.steps.c[0]))
+        return self.sample.columns(self.steps.coefs[0], self.roots)
 
     @cached_property
     def regression(self) -> Regression:

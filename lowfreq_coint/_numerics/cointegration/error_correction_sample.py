@@ -140,12 +140,12 @@ class Sample:
         terms, added = self._terms(gap_terms, system.stochastic, removed)
         return terms, coefs + added
 
-    def columns(self, step: FirstStep) -> Array:
+    def columns(self, coefs: Array, roots: Array) -> Array:
         """`Equations.columns`, at one first step."""
         remainder = None
         if self._remainders is not None:
-            remainder = self._data_terms(step.coefs[None])[1][0] @ self._remainders
-        return self.equations.columns(self.z(step.coefs), self.roots(step.c), remainder)
+            remainder = self._data_terms(coefs[None])[1][0] @ self._remainders
+        return self.equations.columns(self.z(coefs), roots, remainder)
 
     def refit(self, steps: FirstStep) -> Fits:
         """The data's fit at each of many first steps.
@@ -174,9 +174,8 @@ class Sample:
             z, roots = z_at(levels, moved[batch]), self.roots(steps.c[batch])
             changes = z[:, :, 1:] - roots[..., None, None] * z[:, :, :-1]
             remainder = coefs[batch] @ remainders if extra else None
-            found = equations.fit(
-                equations.arrange(ones, z[:, 0, -2], changes, remainder), size
-            )
+            columns = equations.arrange(ones, z[:, 0, -2], changes, remainder)
+            found = equations.fit(columns, size)
             dynamics.append(found.dynamics)
             pull_se.append(found.pull_se(basis.T))
         last = transpose(z_at(series[:, -self.lags - 1 :], moved))

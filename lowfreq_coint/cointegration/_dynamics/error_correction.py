@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._base.column import Column
+from ..._base.column import Column, TestRow, single_equation_rows
 from ..._base.persistence.fields import saved
 from ..._base.persistence.saved_results import SavedResults
 from ..._base.prediction.built_controls import BuiltControls
@@ -22,10 +23,10 @@ from ..._numerics.cointegration.error_correction_draws import Draws, with_limits
 from ..._report.plots import closing_gap
 from ..._report.summary import TREND_WORDS, Printable, Summary, Table, number, percent
 from ..._types import Axes, Figure, Matrix, SeriesLike
+from .._checks.breaks import without_regimes
 from .first_step import SMALLEST_ALPHA, CointegratingFit, check_alpha, make_draws
 from .forecast import ForecastResults
-from .residual_check import autocorrelation, residuals
-from .table_column import error_correction_column
+from .residual_check import autocorrelation
 
 _COLUMNS = ["coef", "lower", "upper"]
 # The most dates for which a gap is followed, or a forecast made.
@@ -144,10 +145,8 @@ class ErrorCorrectionResults(Printable, SavedResults):
     @property
     def resid(self) -> Matrix:
         """The residuals of each variable's equation, y first, after the rows that lags use."""
-        values, labels = (
-            residuals(self._draws, self._draws.slopes[0]).T,
-            self._fit._data.row_labels,
-        )
+        values = self._draws.regression.resid_of_y_and_x(self._draws.slopes[0]).T
+        labels = self._fit._data.row_labels
         if labels is None:
             return values
         return pd.DataFrame(values, labels[self.lags + 1 :], self._variables)
@@ -186,17 +185,11 @@ class ErrorCorrectionResults(Printable, SavedResults):
         steps : int
             The number of future dates, up to 5,000.
         exog : DataFrame, dict or array_like, optional
-            Future rows, under the data's own column names, as in ``predict``. Dated rows are
-            matched by date. A regressor that is given is taken as known, and the others are
-            forecast. Dummies and stationary controls must be given, but seasons, counts and
-            known lags come from the data, and the last of a few long regimes goes on.
+            Future rows, matched by date, under the data's own column names. A regressor that
+            is given is taken as known, and the others are forecast. A dummy or a control is
+            asked for, unless the data show how it goes on.
         deterministic, controls : DataFrame, dict or array_like, optional
             The future dummies and controls, unless `exog` has them.
-
-        Notes
-        -----
-        Future shocks are drawn from the residuals. If those of the last fifth of the sample
-        were larger than the rest, the draws are enlarged to match. They are never shrunk.
         """
         self._fit._data.require_own_series("forecast")
         steps = options.integer("steps", steps, 1, self._most_steps)
@@ -214,36 +207,54 @@ class ErrorCorrectionResults(Printable, SavedResults):
     def plot(self, steps: int | None = None, *, ax: Axes | None = None) -> Figure:
         """Draw the expected path of a gap of one, with an interval at each date.
 
-        Parameters
-        ----------
-        steps : int, optional
-            How long to follow it; by default, for about five half-lives.
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        By default it is followed for about five half-lives, on a new figure.
         """
         if steps is None:
-            steps = int(
-                min(max(5 * self.half_life, 10), self._fit._data.nobs, self._most_steps)
-            )
+            longest = min(self._fit._data.nobs, self._most_steps)
+            steps = int(min(max(5 * self.half_life, 10), longest))
         steps = options.integer("steps", steps, 1, self._most_steps)
         limits = with_limits(gap_path(*self._draws.responses, steps), self.alpha)
         return closing_gap(ax, limits, self.half_life, self.alpha)
 
     def _column(self) -> Column:
-        return error_correction_column(self)
+        """The fit's column, with its test of cointegration and the dynamics."""
+        fit, column = self._fit, self._fit._column()
+        derived = {f"Adjustment ({name})": row for name, *row in self.adjustment.itertuples()}
+        derived["Half-life"] = [self.half_life, *self.half_life_interval]
+        gap, *responses = self.conditional.to_numpy()
+        short_run = dict(zip(self.slopes.index, responses, strict=False))
+        derived |= single_equation_rows(column.outcome, gap, short_run)
+        # The check's own test, so that the p-value and the flag cannot disagree.
+        pvalue = fit.diagnostics().loc["cointegration", "pvalue"]
+        tests = [TestRow("no cointegration", pvalue)] if np.isfinite(pvalue) else []
+        notes = ["The half-life is in observations."]
+        if tests:
+            kind = "combines a residual and an error-correction test"
+            if without_regimes(fit._data) is not None:
+                kind = "allows for the search for the regimes' dates"
+            notes.append(f"The test of no cointegration {kind}.")
+        return replace(
+            column,
+            settings={**column.settings, "Lagged changes": self.lags},
+            flags=[*column.flags, *(check.name for check in self._checks if check.flagged)],
+            imposed={} if self._imposed is None else self.slopes.to_dict(),
+            derived=derived,
+            derived_alpha=self.alpha,
+            tests=tests,
+            notes=notes,
+        )
 
     def _facts(self) -> dict[str, Any]:
         fit, data = self._fit, self._fit._data
         c = ", ".join(f"{value:.3g}" for value in self._draws.steps.c[0])
+        slopes = ", ".join(map(number, self.slopes))
         return {
             "Dep. variable": data.ynames,
             "Sample": data.sample,
             "Observations (T)": f"{data.nobs - self.lags} of {data.nobs}",
             "Lagged changes": self.lags,
             "Trend": TREND_WORDS[data.trend],
-            "Slopes" if self._imposed is None else "Imposed slopes": ", ".join(
-                map(number, self.slopes)
-            ),
+            "Slopes" if self._imposed is None else "Imposed slopes": slopes,
             "Median c" if fit.c is None else "Known c": c,
             "Draws": f"{len(self._draws.steps.c) - 1:,}",
         }
@@ -256,42 +267,34 @@ class ErrorCorrectionResults(Printable, SavedResults):
             return Table(title, ["", "coef", *limits], rows)
 
         life = ["half-life", *(number(value, 2) for value in self._half_life)]
+        single = f"Single equation: the change in {self._variables[0]}, given the other changes"
         tables = [
             table("Adjustment: the next change, for a gap of one", self.adjustment),
             Table("", ["", "observations", *limits], [life]),
+            table(single, self.conditional[: len(self._variables)]),
         ]
-        title = f"Single equation: the change in {self._variables[0]}, given the other changes"
-        tables.append(table(title, self.conditional[: len(self._variables)]))
-        short_run = self.short_run
-        if 0 < len(short_run) <= _MOST_ROWS_SHOWN:
-            tables += [
-                table(f"Short run: the change in {name}", short_run.loc[name])
-                for name in self._variables
-            ]
+        if 0 < len(self.short_run) <= _MOST_ROWS_SHOWN:
+            for name, frame in self.short_run.groupby("equation", sort=False):
+                tables.append(table(f"Short run: the change in {name}", frame.droplevel(0)))
         return tables
-
-    def _closing_note(self) -> str:
-        """Put the adjustments on one scale, from which the half-life can be seen to follow."""
-        shares = self._adjustment[:, 0] * np.r_[-1, self._draws.slopes[0]]
-        each = zip(self._variables, shares, strict=True)
-        parts = ", ".join(f"{name} {share:.2f}" for name, share in each)
-        return f"The share of a gap that each variable closes in one date: {parts}."
 
     def _notes(self) -> list[str]:
         fit = self._fit
         notes = diagnostic_notes([each for each in self._checks if each.flagged])
-        flagged = fit.diagnostics().query("flagged").index
-        if len(flagged):
-            notes.append(f"Warning: the fit's diagnostics() flag {', '.join(flagged)}.")
+        if flagged := ", ".join(fit.diagnostics().query("flagged").index):
+            notes.append(f"Warning: the fit's diagnostics() flag {flagged}.")
         estimated = ["slopes"] * (self._imposed is None) + ["roots"] * (fit.c is None)
         allowed = f" and for the error in the {' and '.join(estimated)}" if estimated else ""
+        # The adjustments on one scale, from which the half-life can be seen to follow.
+        shares = self._adjustment[:, 0] * np.r_[-1, self._draws.slopes[0]]
+        closed = ", ".join(map("{} {:.2f}".format, self._variables, shares))
         notes += [
             f"The gap is {self._variables[0]} less its long-run value. The "
             f"{percent(1 - self.alpha)} intervals allow for a changing variance{allowed}.",
             "They assume cointegration, so one that excludes zero is no test of it. For that, "
             "use the fit's cointegration_test(method='combined').",
+            f"The share of a gap that each variable closes in one date: {closed}.",
         ]
-        notes.append(self._closing_note())
         if self._draws.sample.fast.size:
             notes.append("The gap is net of the stationary controls, refitted on all dates.")
         if fit.c is not None:

@@ -41,9 +41,6 @@ class CointegratingFit(Protocol):
     def _inference(self) -> Any:
         """A `BonferroniUnion` if c is None, and otherwise a `Wald`."""
 
-    @property
-    def _known_c(self) -> Array: ...
-
     def diagnostics(self) -> pd.DataFrame:
         """See `RegressionResults.diagnostics`."""
 
@@ -108,7 +105,7 @@ def _first_steps(fit: CointegratingFit, slopes: Array | None, alpha: float) -> F
         c = np.vstack([inference.median, c])
         params, cov = inference.family.at(c)
     else:
-        c = np.tile(fit._known_c, (1 + count, 1))
+        c = np.full((1 + count, len(fit._data.regressors)), fit.c, dtype=float)
         params, cov = inference.estimate
 
     used = [fit._names.index(name) for name in fit._data.slope_names]
@@ -131,17 +128,16 @@ def make_draws(
 
     ``lags`` is a number of lagged changes, or a criterion to choose it.
     """
-    shape = fit._data.nobs, 1 + len(fit._data.regressors)
-    lags = options.integer("lags", lags, 0, error_correction.most_lags(*shape), ("aic", "bic"))
+    most = error_correction.most_lags(fit._data.nobs, 1 + len(fit._data.regressors))
+    lags = options.integer("lags", lags, 0, most, ("aic", "bic"))
     _check_work(fit._data, 0 if isinstance(lags, str) else lags, alpha)
     system, steps = fit._data.system, _first_steps(fit, slopes, alpha)
     # A regressor has a mean, even if the relation has none.
     n_x_terms = max(system.n_trend, 2 if fit.drift else 1)
-    fast = fast_directions(system, controls.is_built)
+    fast = fast_directions(system, np.isin(fit._data.controls, [*controls.rules]))
     sample = Sample(system, controls.moves(), fast, n_x_terms, lags=0)
     if isinstance(lags, str):
-        longest = replace(sample.equations, lags=error_correction.longest_search(*shape))
         z, roots = sample.z(steps.coefs[0]), sample.roots(steps.c[0])
-        lags = error_correction.select_lags(longest, z, roots, lags)
+        lags = error_correction.select_lags(sample.equations, z, roots, lags)
         _check_work(fit._data, lags, alpha)
     return Draws(replace(sample, lags=lags), steps, _SEED)

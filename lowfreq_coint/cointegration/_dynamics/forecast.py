@@ -49,9 +49,8 @@ class ForecastResults(Printable):
     _assumed: tuple[str, ...] = ()
 
     def __init__(self, data: Data, draws: Draws, future: Future, alpha: float) -> None:
-        dummies, x = (
-            future.table[each].to_numpy(float) for each in (data.dummies, data.regressors)
-        )
+        dummies = future.table[data.dummies].to_numpy(float)
+        x = future.table[data.regressors].to_numpy(float)
         paths = forecasts(draws, dummies, x, future.controls)
         self._point, self._drawn = paths[0], paths[1:]
         if not np.isfinite(self._point).all():
@@ -66,17 +65,10 @@ class ForecastResults(Printable):
         self._dates = numbered if future.labels is None else future.labels
         self.predicted_mean = self._label(self._point, self._names)
 
-        known = compress(data.regressors, np.isfinite(x[0]))
-        self._assumed = (
-            *(
-                f"{name} is taken as known, as far as it was given or lags the data."
-                for name in known
-            ),
-            *(
-                f"The last regime of {name} goes on, unless exog= ends it."
-                for name in future.regimes
-            ),
-        )
+        known = "{} is taken as known, as far as it was given or lags the data."
+        regime = "The last regime of {} goes on, unless exog= ends it."
+        given = compress(data.regressors, np.isfinite(x[0]))
+        self._assumed = (*map(known.format, given), *map(regime.format, future.regimes))
         labels = data.date_labels if data.dates is None else data.dates
         if labels is None or future.labels is None or labels.dtype != self._dates.dtype:
             labels = pd.RangeIndex(-data.nobs, 1)
@@ -101,11 +93,7 @@ class ForecastResults(Printable):
     def conf_int(self, alpha: float | None = None) -> Matrix:
         """Return each variable's lower limits, and then each one's upper limits.
 
-        Parameters
-        ----------
-        alpha : float, optional
-            One minus the level, which holds at each date on its own. By default it is
-            that of ``error_correction``.
+        The level holds at each date on its own. By default it is that of ``error_correction``.
         """
         limits = self._limits(alpha)
         columns = [f"{end} {name}" for end in ("lower", "upper") for name in self._names]
@@ -121,18 +109,8 @@ class ForecastResults(Printable):
     ) -> pd.DataFrame:
         """Return one variable's forecasts, standard errors and limits, as statsmodels does.
 
-        Parameters
-        ----------
-        alpha : float, optional
-            As in `conf_int`.
-        endog : int or str
-            The variable's position or name; by default y.
-
-        Returns
-        -------
-        DataFrame
-            ``mean_se`` is the spread of the draws. The limits are their quantiles, for the
-            future value itself, and need not be symmetric.
+        ``endog`` is its position or name, by default y's. ``mean_se`` is the spread of the
+        draws. The limits are their quantiles, for the future value, and need not be symmetric.
         """
         j = self._position(endog)
         mean, lower, upper = self._limits(alpha)[:, j].T
@@ -146,12 +124,7 @@ class ForecastResults(Printable):
     ) -> Figure:
         """Draw one variable's recent values, and its forecast with an interval at each date.
 
-        Parameters
-        ----------
-        endog, alpha
-            As in `summary_frame`.
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        ``endog`` and ``alpha`` are as in `summary_frame`. Without ``ax``, the figure is new.
         """
         j, labels, past = self._position(endog), self._dates, np.zeros(0)
         if self._past is not None:
@@ -166,14 +139,10 @@ class ForecastResults(Printable):
         """Return the first forecasts and their intervals as a report."""
         limits, alpha = self._limits(alpha)[:_MOST_ROWS_SHOWN], self._level(alpha)
         dates = [*map(RowNames(self._dates).text, range(len(limits)))]
-        tables = [
-            Table(
-                "",
-                [name, "forecast", "lower", "upper"],
-                [[date, *map(number, row)] for date, row in zip(dates, rows, strict=True)],
-            )
-            for name, rows in zip(self._names, limits.swapaxes(0, 1), strict=True)
-        ]
+        tables = []
+        for name, values in zip(self._names, limits.swapaxes(0, 1), strict=True):
+            rows = [[date, *map(number, row)] for date, row in zip(dates, values, strict=True)]
+            tables.append(Table("", [name, "forecast", "lower", "upper"], rows))
         notes = ["The intervals allow for future shocks and for the error in the estimates."]
         notes += self._assumed
         if len(self._dates) > len(dates):

@@ -1,22 +1,16 @@
-"""The residuals of the error correction equations, and their check for autocorrelation."""
+"""The check that the error correction equations leave no autocorrelation."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..._inference.diagnostics import Finding
-from ..._numerics import Array
 from ..._numerics.cointegration import error_correction
 from ..._numerics.cointegration.error_correction_draws import Draws
 
 _LEVEL = 0.05
 # The test looks a year of quarters back, and up to a year of months if each lag has 15 dates.
 _FEWEST_LAGS, _MOST_LAGS, _DATES_PER_LAG = 4, 12, 15
-
-
-def residuals(draws: Draws, slopes: Array) -> Array:
-    """The residuals of y's equation and of each regressor's, as rows."""
-    return draws.regression.dynamics.mix(slopes) @ draws.regression.resid
 
 
 def autocorrelation(draws: Draws) -> Finding:
@@ -27,7 +21,7 @@ def autocorrelation(draws: Draws) -> Finding:
     def test(fit: Draws) -> tuple[float, float]:
         # The gap's residual is tested too, since the half-life rests on it.
         resid = fit.regression.resid
-        tested = np.vstack([resid[0], residuals(fit, draws.slopes[0])])
+        tested = np.vstack([resid[0], fit.regression.resid_of_y_and_x(draws.slopes[0])])
         return error_correction.autocorrelation(tested, fit.columns[: -len(resid)], order)
 
     statistic, pvalue = test(draws)
