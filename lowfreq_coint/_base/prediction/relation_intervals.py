@@ -178,15 +178,14 @@ class PredictionResults(Printable):
     @options.checked
     def summary(self, alpha: float = 0.05) -> Summary:
         """Return the first points as a report."""
-        frame = self.summary_frame(alpha)
-        shown = frame[:_MOST_ROWS_SHOWN]
-        names = RowNames(frame.index if self._dates is None else self._dates)
+        shown = self.summary_frame(alpha)[:_MOST_ROWS_SHOWN]
+        names = RowNames(shown.index if self._dates is None else self._dates)
         rows = [[names.text(j), *map(number, row)] for j, row in enumerate(shown.to_numpy())]
         header = ["", "relation", "std err", "lower", "upper"]
         notes = ["The intervals are for the relation itself, and not for a new observation."]
         if self._level is not None:
             notes.append("They join two sources of error, so std err alone does not give them.")
-        if len(frame) > len(shown):
-            notes.append(f"summary_frame() has all {len(frame)} points.")
+        if len(self.predicted_mean) > len(shown):
+            notes.append(f"summary_frame() has all {len(self.predicted_mean)} points.")
         title = f"Fitted relation, with {percent(1 - alpha)} intervals"
         return Summary(title, {}, [Table("", header, rows)], notes)

@@ -41,6 +41,8 @@ class CointegratingFit(Protocol):
     def _inference(self) -> Any:
         """A `BonferroniUnion` if c is None, and otherwise a `Wald`."""
 
+    def _column(self) -> Any: ...
+
     def diagnostics(self) -> pd.DataFrame:
         """See `RegressionResults.diagnostics`."""
 
