@@ -26,13 +26,15 @@ _NOTHING_LEFT = 1e-9
 
 
 def _redundant_columns(table: Columns, data: Data) -> set[str]:
-    """The dummies and the controls that these rows alone do not need.
+    """The dummies, controls and categories' slopes that these rows alone do not need.
 
-    The controls are those of a regime that is absent, or is the only one present. The dummies
+    The slopes are those of a regime that is absent, or is the only one present. The dummies
     are those of absent events or levels and, if a category's base level is absent, of the first
     level present, which takes its place. So the later columns get the first claim.
     """
-    levels = list(range(len(data.regressors), len(table.names)))
+    # A formula makes a regressor of each category's slope, as in x:C(regime)[T.b].
+    always = [name for name in data.regressors if data.formula is None or "[" not in name]
+    levels = [j for j, name in enumerate(table.names) if name not in always]
     if not levels:
         return set()
     trend = trend_columns(np.linspace(0, 1, len(table.values)), data.n_trend)
