@@ -149,7 +149,7 @@ def test_a_bad_option_is_tried_on_few_windows(option, data):
 
     with pytest.raises(lc.InputError, match=f"{next(iter(option))}="):
         lc.Rolling(Counted(data["y"], data["x"]), 30).fit(**option)
-    assert len(calls) == 5
+    assert len(calls) == 11  # five trials, the same at the defaults, and one for the reason
 
 
 def test_an_option_that_suits_only_the_longer_windows_is_kept(data):
