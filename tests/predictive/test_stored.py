@@ -6,6 +6,7 @@ import pytest
 
 import lowfreq_coint as lc
 
+from ..validation import predictive_fitted as fitted
 from ..validation import predictive_robust as studies
 from .designs import draw
 
@@ -24,12 +25,12 @@ def test_a_batched_study_runs_the_models_tests(samples, method):
         assert batched == pytest.approx(method(sample))
 
 
-@pytest.mark.parametrize("case", studies.FAULTY)
-def test_the_study_of_warnings_makes_the_models_checks(case):
-    sample = draw(**studies.FAULTY[case])
-    flagged = sample.fit(lc.SimilarT).diagnostics()["flagged"].to_dict()
-    found = studies.warnings(sample)
-    assert flagged == {name: found[name] == 0 for name in flagged}
+def test_the_study_of_size_check_is_size_check():
+    design = fitted.SizeCheck("quarterly inflation, bill rate")
+    settings = {"n_reps": 10, "alpha": 0.5}
+    study = lc.simulation.monte_carlo(design, fitted.macro_tests, **settings)
+    checked = lc.simulation.size_check(fitted._real_fit(design.pair), **settings)
+    assert study.set_index("method").loc["recommended", "size"] == checked["size"].item()
 
 
 def test_the_batched_bootstrap_study_runs_the_models_tests(samples):

@@ -12,15 +12,15 @@ import lowfreq_coint as lc
 from lowfreq_coint._inference.inference import score_pvalue
 from lowfreq_coint._input import options
 from lowfreq_coint._numerics.predictive import error_filter, predictive_ivx, similar_t
-from lowfreq_coint._numerics.predictive import predictive_checks as checks
 from lowfreq_coint._numerics.predictive.fitted_design import fit_predictive
 from lowfreq_coint.predictive._bootstrap import Ranks
 from lowfreq_coint.simulation import Sample
 
 from ..predictive.designs import Returns
+from . import predictive_fitted as fitted
 from .predictive import TAILS, similar_inferences
 from .study import Study, grid
-from .tables import spans, wide
+from .tables import beside, spans, wide
 
 MONTHLY = Path(__file__).parents[3] / "shared" / "data" / "kms_monthly.csv"
 PREDICTORS = ["DE", "LTY", "DY", "DP", "TBL", "EP", "BM", "INF", "DFY", "NTIS", "TMS"]
@@ -161,15 +161,8 @@ def filter_warning(sample):
 
 
 def warnings(sample):
-    """The checks that a default fit makes, without the cost of the fit."""
-    errors = predictive_ivx.forecast_errors(sample.endog, sample.exog[None])
-    predictors = checks.Predictors.of(sample.exog[None], 1)
-    findings = {
-        "variance": checks.changing_variance(errors, predictors),
-        "timing": checks.lagged_predictor(errors, predictors),
-        "autocorrelation": checks.autocorrelation(errors),
-    }
-    answers = {name: _as_pvalue(found.flagged) for name, found in findings.items()}
+    checks = sample.fit(lc.PredictiveIVX)._diagnostics
+    answers = {check.name: _as_pvalue(check.flagged) for check in checks}
     return answers | {"any": min(answers.values())}
 
 
@@ -211,6 +204,11 @@ _AUTOCORRELATED = [
     *grid(Returns, ar=[0.3, 0.6], correlation=0),
     *grid(Returns, ar=[0.3, 0.6], correlation=-0.95, c=[0, 20]),
 ]
+_OVERLAPPING = [
+    Returns(nobs=500, overlap=4, correlation=-0.5, c=20),
+    Returns(nobs=500, overlap=12, correlation=-0.9),
+    Returns(nobs=500, overlap=12, correlation=-0.9, c=20),
+]
 STUDIES = [
     Study("predictive_real", grid(RealReturns, predictor=PREDICTORS), two_sided),
     Study("predictive_warnings", grid(Case, case=[*SOUND, *FAULTY, *BORDERLINE]), warnings),
@@ -233,13 +231,40 @@ STUDIES = [
         grid(Returns, errors=["constant", "triples late"]),
         any_window,
     ),
+    Study(
+        "predictive_macro", grid(fitted.Macro, pair=[*fitted.PAIRS]), fitted.macro_tests, 1000
+    ),
+    Study(
+        "predictive_size_check",
+        grid(fitted.SizeCheck, pair=[*fitted.PAIRS]),
+        fitted.macro_tests,
+        1000,
+    ),
+    Study("predictive_overlap", _OVERLAPPING, fitted.overlap_tests, 1000),
+    Study(
+        "predictive_horizon",
+        grid(RealReturns, predictor=["DP", "BM", "DFY", "NTIS", "TMS"]),
+        fitted.horizon_tests,
+        1000,
+    ),
+    Study(
+        "predictive_forecasts",
+        grid(RealReturns, predictor=PREDICTORS),
+        fitted.forecast_tests,
+        1000,
+    ),
 ]
 
 
 def tables(read):
     autocorrelated = pd.concat([read("predictive_ar"), read("predictive_ar_bic")])
+    returns = pd.concat([read("predictive_real"), read("predictive_forecasts")])
+    macro = beside(read("predictive_macro"), read("predictive_size_check"))
     return {
-        "real returns": wide(read("predictive_real"), ["predictor"]),
+        "real returns": wide(returns, ["predictor"]),
+        "horizon": wide(read("predictive_horizon"), ["predictor"]),
+        "macro": wide(macro, ["pair"]),
+        "overlap": wide(read("predictive_overlap"), ["overlap", "correlation", "c"]),
         "bootstrap": spans(read("predictive_bootstrap"), ["errors"]),
         "robust q": wide(read("predictive_q"), ["errors"]),
         "ivx ar": wide(autocorrelated, ["ar", "correlation", "c"]),
