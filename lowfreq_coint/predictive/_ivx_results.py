@@ -36,20 +36,8 @@ class PredictiveIVXResults(PredictiveResults):
 
     Attributes
     ----------
-    horizon : int
-        The number of periods over which the outcomes are summed.
-    cz : float
-        The constant in the instrument's root, ``1 - cz / T**gamma``.
-    gamma : float
-        The power of T in that root.
-    cov_type : {"nonrobust", "robust"}
-        Whether the covariance is White's, which allows a changing variance.
-    ar : int
-        The order of the errors' autoregression, as given or as chosen; 0 is plain IVX.
-    inference : {"asymptotic", "bootstrap"}
-        The source of the p-values and intervals.
-    n_boot : int
-        The number of bootstrap draws.
+    horizon, cz, gamma, cov_type, ar, inference, n_boot
+        The keywords of `PredictiveIVX.fit`, as given or as chosen.
 
     Examples
     --------

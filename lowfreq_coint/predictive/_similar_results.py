@@ -77,20 +77,8 @@ class SimilarTResults(PredictiveResults):
 
     Attributes
     ----------
-    method : {"invariant", "paper"}
-        Our version, which lets the predictor start anywhere, or the published one.
-    lags : int
-        The lagged changes in the predictor's autoregression, as given or as chosen.
-    covariance : ndarray or None
-        For "paper": the covariance of the errors of y and x, if it was given.
-    flatten : str or None
-        For "paper": the rule for using normal critical values far from a unit root.
-    cov_type : {"nonrobust", "robust"}
-        Whether the covariance is White's, which allows a changing variance.
-    inference : {"asymptotic", "bootstrap"}
-        The source of the p-values and intervals.
-    n_boot : int
-        The number of bootstrap draws.
+    method, lags, covariance, flatten, cov_type, inference, n_boot
+        The keywords of `SimilarT.fit`, as given or as chosen.
 
     Examples
     --------
