@@ -66,8 +66,7 @@ def test_imports_point_down():
 def test_the_folders_of_the_numerics_form_no_circle():
     folders = {}
     for module, targets in GRAPH.items():
-        # The programs that build the tables use every other folder, and nothing uses them.
-        if module[:1] == ("_numerics",) and len(module) > 2 and module[1] != "tables":
+        if module[:1] == ("_numerics",) and len(module) > 2:
             used = {name[1] for name in targets if name[0] == "_numerics" and len(name) > 1}
             folders.setdefault(module[1], set()).update(used - {module[1]})
     assert not folders["core"]
@@ -84,11 +83,6 @@ def test_dates_have_one_entrance():
     for module, targets in GRAPH.items():
         if module[:2] != dates:
             assert not [name for name in targets if name[:2] == dates != name], module
-
-
-def test_nothing_imports_a_table_builder():
-    imported = set().union(*GRAPH.values())
-    assert not [name for name in imported if name and name[-1].startswith("build_")]
 
 
 def test_the_numerics_know_arrays_only():

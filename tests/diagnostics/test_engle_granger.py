@@ -11,9 +11,9 @@ from statsmodels.tsa.stattools import coint
 import lowfreq_coint as lc
 from lowfreq_coint._numerics import tables
 from lowfreq_coint._numerics.cointegration import engle_granger
-from lowfreq_coint._numerics.tables import build_engle_granger
 from lowfreq_coint.cointegration import cointegration_test
 
+from ..tables import build_engle_granger
 from ..validation.diagnostics import STRESSED, cointegration_pvalues, seasons_and_jumps
 from .samples import cointegrated, macrodata
 

@@ -14,9 +14,9 @@ from statsmodels.tsa.stattools import adfuller
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration import engle_granger, gregory_hansen
 from lowfreq_coint._numerics.core.terms import polynomial_terms
-from lowfreq_coint._numerics.tables import build_gregory_hansen
 from lowfreq_coint.cointegration import CointegrationTest, cointegration_test
 
+from ..tables import build_gregory_hansen
 from ..validation.breaks import PUBLISHED, STRESSED, pvalues
 from ..validation.diagnostics import broken_trend, seasons_and_jumps
 from .samples import cointegrated, macrodata

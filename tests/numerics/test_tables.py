@@ -13,7 +13,7 @@ from lowfreq_coint._numerics import tables
     "name", ["root_quantiles", "similar_t", "calibrated_levels", "gregory_hansen"]
 )
 def test_rebuild(name, monkeypatch):
-    program, built = importlib.import_module(f"lowfreq_coint._numerics.tables.build_{name}"), {}
+    program, built = importlib.import_module(f"tests.tables.build_{name}"), {}
     monkeypatch.setattr(program, "save", lambda _, arrays: built.update(arrays))
     program.main()
     for key, shipped in tables.load(name).items():

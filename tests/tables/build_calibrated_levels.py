@@ -1,6 +1,6 @@
 """Choose the levels of the calibrated Bonferroni interval.
 
-Run ``python -m lowfreq_coint._numerics.tables.build_calibrated_levels``. Each end of the
+Run ``python -m tests.tables.build_calibrated_levels``. Each end of the
 interval for c sits at a normal score that is linear in `correlation_scale`. The
 slope's level is the overall one times a factor. From a grid of lines and factors, those
 are kept that give the shortest intervals within a limit on the size in every cell.
@@ -11,13 +11,17 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from .. import Array
-from ..cointegration.taols import Band, BandRegression
-from ..core import bases
-from ..core.random_series import arma_errors, autoregression
-from ..core.terms import Terms, trend_columns
-from ..roots.bonferroni_levels import HWANG_VALDES_ROOT_LEVEL, correlation_scale
-from ..roots.root_tests import root_belt
+from lowfreq_coint._numerics import Array
+from lowfreq_coint._numerics.cointegration.taols import Band, BandRegression
+from lowfreq_coint._numerics.core import bases
+from lowfreq_coint._numerics.core.random_series import arma_errors, autoregression
+from lowfreq_coint._numerics.core.terms import Terms, trend_columns
+from lowfreq_coint._numerics.roots.bonferroni_levels import (
+    HWANG_VALDES_ROOT_LEVEL,
+    correlation_scale,
+)
+from lowfreq_coint._numerics.roots.root_tests import root_belt
+
 from . import save
 
 SEED = 2023

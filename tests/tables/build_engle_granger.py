@@ -1,6 +1,6 @@
 """Tabulate the Engle-Granger statistic on unrelated series with a common root.
 
-Run ``python -m lowfreq_coint._numerics.tables.build_engle_granger``. The series are
+Run ``python -m tests.tables.build_engle_granger``. The series are
 independent Gaussian autoregressions from zero, with the root ``exp(-c / T)``.
 ``quantiles`` has the axes (T, trend terms, regressors, c, normal score), in thousandths.
 With no regressor the statistic is Dickey and Fuller's.
@@ -8,11 +8,12 @@ With no regressor the statistic is Dickey and Fuller's.
 
 import numpy as np
 
-from .. import Array
-from ..core.linear import dot, transpose
-from ..core.random_series import autoregression
-from ..core.terms import polynomial_terms
-from ..roots.belts import sample_quantiles
+from lowfreq_coint._numerics import Array
+from lowfreq_coint._numerics.core.linear import dot, transpose
+from lowfreq_coint._numerics.core.random_series import autoregression
+from lowfreq_coint._numerics.core.terms import polynomial_terms
+from lowfreq_coint._numerics.roots.belts import sample_quantiles
+
 from . import save
 
 SEED = 2010

@@ -1,6 +1,6 @@
 """Tabulate Gregory and Hansen's statistic on unrelated series with a common root.
 
-Run ``python -m lowfreq_coint._numerics.tables.build_gregory_hansen``. The series are those
+Run ``python -m tests.tables.build_gregory_hansen``. The series are those
 of `build_engle_granger`, and the statistic has no lags. ``quantiles`` has the axes
 (T, level or regime, constant or trend, regressors, c, normal score), in thousandths.
 
@@ -12,17 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import Array
-from ..cointegration.gregory_hansen import (
+from lowfreq_coint._numerics import Array
+from lowfreq_coint._numerics.cointegration.gregory_hansen import (
     BREAKS,
     FEWEST_OBSERVATIONS,
     MOST_REGRESSORS,
     TREND_TERMS,
     break_dates,
 )
-from ..core.random_series import autoregression
-from ..core.terms import polynomial_terms
-from ..roots.belts import sample_quantiles
+from lowfreq_coint._numerics.core.random_series import autoregression
+from lowfreq_coint._numerics.core.terms import polynomial_terms
+from lowfreq_coint._numerics.roots.belts import sample_quantiles
+
 from . import save
 
 SEED = 1996

@@ -1,16 +1,17 @@
 """Tabulate the limit laws behind the intervals for a root.
 
-Run ``python -m lowfreq_coint._numerics.tables.build_root_quantiles``. Every statistic is
+Run ``python -m tests.tables.build_root_quantiles``. Every statistic is
 a function of five functionals of an Ornstein-Uhlenbeck process J from zero: its
 end point, the integral of its square, and its first three Legendre coefficients.
 """
 
 import numpy as np
 
-from .. import Array
-from ..core.recursion import ar_filter
-from ..roots.belts import MOST_EXPLOSIVE, sample_quantiles
-from ..roots.root_tests import DFGLS_C_BAR, POINT_OPTIMAL_C_BAR
+from lowfreq_coint._numerics import Array
+from lowfreq_coint._numerics.core.recursion import ar_filter
+from lowfreq_coint._numerics.roots.belts import MOST_EXPLOSIVE, sample_quantiles
+from lowfreq_coint._numerics.roots.root_tests import DFGLS_C_BAR, POINT_OPTIMAL_C_BAR
+
 from . import save
 
 SEED = 1991

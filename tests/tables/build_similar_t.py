@@ -1,15 +1,15 @@
 """Tabulate the multipliers of the invariant similar t-test.
 
-Run ``python -m lowfreq_coint._numerics.tables.build_similar_t``. The draws use estimated
+Run ``python -m tests.tables.build_similar_t``. The draws use estimated
 variances and an estimated correlation, so the short-sample tables correct for
 them too.
 """
 
 import numpy as np
 
-from .. import Array
-from ..critical.smoothed_dual import multipliers
-from ..predictive.similar_t import (
+from lowfreq_coint._numerics import Array
+from lowfreq_coint._numerics.critical.smoothed_dual import multipliers
+from lowfreq_coint._numerics.predictive.similar_t import (
     COMPONENTS,
     LARGEST_DELTA,
     LEVELS,
@@ -17,6 +17,7 @@ from ..predictive.similar_t import (
     log_weights,
     posterior,
 )
+
 from . import save
 
 SEED = 2016

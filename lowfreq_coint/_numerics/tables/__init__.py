@@ -1,9 +1,7 @@
-"""Shipped tables. Each ``name.npz`` is rebuilt by ``build_name.py`` beside it."""
+"""Shipped tables. Each ``name.npz`` is rebuilt by ``tests/tables/build_name.py``."""
 
 from functools import cache
 from importlib import resources
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,8 +14,3 @@ def load(name: str) -> dict[str, Array]:
     source = resources.files(__name__) / f"{name}.npz"
     with source.open("rb") as file, np.load(file) as archive:
         return {key: archive[key] for key in archive.files}
-
-
-def save(name: str, arrays: dict[str, Any]) -> None:
-    """Write a table into the source tree."""
-    np.savez_compressed(Path(__file__).with_name(f"{name}.npz"), **arrays)
