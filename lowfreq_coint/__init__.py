@@ -18,7 +18,7 @@ from .predictive import *
 from .repeated import *
 from .unitroot import *
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Comparison",
     "InputError",

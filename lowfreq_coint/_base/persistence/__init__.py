@@ -9,7 +9,7 @@ from typing import Any
 from ..._errors import InputError
 from .encoding import decode, encode
 
-FORMAT = 3
+FORMAT = 4
 # Model and results classes by name.
 CLASSES: dict[str, Any] = {}
 
