@@ -6,12 +6,13 @@ import pytest
 
 import lowfreq_coint as lc
 
+from . import tutorial
 from .validation import page
 from .validation.study import DOCS
 
 EXAMPLES = {
     path.relative_to(DOCS).as_posix(): found
-    for folder in (DOCS, DOCS / "guide", DOCS / "methods")
+    for folder in (DOCS, DOCS / "methods")
     for path in sorted(folder.glob("*.md"))
     if path.name != "tutorial.md"  # which has tests of its own
     and (found := re.findall(r"```python\n(.*?)```", path.read_text("utf-8"), re.S))
@@ -24,6 +25,12 @@ def test_examples_run(name, tmp_path, monkeypatch):
     names = {}
     exec("\n".join(EXAMPLES[name]), names)
     assert "lc" in names
+
+
+@pytest.mark.parametrize("path", tutorial.GUIDE, ids=lambda path: path.stem)
+def test_the_guide_shows_what_its_code_prints(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert tutorial.refreshed(path) == path.read_text("utf-8"), "Run python -m tests.tutorial"
 
 
 @pytest.mark.parametrize("topic", page.TOPICS)

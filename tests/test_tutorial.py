@@ -39,7 +39,7 @@ def test_the_text_describes_the_estimates_and_tests():
     income_lower, _, _, rate_upper = re.findall(r"-?\d+\.\d+", shown_by("conf_int"))
     assert float(income_lower) > 1 and float(rate_upper) < 0
     absence, presence = map(float, decimals(shown_by("shin_test")))
-    assert 0.05 < absence < 0.1 < presence
+    assert absence < 0.05 and presence > 0.1
 
 
 def test_the_text_describes_the_sizes():

@@ -1,6 +1,6 @@
-"""Run the tutorial's code. ``python -m tests.tutorial`` rewrites the output that it shows.
+"""Run the code of the tutorial and the guide.
 
-It also redraws the README's picture.
+``python -m tests.tutorial`` rewrites the output that they show, and the README's picture.
 """
 
 import contextlib
@@ -15,13 +15,14 @@ import lowfreq_coint as lc
 from .pages import save_figure
 
 PAGE = Path(__file__).parents[1] / "docs" / "tutorial.md"
-# Every block of code is followed by a block with what it prints.
-STEP = re.compile(r"```python\n(.*?)```\n\n```text\n(.*?)```", re.DOTALL)
+GUIDE = sorted((PAGE.parent / "guide").glob("*.md"))
+# A block of code, and the block with what it prints if one comes next.
+STEP = re.compile(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.DOTALL)
 
 
-def steps():
+def steps(page=PAGE):
     """Each block of code, with the output that the page shows for it."""
-    return STEP.findall(PAGE.read_text("utf-8"))
+    return STEP.findall(page.read_text("utf-8"))
 
 
 def tidy(output):
@@ -40,17 +41,25 @@ def readme_fit():
     return lc.ModifiedTAOLS.from_formula("yield_10y ~ tbill", data).fit(cov_type="HAC")
 
 
-def rewrite():
+def refreshed(page):
+    """The page's text, with today's output wherever it shows one."""
     names = {}
 
     def with_output(step):
-        return f"```python\n{step[1]}```\n\n```text\n{run(step[1], names)}```"
+        output = run(step[1], names)
+        return (
+            step[0] if step[2] is None else f"```python\n{step[1]}```\n\n```text\n{output}```"
+        )
 
+    return STEP.sub(with_output, page.read_text("utf-8"))
+
+
+def rewrite():
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        text = STEP.sub(with_output, PAGE.read_text("utf-8"))
+        for page in [PAGE, *GUIDE]:
+            page.write_text(refreshed(page), "utf-8")
         os.chdir(PAGE.parent)
-    PAGE.write_text(text, "utf-8")
     save_figure(readme_fit().plot_bonferroni(), PAGE.parent / "figures" / "readme.png")
 
 
