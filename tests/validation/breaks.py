@@ -148,6 +148,18 @@ STUDIES = [
 ]
 
 
+# The page leaves these to the stored tables.
+_LIKE_OTHERS = [
+    "c = 5",
+    "c = 20",
+    "c = 10, AR 0.5",
+    "dummies",
+    "c = 10, 4 regressors",
+    "T = 50",
+]
+
+
 def tables(read):
     rates = pd.concat([read(study.name) for study in STUDIES]).query("method != 'level, unit'")
+    rates = rates[~rates["design"].isin(_LIKE_OTHERS)]
     return {"breaks": wide(rates, ["design"], measure="rate")}

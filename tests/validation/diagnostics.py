@@ -14,7 +14,7 @@ from lowfreq_coint._input.options import TRENDS
 from lowfreq_coint._numerics.cointegration import engle_granger
 from lowfreq_coint._numerics.core.system import System
 
-from .tables import wide
+from .tables import percent, wide
 
 BURN_IN = 100
 
@@ -244,13 +244,32 @@ STUDIES = [
     Rates("cointegration_stress", STRESSED, finds_cointegration),
     Rates("cointegration_power", COINTEGRATED, finds_cointegration),
     Rates("stability", STABILITY, rejects_the_relation),
-    Rates("flags_sound", SOUND | WEAK, flags, 1000),
-    Rates("flags_faulty", FAULTY, flags, 1000),
+    Rates("flags_sound", SOUND | WEAK, flags, 200),
+    Rates("flags_faulty", FAULTY, flags, 200),
 ]
 
 
+def flags_table(table):
+    """The rates of any flag and of the cointegration row, and the commonest other row."""
+    shown = table["method"].isin(["any", "cointegration"])
+    worst = table.loc[table[~shown].groupby("design", sort=False)["rate"].idxmax()]
+    other = worst["method"] + " " + percent(worst["rate"])
+    found = wide(table[shown], ["design"], measure="rate")
+    return found.assign(**{"commonest other": other.to_numpy()})
+
+
+# The stored table has these and the milder designs.
+HARDEST = ["c = 10, MA -0.8", "c = 10, s.d. triples", "c = 30 in y, 0 in x", "T = 50, c = 0"]
+
+
 def tables(read):
-    return {
-        study.name: wide(read(study.name), ["design"], measure="rate").fillna("")
-        for study in STUDIES
+    stress = read("cointegration_stress")
+    sizes = pd.concat([read("cointegration_size"), stress[stress["design"].isin(HARDEST)]])
+    rates = {
+        "size": sizes,
+        "power": read("cointegration_power"),
+        "stability": read("stability"),
     }
+    found = {name: wide(each, ["design"], measure="rate") for name, each in rates.items()}
+    found |= {name: flags_table(read(name)) for name in ("flags_sound", "flags_faulty")}
+    return {name: table.fillna("") for name, table in found.items()}

@@ -10,7 +10,7 @@ from scipy.stats import gmean
 
 import lowfreq_coint as lc
 from lowfreq_coint._numerics.cointegration.fitted_design import fit_cointegration
-from lowfreq_coint.simulation import Outcome, Sample
+from lowfreq_coint.simulation import Outcome, Sample, Stress
 
 from .drifting import Drifting
 from .records import SHARED
@@ -34,6 +34,8 @@ LABELS = {
     "shiller_pd": "Stock prices",
     "crude": "Crude oil",
 }
+# The stored tables also have TIV and CCR, which are close to TAOLS and FMOLS.
+SHOWN = ["TAOLS", "FMOLS", "DOLS", "IMOLS", "IVX"]
 
 
 def model(name, estimator=lc.ModifiedTAOLS):
@@ -99,6 +101,12 @@ def with_and_without_drift(sample):
     }
 
 
+def recommended_and_fmols(sample):
+    results = sample.fit(lc.ModifiedTAOLS, cov_type="HAC", rng=sample.seed, n_boot=FEW_DRAWS)
+    fits = {"HAC": results, "FMOLS": sample.fit(lc.FMOLS)}
+    return {name: slope_interval(fit, sample) for name, fit in fits.items()}
+
+
 def real_fits():
     """Each estimator's interval for the first slope, and the recommended fit's flags."""
     rows = []
@@ -127,6 +135,8 @@ _HELD_OUT = [
     *grid(Drifting, n_regressors=2, c=15, others_c=0, drift=[0.07, 0.15, 0.5], nobs=80),
 ]
 _FITTED = grid(Textbook, name=[*LABELS], c=[0, 5, 15])
+# Annual data: a stationary error that halves each year, and roots of one or about 0.9.
+_ANNUAL = grid(Stress, nobs=[35, 50], n_regressors=[1, 2, 3], c=[0, 5], x_ar=0.25, error_ar=0.5)
 _LENGTHS = ("size", "length", "median_length")
 
 STUDIES = [
@@ -134,6 +144,7 @@ STUDIES = [
     Study("textbook_drift_held_out", _HELD_OUT, with_and_without_drift, 1000),
     Study("textbook_size", _FITTED, every_slope, 1000, ("size", "median_length")),
     Study("textbook_others", _FITTED, other_estimators, 500),
+    Study("textbook_annual", _ANNUAL, recommended_and_fmols, 1000, ("size", "median_length")),
 ]
 CALCULATIONS = {"textbook_real": real_fits}
 
@@ -190,9 +201,7 @@ def first_slope(read):
 
 def size_table(read):
     cells, others = first_slope(read).groupby("name"), read("textbook_others")
-    worst = others.pivot_table("size", "name", "method", "max")[
-        [each.__name__ for each in OTHERS]
-    ]
+    worst = others.pivot_table("size", "name", "method", "max")[SHOWN]
     table = cells[["HAC", "robust"]].max().join(worst)
     table = (100 * table).round().astype(int)
     table.insert(2, "length", cells["length"].agg(gmean).map("{:.2f}".format))
@@ -206,15 +215,26 @@ def real_table(read):
     ]
     flags = table[table["method"] == "HAC"]["flags"].fillna("none").to_numpy()
     table["regression"] = table["name"].map(LABELS)
-    intervals = wide(table, ["regression"])
+    intervals = wide(table, ["regression"])[["regression", "HAC", "TAOLS", "FMOLS"]]
     intervals.insert(2, "its flags", flags)
     return intervals
+
+
+def annual_table(read):
+    """The worse size over c, and the median length at unit roots."""
+    table = read("textbook_annual")
+    keys = ["nobs", "n_regressors"]
+    sizes = table.pivot_table("size", keys, "method", "max")[["HAC", "FMOLS"]].apply(percent)
+    lengths = table[table["c"] == "0"].pivot_table("median_length", keys, "method")
+    sizes["length over FMOLS's"] = (lengths["HAC"] / lengths["FMOLS"]).map("{:.1f}".format)
+    return sizes.rename_axis(index=["T", "regressors"], columns=None).reset_index()
 
 
 def tables(read):
     return {
         "drift": drift_table(read),
         "drift checks": drift_checks(read),
+        "annual": annual_table(read),
         "real": real_table(read),
         "sizes": size_table(read),
         "totals": hac_table({"first": first_slope(read), "every": by_slope(read)}, "slope"),
