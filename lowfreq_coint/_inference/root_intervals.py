@@ -114,10 +114,7 @@ class RootInterval(Printable):
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the statistic and its quantile curves against c, and return the figure.
 
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        It draws on `ax`, or else on a new figure.
         """
         return plots.belt(ax, self._belt, self._tails, self.name)
 

@@ -278,9 +278,6 @@ class CriticalValueFunctionResults(Printable):
     def plot_size(self, *, ax: Axes | None = None) -> Figure:
         """Draw the size on fresh draws at each null point, and return the figure.
 
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        It draws on `ax`, or else on a new figure.
         """
         return plots.null_sizes(ax, self.sizes, self._chosen, self.alpha)

@@ -95,7 +95,7 @@ class PredictiveIVX(PredictiveModel):
         n_boot: int = 999,
         rng: options.Seed = 0,
     ) -> PredictiveIVXResults:
-        """Fit the regression.
+        """Fit the regression, and warn of each flagged row of its ``diagnostics()``.
 
         Parameters
         ----------
@@ -119,11 +119,6 @@ class PredictiveIVX(PredictiveModel):
             The number of bootstrap draws.
         rng : int, Generator or None
             For the bootstrap.
-
-        Warns
-        -----
-        ValidityWarning
-            For each flagged row of the results' ``diagnostics()``.
         """
         horizon = options.integer("horizon", horizon, 1, self.nobs // 3)
         shared, seed = check_inference(cov_type, inference, n_boot), options.seed(rng)

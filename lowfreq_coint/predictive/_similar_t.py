@@ -127,7 +127,7 @@ class SimilarT(PredictiveModel):
         inference: str = "asymptotic",
         n_boot: int = 999,
     ) -> SimilarTResults:
-        """Fit the regression and find the critical value function.
+        """Fit the regression, and warn of each flagged row of its ``diagnostics()``.
 
         Parameters
         ----------
@@ -152,11 +152,6 @@ class SimilarT(PredictiveModel):
             intervals are the same for either `cov_type`.
         n_boot : int
             The number of bootstrap draws.
-
-        Warns
-        -----
-        ValidityWarning
-            For each flagged row of the results' ``diagnostics()``.
         """
         system, seed = self.data.system, options.seed(rng)
         paper = options.choice("method", method, ("invariant", "paper")) == "paper"

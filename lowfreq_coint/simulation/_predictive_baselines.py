@@ -67,10 +67,6 @@ class LaggedFit:
 def ols(sample: Sample) -> Outcome:
     """The ordinary t-test.
 
-    Parameters
-    ----------
-    sample : Sample
-
     Examples
     --------
     >>> from lowfreq_coint.simulation import MoreiraMourao, baselines, monte_carlo
@@ -90,10 +86,6 @@ def ols(sample: Sample) -> Outcome:
 
 def wright_l2(sample: Sample) -> Outcome:
     """Wright's test that the errors under the null are stationary. It has no side.
-
-    Parameters
-    ----------
-    sample : Sample
 
     Examples
     --------
@@ -116,10 +108,6 @@ def jansson_moreira(sample: Sample) -> Outcome:
     """Jansson and Moreira's (2006) test, which conditions on the root's statistics.
 
     It needs ``trend="c"`` and a predictor that starts at its mean.
-
-    Parameters
-    ----------
-    sample : Sample
 
     Examples
     --------

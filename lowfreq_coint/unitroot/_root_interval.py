@@ -5,14 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from .._errors import InputError, ValidityWarning, warn
+from .._inference import root_options
 from .._inference.near_unit_root import SMALLEST_NEAR_UNIT_ROOT, far_from_unity
 from .._inference.root_intervals import RootInterval, map_doubts
-from .._inference.root_options import (
-    check_root_options,
-    find_belts,
-    is_robust,
-    reversal_doubts,
-)
 from .._input import options
 from .._input.data import prepare
 from .._numerics.roots.half_life import NullAutoregressions
@@ -124,7 +119,7 @@ def root_interval(
     explosive = options.flag("explosive", explosive)
     data = prepare(x, trend=trend, missing=missing, role="x")
     system, series = data.system, data.y[:, None]
-    chosen = check_root_options(
+    chosen = root_options.check_root_options(
         series.shape,
         system.n_trend,
         method=method,
@@ -133,10 +128,10 @@ def root_interval(
         seed=seed,
         explosive=explosive,
         c_map=c_map,
-        robust=is_robust(cov_type),
+        robust=root_options.is_robust(cov_type),
         method_keyword="method",
     )
-    (belt,) = find_belts(series, chosen)
+    (belt,) = root_options.find_belts(series, chosen)
     if min(tails) < belt.resolution * (1 - 1e-9):
         remedy = " or raise n_boot" if method in BOOTSTRAPS or chosen.robust else ""
         raise InputError(
@@ -149,7 +144,7 @@ def root_interval(
     if not (any_root or is_near_one):
         notes = far_from_unity(system.detrended, [data.ynames], system.n_trend)
     dynamics = NullAutoregressions.of(data.y, system.n_trend, belt)
-    doubts = reversal_doubts(system.detrended, [data.ynames], chosen)
+    doubts = root_options.reversal_doubts(system.detrended, [data.ynames], chosen)
     doubts += map_doubts(dynamics, belt, data.ynames)
     if not chosen.robust:
         checks = shock_checks(system.detrended[:, 0], data, "Pass cov_type='robust'.")

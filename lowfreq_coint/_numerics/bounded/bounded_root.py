@@ -10,14 +10,8 @@ from scipy.special import ndtr
 
 from .. import Array
 from ..core import adf
-from ..roots.belts import (
-    Belt,
-    centred_belt,
-    interpolate_rows,
-    sample_quantiles,
-    simulation_nodes,
-    simulation_scale,
-)
+from ..roots import belts
+from ..roots.belts import Belt
 from . import unit_root_statistics
 from .bounded_paths import Simulator
 
@@ -72,17 +66,19 @@ def root_belt(
     """Test each c near its estimate. The bounds and the mean are in the paper's scale."""
     last = min(max(estimate + 3 * se, se), 1.5 * simulator.steps)
     first = min(max(estimate - 6 * se, 0), last / 2)
-    nodes = simulation_nodes(first, last, _NODES)
+    nodes = belts.simulation_nodes(first, last, _NODES)
     # A constant added to the shocks makes the paths revert to the attractor, not to zero.
     pulls = {c: c * _attractor(c, bounds, mean) / simulator.steps**0.5 for c in nodes.tolist()}
     batches = [
         [_t_statistics(simulator, shocks + pull, bounds, c) for c, pull in pulls.items()]
         for shocks in simulator.shocks()
     ]
-    quantiles = sample_quantiles(np.hstack(batches))
+    quantiles = belts.sample_quantiles(np.hstack(batches))
 
     def quantiles_at(c: Array) -> Array:
-        return interpolate_rows(simulation_scale(c), simulation_scale(nodes), quantiles)
+        return belts.interpolate_rows(
+            belts.simulation_scale(c), belts.simulation_scale(nodes), quantiles
+        )
 
     resolution = 1 / (simulator.n_sim + 1)
-    return centred_belt(estimate, se, 0.0, quantiles_at, resolution, simulator.lags)
+    return belts.centred_belt(estimate, se, 0.0, quantiles_at, resolution, simulator.lags)

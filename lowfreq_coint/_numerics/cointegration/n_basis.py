@@ -8,16 +8,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from .. import Array
-from ..core import adf
+from ..core import adf, spectrum
 from ..core.linear import side_by_side
-from ..core.spectrum import (
-    Autoregression,
-    SpectralShape,
-    mse_optimal,
-    optimal_n_basis,
-    select_order,
-    standardised_blocks,
-)
+from ..core.spectrum import Autoregression, SpectralShape
 from ..core.system import System
 from . import drift_evidence
 
@@ -80,7 +73,7 @@ def _leading_coefficients(y: Array, leading: Array, others: Array) -> Array:
 
 def hwang_sun(system: System) -> int:
     """Hwang and Sun's plug-in K, from a VAR(1) of the residuals and the changes in x."""
-    optimal = optimal_n_basis(_error_and_changes(system))
+    optimal = spectrum.optimal_n_basis(_error_and_changes(system))
     return int(min(np.ceil(optimal), system.nobs // 2))
 
 
@@ -107,8 +100,10 @@ def _optimal_for_sums(u: Array) -> float:
     """
     span = round(0.7 * len(u) ** (1 / 3))
     totals = np.cumsum(u - u.mean(0), axis=0)
-    blocks = standardised_blocks(totals[span:] - totals[:-span], 1, step=span)
-    return mse_optimal(Autoregression.of(blocks, u.shape[1], 1).shape(), len(u) // span)
+    blocks = spectrum.standardised_blocks(totals[span:] - totals[:-span], 1, step=span)
+    return spectrum.mse_optimal(
+        Autoregression.of(blocks, u.shape[1], 1).shape(), len(u) // span
+    )
 
 
 def _best_autoregression(system: System) -> tuple[Autoregression, Array]:
@@ -119,8 +114,8 @@ def _best_autoregression(system: System) -> tuple[Autoregression, Array]:
     u = _error_and_innovations(system)
     nobs, width = u.shape
     most_order = max(min(_LONGEST_ORDER, nobs // (7 * width), _LARGEST_SYSTEM // width), 1)
-    blocks = standardised_blocks(u, most_order)
-    fitted = Autoregression.of(blocks, width, select_order(blocks, width, nobs))
+    blocks = spectrum.standardised_blocks(u, most_order)
+    fitted = Autoregression.of(blocks, width, spectrum.select_order(blocks, width, nobs))
     return fitted, system.triangle[:-1, :-1] / u[:, 1:].std(0)
 
 
@@ -156,8 +151,8 @@ def for_testing(system: System, n_coefficients: int) -> int:
     fitted, standardised_levels = _best_autoregression(system)
     best = fitted.shape()
     limit = min(
-        optimal_n_basis(u) / 2,
-        mse_optimal(best, nobs),
+        spectrum.optimal_n_basis(u) / 2,
+        spectrum.mse_optimal(best, nobs),
         _SHARE_FOR_SUMS * _optimal_for_sums(u),
         _delay_limit(best, standardised_levels),
         0.4 * nobs ** (2 / 3) + n_coefficients + 1,

@@ -10,13 +10,8 @@ from .. import Array, tables
 from ..core import adf, kernels
 from ..core.linear import dot, first_order_root
 from ..core.terms import polynomial_terms
-from .belts import (
-    MOST_EXPLOSIVE,
-    Belt,
-    centred_belt,
-    interpolate_rows,
-    simulation_scale,
-)
+from . import belts
+from .belts import Belt
 from .changing_variance import quantile_shift
 from .grid_bootstrap import (
     Resampling,
@@ -97,7 +92,7 @@ def _bootstrap_belt(
     mapping = root_map(c_map, x, fit)
     nodes = np.empty(0)
     if how.n_boot and len(x) - 1 <= LONGEST_BOOTSTRAP:
-        lowest = MOST_EXPLOSIVE if explosive else 0.0
+        lowest = belts.MOST_EXPLOSIVE if explosive else 0.0
         nodes, quantiles = bootstrap_quantiles(x, fit, mapping, n_trend, lowest, how)
         resolution = 1 / (how.n_boot + 1)
     if not len(nodes):
@@ -105,11 +100,13 @@ def _bootstrap_belt(
         quantiles, resolution = _limit_quantiles("centred", n_trend, fit, explosive, how)
 
     def quantiles_at(c: Array) -> Array:
-        return interpolate_rows(simulation_scale(c), simulation_scale(nodes), quantiles)
+        return belts.interpolate_rows(
+            belts.simulation_scale(c), belts.simulation_scale(nodes), quantiles
+        )
 
     estimate, se = estimate_c(fit, mapping), partial(standard_error, fit, mapping)
     lowest = -np.inf if explosive else 0.0
-    return centred_belt(
+    return belts.centred_belt(
         estimate, se, lowest, quantiles_at, resolution, lags, highest=len(x) - 1
     )
 
@@ -121,13 +118,13 @@ def _tabulated_belt(
     fit = adf.fit(x, lags, n_trend)
     quantiles, resolution = _limit_quantiles(name, n_trend, fit, explosive, how)
     c = tables.load("root_quantiles")["c"]
-    keep = c >= (MOST_EXPLOSIVE if explosive else 0)
+    keep = c >= (belts.MOST_EXPLOSIVE if explosive else 0)
     keep[np.searchsorted(c, 2 * (len(x) - 1)) + 1 :] = False  # roots below -1
     statistic = np.full(keep.sum(), tabulated_statistic(x, method, n_trend, lags))
     belt = Belt(c[keep], statistic, quantiles[keep], resolution, lags)
     if explosive and belt.scores[0] > -2:
         raise InputError(
-            f"The series may be more explosive than c = {MOST_EXPLOSIVE:g}, where the "
+            f"The series may be more explosive than c = {belts.MOST_EXPLOSIVE:g}, where the "
             f"table of {method!r} ends. Use the method 'grid_bootstrap'."
         )
     return belt

@@ -274,10 +274,7 @@ class CointegrationTest(Printable):
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the statistic against the date of the break, and return the figure.
 
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        It draws on `ax`, or else on a new figure.
         """
         if self.t_path is None:
             raise InputError(

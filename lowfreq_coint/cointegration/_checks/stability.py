@@ -152,9 +152,6 @@ class StabilityTest(_FullyModifiedTest):
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the F statistic against the date of the break, and return the figure.
 
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        It draws on `ax`, or else on a new figure.
         """
         return time_plots.break_path(ax, self.f_path, self._sup_critical, "largest")

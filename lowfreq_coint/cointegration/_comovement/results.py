@@ -233,10 +233,7 @@ class ComovementResults(RegressionResults):
     def plot_changes(self, ax: Axes | None = None) -> Figure:
         """Return a figure of y's slow changes around its drift, and their fitted part.
 
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw; by default a new figure.
+        It draws on `ax`, or else on a new figure.
         """
         names = [f"slow change in {self._data.ynames}", f"fitted from {', '.join(self._names)}"]
         lines = dict(zip(names, self._slow.paths(), strict=True))
