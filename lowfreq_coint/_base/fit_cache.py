@@ -1,24 +1,24 @@
-"""A small store for costly results that several fits of one model can share."""
+"""A small store for the costly bootstraps that several fits of one model can share."""
 
-from typing import Generic, TypeVar
+from .._inference.root_options import RootOptions, find_belts
+from .._numerics import Array
+from .._numerics.roots.belts import Belt
 
-_Key = TypeVar("_Key")
-_Value = TypeVar("_Value")
+_CAPACITY = 8
 
 
-class Memory(Generic[_Key, _Value]):
-    """Keep the most recent few values by key."""
+class BeltMemory:
+    """The belts of one set of series, under the last few options."""
 
-    def __init__(self, capacity: int = 8) -> None:
-        self._capacity = capacity
-        self._values: dict[_Key, _Value] = {}
+    def __init__(self) -> None:
+        self._belts: dict[RootOptions, tuple[Belt, ...]] = {}
 
-    def recall(self, key: _Key) -> _Value | None:
-        """The value for a key, if it is still kept."""
-        return self._values.get(key)
-
-    def keep(self, key: _Key, value: _Value) -> None:
-        """Keep a value. If the store is full, forget the oldest."""
-        # A new dict replaces the old in one step, so threads can share a model.
-        newest = [*self._values.items(), (key, value)][-self._capacity :]
-        self._values = dict(newest)
+    def find(self, series: Array, chosen: RootOptions) -> tuple[Belt, ...]:
+        """Recall the belts, or find and keep them. A full store forgets the oldest."""
+        belts = self._belts.get(chosen)
+        if belts is None:
+            belts = find_belts(series, chosen)
+            # A new dict replaces the old in one step, so threads can share a model.
+            kept = [*self._belts.items(), (chosen, belts), (chosen.as_chosen(belts), belts)]
+            self._belts = dict(kept[-_CAPACITY:])
+        return belts

@@ -15,7 +15,7 @@ import numpy as np
 from statsmodels.base import model as statsmodels_model
 
 from .._errors import InputError
-from .._inference.root_options import RootOptions, find_belts
+from .._inference.root_options import RootOptions
 from .._input import options
 from .._input.columns import join
 from .._input.data import FEWEST_ROWS, Data, prepare
@@ -27,7 +27,7 @@ from .._numerics.roots.belts import Belt
 from .._types import Frame, Rows, SeriesLike
 from . import persistence
 from .exog_array import Regressors
-from .fit_cache import Memory
+from .fit_cache import BeltMemory
 
 _M = TypeVar("_M", bound="Model")
 
@@ -241,19 +241,14 @@ class RegressionModel(Model):
 
     def _attach(self, data: Data) -> None:
         super()._attach(data)
-        self._belt_memory: Memory[RootOptions, tuple[Belt, ...]] = Memory()
+        self._belt_memory = BeltMemory()
         if self.exog is not None:
             self.exog = data.x.view(Regressors)
             self.exog.design = partial(design_matrix, data, self._x_lag)
 
     def _root_belts(self, chosen: RootOptions) -> tuple[Belt, ...]:
         """Each regressor's belt. A bootstrap is costly, so the last few are remembered."""
-        belts = self._belt_memory.recall(chosen)
-        if belts is None:
-            belts = find_belts(self.data.system.stochastic, chosen)
-            self._belt_memory.keep(chosen, belts)
-            self._belt_memory.keep(chosen.as_chosen(belts), belts)
-        return belts
+        return self._belt_memory.find(self.data.system.stochastic, chosen)
 
 
 class ControlledModel(RegressionModel):

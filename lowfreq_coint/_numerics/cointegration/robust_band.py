@@ -22,11 +22,15 @@ from dataclasses import replace
 import numpy as np
 
 from .. import Array
-from ..core import bases
+from ..core import adf, bases
 from ..core.linear import Estimate, dot, side_by_side, upper_factor
 from ..core.system import System
 from .taols import BandRegression
 
+_MOST_LAGS = 4
+# In units of 1 / T: about the downward bias of an estimated root, and its least gap from one.
+# The study stress_hac measures the tests that they give, and stress_hac_held_out checks them.
+_BIAS, _LEAST_GAP = 4, 3
 # D has K^2 elements.
 MOST_BASES = 2000
 _LAGS = 2
@@ -94,3 +98,14 @@ def with_error_shape(
         df=float(np.clip(df, 1, band.df)),
         error_shape=d_matrix,
     )
+
+
+def error_root(system: System) -> float:
+    """The root of the AR(1) whose low frequencies are like those of the OLS residual.
+
+    It comes from an ADF regression, whose lags let noise or seasons hide no slow part.
+    """
+    nobs = system.nobs
+    regression = adf.regress(system.ols[1], min(_MOST_LAGS, nobs // 25), 0)
+    root = regression.largest_root + _BIAS / nobs
+    return float(np.clip(np.nan_to_num(root), 0, 1 - _LEAST_GAP / nobs))

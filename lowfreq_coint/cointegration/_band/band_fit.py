@@ -12,7 +12,6 @@ from ..._numerics import Array
 from ..._numerics.cointegration import n_basis as n_basis_rules
 from ..._numerics.cointegration import robust_band, taols
 from ..._numerics.cointegration.drifting_band import BandTrend, allow_drift
-from ..._numerics.cointegration.slow_error import error_root
 from ..._numerics.core import bases
 from ..._numerics.core.linear import upper_factor
 from ..._numerics.core.system import System
@@ -44,7 +43,7 @@ class BandFit:
 
     @cached_property
     def _hac_regression(self) -> taols.BandRegression:
-        root = error_root(self.system.net_of_controls)
+        root = robust_band.error_root(self.system.net_of_controls)
         return robust_band.allow_changing_variance(
             self.regression, self._profile, self.basis, root
         )
