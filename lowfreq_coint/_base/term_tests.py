@@ -1,7 +1,5 @@
 """A joint test of each term of a formula, as in statsmodels' ``wald_test_terms``."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

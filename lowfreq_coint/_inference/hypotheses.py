@@ -1,7 +1,5 @@
 """What the tests of a results object return."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

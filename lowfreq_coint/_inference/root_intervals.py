@@ -1,7 +1,5 @@
 """The confidence interval for a root that users see."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Figures of estimates, intervals and tests."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Recursive forecasts against the historical mean, with Clark and West's test."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from contextlib import suppress
 from numbers import Real

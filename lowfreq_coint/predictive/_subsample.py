@@ -1,7 +1,5 @@
 """The test for predictability in any window of the sample."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The tests of predictability that Moreira and Mourao compare with their own."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

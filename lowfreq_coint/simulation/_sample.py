@@ -1,7 +1,5 @@
 """What a design gives a method, and what the method gives back."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any

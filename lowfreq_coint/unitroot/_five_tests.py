@@ -1,7 +1,5 @@
 """One decision from the five unit root tests."""
 
-from __future__ import annotations
-
 from .._numerics import Array
 from .._report.summary import Printable, Summary, percent, probability
 

@@ -115,11 +115,7 @@ def calibrate(delta: float, nobs: int, n_trend: int, seed: int) -> Calibration:
 
 
 def critical_values(
-    predictor: Predictor,
-    delta: float,
-    calibration: Calibration,
-    nobs: int,
-    flatten: str | None,
+    predictor: Predictor, delta: float, calibration: Calibration, nobs: int, flatten: str | None
 ) -> Array:
     """One predictor's critical values by (`T_GRID`, `LEVELS`).
 

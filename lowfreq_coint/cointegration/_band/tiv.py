@@ -76,12 +76,7 @@ class TIV(BandModel):
         estimate, drift = regression.estimate, constant_allows_drift(drift, self.data)
         if drift:
             estimate = taols.allow_drift(estimate, system)
-        return self._results(
-            TIVResults,
-            estimate,
-            n_basis=count,
-            drift=drift,
-        )
+        return self._results(TIVResults, estimate, n_basis=count, drift=drift)
 
 
 class TIVResults(CointegrationResults):

@@ -1,7 +1,5 @@
 """The results of Shin's and Hansen's tests, whose null is a stable cointegration."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

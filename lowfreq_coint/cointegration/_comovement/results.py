@@ -1,7 +1,5 @@
 """The results of a regression of slow changes, and their checks."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NoReturn

@@ -1,7 +1,5 @@
 """Dynamic forecasts from the error correction equations."""
 
-from __future__ import annotations
-
 from itertools import compress
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The results of a model on rolling windows."""
 
-from __future__ import annotations
-
 from numbers import Real
 from typing import Any
 
