@@ -119,10 +119,6 @@ class Model(statsmodels_model.Model):
             such as ``"C(quarter) + strike"`` and ``"x:late + late + z"``.
             ``eval_env`` counts the frames from the caller to the formula's names.
 
-        Returns
-        -------
-        Model
-
         Examples
         --------
         >>> import lowfreq_coint as lc

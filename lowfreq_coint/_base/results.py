@@ -174,19 +174,9 @@ class Results(Estimates, ResultsWrapper):
 
     @options.checked
     def save(self, fname: File) -> None:
-        """Save the results and the data used. A failed save leaves an old file whole.
+        """Save the results and the data used, to a path or a binary file, for `load`.
 
-        Parameters
-        ----------
-        fname : path or binary file
-
-        Examples
-        --------
-        >>> import io
-        >>> import lowfreq_coint as lc
-        >>> data = lc.datasets.load_us_quarterly()
-        >>> file = io.BytesIO()
-        >>> lc.FMOLS.from_formula("infl ~ tbilrate", data).fit().save(file)
+        A failed save leaves an old file whole.
         """
         files.write(self, fname)
 
@@ -220,10 +210,6 @@ def load(fname: File) -> Any:
     Parameters
     ----------
     fname : path or binary file
-
-    Returns
-    -------
-    results
 
     Examples
     --------

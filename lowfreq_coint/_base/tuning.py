@@ -4,19 +4,14 @@ import inspect
 from functools import cache
 from typing import Any
 
-
-@cache
-def _defaults(model_class: Any) -> dict[str, Any]:
-    return {
-        name: parameter.default
-        for name, parameter in inspect.signature(model_class.fit).parameters.items()
-        if parameter.default is not parameter.empty
-    }
+# Rolling asks once for each window, and reading a signature is slow.
+_signature = cache(inspect.signature)
 
 
 def default_tuning(model: Any) -> dict[str, Any]:
     """The keywords of a model's ``fit``, with their defaults."""
-    return dict(_defaults(model.__class__))
+    parameters = _signature(type(model).fit).parameters.values()
+    return {each.name: each.default for each in parameters if each.default is not each.empty}
 
 
 def tuning_used(results: Any) -> dict[str, Any]:
@@ -24,5 +19,5 @@ def tuning_used(results: Any) -> dict[str, Any]:
 
     Results do not keep ``rng``, so it is not among them.
     """
-    names = _defaults(results.model.__class__)
+    names = default_tuning(results.model)
     return {name: getattr(results, name) for name in names if hasattr(results, name)}

@@ -1,7 +1,5 @@
 """IVX for the predictive regression."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._input import options

@@ -1,7 +1,5 @@
 """The results of a predictive IVX regression."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any

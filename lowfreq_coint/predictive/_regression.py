@@ -1,7 +1,5 @@
 """What the predictive regressions share: their options, their summary and the Q-test."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any

@@ -18,9 +18,8 @@ class SavedResults:
 
     def __init__(self, **state: Any) -> None:
         for name, field in saved_fields(type(self)).items():
-            setattr(
-                self, name, state[name] if field.required else state.get(name, field.default)
-            )
+            value = state[name] if field.required else state.get(name, field.default)
+            setattr(self, name, value)
 
     @options.checked
     def save(self, fname: File) -> None:

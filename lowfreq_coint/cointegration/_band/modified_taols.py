@@ -68,9 +68,6 @@ class ModifiedTAOLS(ControlledModel, BandModel):
     unity regressors and unknown form of serial dependence. *Journal of Business and
     Economic Statistics*.
 
-    Hwang, J. and Y. Sun (2018). Simple, robust, and accurate F and t tests in cointegrated
-    systems. *Econometric Theory* 34, 949-984.
-
     Examples
     --------
     >>> import lowfreq_coint as lc

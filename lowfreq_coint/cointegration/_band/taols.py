@@ -213,10 +213,9 @@ class TAOLSResults(CointegrationResults):
     def _facts(self) -> dict[str, Any]:
         facts, df = super()._facts(), self._analysis.regression.df
         period = bases.shortest_period(self.nobs, self.n_basis, self.basis)
+        family = "" if self.basis == "fourier" else f", {self.basis}"
         facts |= {
-            "Bases (K)": self.n_basis
-            if self.basis == "fourier"
-            else f"{self.n_basis}, {self.basis}",
+            "Bases (K)": f"{self.n_basis}{family}",
             "Shortest cycle used": f"{period:.0f} observations",
             "Covariance": self.cov_type,
             "Df of the tests": f"{round(df, 1):g}",

@@ -55,9 +55,7 @@ class CCR(CointegrationModel):
 
         Parameters
         ----------
-        kernel, bandwidth
-            As in `FMOLS.fit`.
-        drift, df_adjust
+        kernel, bandwidth, drift, df_adjust
             As in `FMOLS.fit`.
         """
         system = self.data.system

@@ -61,9 +61,6 @@ class IVX(CointegrationModel):
     Phillips, P. C. B. and Magdalinos, T. (2009). Econometric inference in the vicinity
     of unity. Working paper, Singapore Management University.
 
-    Hwang, J. and Valdes, G. (2023). Low frequency cointegrating regression with local
-    to unity regressors and unknown form of serial dependence. Section 6.2.
-
     Examples
     --------
     >>> import lowfreq_coint as lc

@@ -14,6 +14,8 @@ from .least_squares import BIAS_NOTE
 from .mean_inference import has_unknown_roots
 from .units import unit_list
 
+_UNCHECKED_NOTE = "The checks of a panel do not include its test of no cointegration."
+
 
 def _settings(results: Any) -> dict[str, Any]:
     model = results.model
@@ -42,7 +44,7 @@ def column(results: Any) -> Column:
         results._data.ynames,
         settings=sizes | {"Observations in all": results.nobs} | _settings(results),
         flags=[check.name for check in results._checks if check.flagged],
-        notes=[BIAS_NOTE] if estimator == "ols" else [],
+        notes=[_UNCHECKED_NOTE, *([BIAS_NOTE] if estimator == "ols" else [])],
     )
 
 

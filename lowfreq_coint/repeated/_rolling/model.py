@@ -42,11 +42,6 @@ class Rolling:
         The observations from the end of one window to the end of the next. The first
         window is always fitted, so later data never change earlier rows.
 
-    References
-    ----------
-    Zivot, E. and Wang, J. (2006). Rolling analysis of time series. Chapter 9 of
-    *Modeling Financial Time Series with S-PLUS*, second edition. Springer.
-
     Examples
     --------
     >>> import lowfreq_coint as lc
