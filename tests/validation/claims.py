@@ -51,6 +51,7 @@ def claims():
     unrelated = sizes(
         pd.concat([read("comovement_size"), read("comovement_held_out")]), "robust"
     )
+    annual = read("textbook_annual")
     bounded = read("bounded_real_series")
     by_default, wild = (
         bounded.loc[bounded["method"].str.startswith(name), "size"]
@@ -79,6 +80,7 @@ def claims():
         f"up to {worst(delayed)} if y responds to x several dates late",
         f"up to {worst(hidden)} if noise hides a slow error",
         f"at 100 observations it rejects up to {worst(hac_sizes('T = 100'))}",
+        f"at most {worst(sizes(annual, 'HAC'))} and FM-OLS {worst(sizes(annual, 'FMOLS'))}",
     ]
     findings = [
         "How often does a 5% test reject a true slope?",
