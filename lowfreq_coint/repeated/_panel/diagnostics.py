@@ -90,7 +90,7 @@ def dependence(fits: list[Any], calendar: pd.Index, remedy: str) -> Finding | st
     advice = f"The units' errors are correlated, so the tests may reject too often. {remedy}"
     # Averages leave some dependence by construction, which is flagged only if it matters.
     inflation = 1 + 2 * weights @ correlations[usable] / len(fits)
-    matters = not is_weighted or inflation > _LARGEST_INFLATION
+    matters = fits[0].model.data.removed != "common factors" or inflation > _LARGEST_INFLATION
     return Finding(statistic, pvalue, pvalue <= DEPENDENCE_LEVEL and matters, advice)
 
 
