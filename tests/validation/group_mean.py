@@ -14,7 +14,7 @@ from lowfreq_coint.repeated._panel import diagnostics as checks
 from lowfreq_coint.repeated._panel import mean_inference as mean_inference
 from lowfreq_coint.simulation import HwangValdes
 
-from ..repeated.panels import panel
+from ..repeated.panels import factor_panel, panel
 from .tables import percent, wide
 
 N_UNITS = (5, 10, 20, 50)
@@ -108,12 +108,63 @@ def dependent_cell(shock, loadings, time_effects, n_reps):
         outcomes.append(
             {
                 "size": results._inference.pvalue(SLOPE, TRUTH, "two-sided") <= ALPHA,
-                "warned": checks.dependence(results._fits, calendar, time_effects).flagged,
+                "warned": checks.dependence(results._fits, calendar, remedy="").flagged,
             }
         )
     return pd.DataFrame(
         [{"shock": shock, "time_effects": time_effects, **pd.DataFrame(outcomes).mean()}]
     )
+
+
+def fit_factor_panel(design, settings, seed):
+    """The group mean of one `factor_panel`. ``settings`` may replace the usual keywords."""
+    data = factor_panel(seed=seed, **design)
+    keywords = {"estimator": "ModifiedTAOLS", "common_factors": True} | settings
+    tuning = keywords.pop("tuning", {})
+    if keywords["estimator"] != "ols":
+        keywords["estimator"] = getattr(lc, keywords["estimator"])
+    if keywords["estimator"] is lc.ModifiedTAOLS:
+        tuning = {"n_boot": 99} | tuning
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", lc.ValidityWarning)
+        return GroupMean(data["y"], data.drop(columns="y"), **keywords).fit(**tuning)
+
+
+def factor_cell(label, design, settings, n_reps):
+    """The test of the last slope, and the three checks that bear on it."""
+    outcomes = []
+    for seed in range(n_reps):
+        results = fit_factor_panel(design, settings, seed)
+        row, fits = np.eye(len(results.params))[-1], results._fits
+        found = {
+            "dependence": checks.dependence(fits, results.model._calendar, remedy=""),
+            "bias": checks.mean_bias(fits, results._slopes, results._shifts),
+            "outliers": checks.outliers(results.unit_params, results._unbounded),
+        }
+        flags = {name: getattr(each, "flagged", False) for name, each in found.items()}
+        rejected = results._inference.pvalue(row, TRUTH, "two-sided") <= ALPHA
+        outcomes.append(
+            {
+                "size": rejected,
+                "unwarned": rejected and not any(flags.values()),
+                **flags,
+                "length": np.ptp(results._inference.interval(row, ALPHA)),
+            }
+        )
+    table = pd.DataFrame(outcomes)
+    cell = {"fit": label, "N": results.n_units, "T": design["nobs"], "c": design.get("c", 0)}
+    return pd.DataFrame([cell | dict(table.mean()) | {"length": table["length"].median()}])
+
+
+def cointegration_cell(label, design, common_factors, n_reps):
+    """The panel test of cointegration, which is the same for every estimator."""
+    settings = {"estimator": "ols", "common_factors": common_factors}
+    pvalues = [
+        fit_factor_panel(design, settings, seed).cointegration_test(n_boot=99, rng=seed).pvalue
+        for seed in range(n_reps)
+    ]
+    rates = {"rejects": np.mean(np.less_equal(pvalues, ALPHA)), "mean_p": np.mean(pvalues)}
+    return pd.DataFrame([{"design": label, "common_factors": common_factors} | rates])
 
 
 @dataclass
@@ -145,7 +196,29 @@ OTHER_DESIGNS = {
     "trend": {"nobs": 120, "r2": 0.25, "ar": 0.0, "ma": 0.5, "trend": "ct"},
 }
 UNEQUAL = np.linspace(-1, 2, 10)
+SHORT, LONG = {"nobs": 40, "c": 8}, {"nobs": 100, "c": 8}
+FACTOR_CELLS = [
+    *(("default", {"nobs": nobs, "c": c}, {}) for nobs in (100, 40) for c in (0, 8)),
+    ("default", LONG | {"n_units": 50}, {}),
+    ("two regressors", LONG | {"n_regressors": 2}, {}),
+    ("unbalanced", LONG | {"unbalanced": True}, {}),
+    ("`lags=0`", SHORT, {"tuning": {"lags": 0}}),
+    ("`TAOLS`, common regressor", {"nobs": 100, "oil": True}, {"estimator": "TAOLS"}),
+    ('`"ols"`', {"nobs": 100}, {"estimator": "ols"}),
+]
+NULL, ALONE = {"error_root": 1}, {"factors": 0}
+TEST_CELLS = [
+    ("unit roots", NULL | ALONE, False),
+    ("unit roots, factors", NULL, False),
+    ("unit roots, factors", NULL, True),
+    ("all roots 0.8", ALONE | {"c": 8, "error_root": 0.8}, False),
+    ("drift", NULL | ALONE | {"drift": 0.3}, False),
+    ("error root 0.6", ALONE | {"error_root": 0.6}, False),
+    ("error root 0.6, factors", {"error_root": 0.6}, True),
+]
 STUDIES = [
+    PanelStudy("group_mean_factors", factor_cell, FACTOR_CELLS, 200),
+    PanelStudy("group_mean_cointegration", cointegration_cell, TEST_CELLS, 200),
     PanelStudy("group_mean_size", pooled_cell, cells({"main": {}}, (0, 10)), 2000),
     PanelStudy("group_mean_other", pooled_cell, cells(OTHER_DESIGNS, (0,)), 400),
     PanelStudy(
@@ -165,8 +238,6 @@ MEASURES = {
     "pedroni": "Pedroni's t rejects",
     "unwidened": "rejects if not widened",
     "warned": "summary warns",
-    "unwarned": "rejects with no warning",
-    "length": "interval's length",
 }
 
 
@@ -174,13 +245,9 @@ def by_units(table, rows, measures):
     parts = []
     for measure in measures:
         found = table.dropna(subset=measure)
-        if measure in ("warned", "unwarned"):  # the checks never flag ModifiedTAOLS here
+        if measure == "warned":  # the pool's checks are those of FMOLS
             found = found[found["method"] == "FMOLS"]
-        text = (
-            found[measure].map("{:.3f}".format)
-            if measure == "length"
-            else percent(found[measure])
-        )
+        text = percent(found[measure])
         if measure == "size":
             text += " ± " + percent(found["size_se"])
         parts.append(found.assign(text=text, measure=MEASURES[measure]))
@@ -190,7 +257,21 @@ def by_units(table, rows, measures):
 
 def tables(read):
     dependence = read("group_mean_dependence")
+    factors, test = read("group_mean_factors"), read("group_mean_cointegration")
+    rates = {"rejects": "size", "with no warning": "unwarned"}
+    rates |= {f"`{name}`": name for name in ("dependence", "bias", "outliers")}
     return {
+        "factors": factors[["fit", "N", "T", "c"]].assign(
+            **{label: percent(factors[name]) for label, name in rates.items()},
+            length=factors["length"].map("{:.2f}".format),
+        ),
+        "cointegration": pd.DataFrame(
+            {
+                "design": test["design"],
+                "`common_factors`": test["common_factors"],
+                "rejects": percent(test["rejects"]),
+            }
+        ),
         "size": by_units(read("group_mean_size"), ["method", "c"], MEASURES),
         "dependence": pd.DataFrame(
             {
