@@ -98,9 +98,9 @@ def _fitted(name):
     process = design._process.process
     # The coefficients on the gap's lags sum to its coefficient in the equations.
     pull = process.coefs.sum(0)[:, 0] - np.eye(len(process.start))[0]
-    products = process.shocks.T @ process.shocks
-    # This counts the first shocks, which a fit with lags never sees. In ppp_fr_it one of them
-    # dominates, so the truth is wrong there, and the page leaves the single equation out.
+    # The first shocks only start the series, and a fit with lags never sees them.
+    shocks = process.shocks[len(process.coefs) :]
+    products = shocks.T @ shocks
     response = np.linalg.solve(products[1:, 1:], products[1:, 0])
     life = half_lives(process.coefs[None], products[:1] / products[0, 0], len(data))[0]
     return design, {
@@ -194,5 +194,5 @@ def tables(read):
     textbook = _percentages(read("error_correction_textbook"), ["name"])
     return {
         "simple": _percentages(simple, ["case", "T", "root", "c"]),
-        "textbook": textbook.drop(columns="single equation"),
+        "textbook": textbook,
     }
