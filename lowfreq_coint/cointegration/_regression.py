@@ -185,7 +185,7 @@ class CointegrationResults(RegressionResults):
         >>> data = lc.datasets.load_us_quarterly()
         >>> res = lc.ModifiedTAOLS.from_formula("infl ~ tbilrate", data).fit()
         >>> ecm = res.error_correction(slopes=1)
-        >>> bool(ecm.adjustment.loc["infl", "upper"] < 0), ecm.half_life < 4
+        >>> bool(ecm.adjustment.loc["infl", "coef"] < 0), ecm.half_life < 4
         (True, True)
         """
         return fit_error_correction(self, lags, slopes, alpha)

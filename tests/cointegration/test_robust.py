@@ -66,7 +66,7 @@ def test_against_dense_algebra(basis, count, terms):
 
 
 def test_a_flat_profile_changes_nothing(data):
-    regression = lc.TAOLS.from_formula("y ~ x", data, trend="ct").fit(12)._regression
+    regression = lc.TAOLS.from_formula("y ~ x", data, trend="ct").fit(12)._analysis.regression
     robust = robust_band.allow_changing_variance(regression, np.ones(120), "fourier")
     assert_allclose(robust.estimate.cov, regression.estimate.cov, rtol=1e-9)
     assert robust.df == regression.df

@@ -215,4 +215,6 @@ def test_no_entrance_is_left_out():
             found |= (
                 {name, f"{name}.from_formula"} if hasattr(public, "from_formula") else {name}
             )
+    # A forecast's endog only names a variable, and test_future_rows.py covers its exog.
+    found -= {"plot", "summary_frame", "get_forecast"}
     assert found == {name.partition(" with ")[0] for name in ENTRANCES}

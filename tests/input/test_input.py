@@ -148,8 +148,12 @@ def test_collinear_regressors_and_an_exact_fit(name, data, scale):
     data = scale * data
     with pytest.raises(lc.InputError, match="'z' is collinear"):
         from_formula(name, data.assign(z=3 * data["x"] + scale), "x + z")
-    with pytest.raises(lc.InputError, match="fit is exact"):
-        from_formula(name, data.assign(y=2 * data["x"] - scale))
+    exact = data.assign(y=2 * data["x"] - scale)
+    if name == "PredictiveIVX":  # it lags x, so this is an autoregression of y
+        assert from_formula(name, exact).nobs == len(data) - 1
+    else:
+        with pytest.raises(lc.InputError, match="fit is exact"):
+            from_formula(name, exact)
 
 
 def test_values_outside_the_bounds(data):

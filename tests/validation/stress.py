@@ -108,11 +108,10 @@ def warned(sample):
 def delay_flags(sample):
     """Whether the `delay` row is flagged, coded as in `warned`."""
     model = sample.model(lc.TAOLS)
+    fits = {rule: model.fit(rule)._analysis for rule in ("auto", "hwang-sun")}
     return {
-        rule: float(
-            not assumptions.delay(model.data, (k := model.fit(rule).n_basis), k - 2).flagged
-        )
-        for rule in ("auto", "hwang-sun")
+        rule: float(not assumptions.delay(model.data, fit.tuning, fit.df_resid).flagged)
+        for rule, fit in fits.items()
     }
 
 
