@@ -26,6 +26,7 @@ def test_every_block_of_code_is_run():
     assert len(tutorial.steps()) == TEXT.count("```python") > 0
 
 
+@pytest.mark.filterwarnings("ignore:The shock at:lowfreq_coint.ValidityWarning")
 def test_the_steps_before_the_simulation_print_what_is_shown(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

@@ -138,6 +138,7 @@ def drawings(macro, bill_rate):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:The (errors|shocks):lowfreq_coint.ValidityWarning")
 def test_plots_draw_on_the_given_axes(macro, bill_rate):
     for draw in drawings(macro, bill_rate):
         figure, ax = plt.subplots()
@@ -169,6 +170,7 @@ def test_predict_places_a_trend_by_year_or_by_another_kind_of_date(data):
 
 
 @each(PREDICTIVE)
+@pytest.mark.filterwarnings("ignore:y looks like overlapping:lowfreq_coint.ValidityWarning")
 def test_autocorrelated_forecast_errors_are_flagged(name, data):
     noise = np.random.default_rng(1).standard_normal(len(data))
     for y, flagged in ((noise, False), (noise + np.roll(noise, 1), True)):

@@ -61,6 +61,7 @@ def test_the_trend_design_leaves_the_slopes_tests_alone():
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.filterwarnings("ignore:The root of:lowfreq_coint.ValidityWarning")
 def test_tiv_has_the_right_constant_under_a_drift(trend):
     constants, rejections = [], []
     for shocks in np.random.default_rng(0).standard_normal((200, 2, 201)):

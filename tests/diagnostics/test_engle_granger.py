@@ -63,6 +63,7 @@ def test_the_table_is_what_its_program_builds():
 
 @pytest.mark.parametrize("roots", ["unknown", "unit"])
 @pytest.mark.parametrize(("rows", "d"), [(12, 1), (60, 1), (60, 7)])
+@pytest.mark.filterwarnings("ignore:The root of:lowfreq_coint.ValidityWarning")
 def test_pvalues_and_critical_values_agree(roots, rows, d):
     rng, verdicts = np.random.default_rng(0), set()
     for weight in np.geomspace(0.03, 1, 12):
@@ -78,6 +79,7 @@ def test_pvalues_and_critical_values_agree(roots, rows, d):
     assert verdicts == {True, False}
 
 
+@pytest.mark.filterwarnings("ignore:The root of:lowfreq_coint.ValidityWarning")
 def test_unrelated_white_noise_is_not_cointegrated():
     """Its c lies past the end of the table."""
     for y, x in np.random.default_rng(0).standard_normal((10, 2, 500)):

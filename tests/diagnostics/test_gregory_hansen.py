@@ -1,6 +1,7 @@
 """The test of no cointegration against a relation with one break."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,9 @@ def residual(y, x, breaks, trend, last_old):
 
 
 def adf(series, lags, autolag=None):
-    return adfuller(series, lags, "n", autolag)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "adfuller currently returns", FutureWarning)
+        return adfuller(series, lags, "n", autolag)
 
 
 @pytest.mark.parametrize(("breaks", "trend"), MODELS)
@@ -121,6 +124,7 @@ def test_the_table_holds_the_statistic_that_the_test_computes(breaks, trend):
 
 @pytest.mark.parametrize("roots", ["unknown", "unit"])
 @pytest.mark.parametrize(("breaks", "d"), [("level", 6), ("regime", 1), ("regime", 4)])
+@pytest.mark.filterwarnings("ignore:The root of:lowfreq_coint.ValidityWarning")
 def test_pvalues_and_critical_values_agree(roots, breaks, d):
     rng, verdicts = np.random.default_rng(0), set()
     for weight in np.geomspace(0.03, 3, 12):

@@ -130,6 +130,7 @@ AWKWARD = dict(awkward_models())
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("case", AWKWARD)
+@pytest.mark.filterwarnings("ignore:.* grows exponentially:lowfreq_coint.InputWarning")
 def test_awkward_data_give_a_number_or_a_reason(case):
     y, x, keywords = AWKWARD[case]
     results = lc.FMOLS(pd.Series(y), pd.DataFrame(x).add_prefix("x"), **keywords).fit()

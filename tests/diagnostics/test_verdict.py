@@ -92,6 +92,7 @@ def test_the_advised_break_is_found_and_fitting_it_clears_the_flag():
         ("y ~ x + x:late", None),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.* far from its other values:lowfreq_coint.InputWarning")
 def test_every_way_to_write_a_regime_is_judged_with_the_search(formula, controls):
     data = walks(2).astype(float).eval("early = 1 - late")
     expected = lc.cointegration_test(data.y, data.x, breaks="regime").pvalue
@@ -130,6 +131,7 @@ def test_warnings_come_in_the_order_of_the_manual():
     assert len(printed) > 2 and printed == sorted(printed, key=ORDER.index)
 
 
+@pytest.mark.filterwarnings("ignore:.* grows exponentially:lowfreq_coint.InputWarning")
 def test_an_empty_set_of_roots_is_not_printed_as_a_point():
     shocks = np.random.default_rng(0).standard_normal((2, 100))
     x = lfilter([1], [1, -1.04], shocks[0] + 1)

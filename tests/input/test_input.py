@@ -81,6 +81,7 @@ def test_missing_ends_are_trimmed_and_shown(name, make, data):
 
 
 @each(MODELS)
+@pytest.mark.filterwarnings("ignore:y has a pattern:lowfreq_coint.ValidityWarning")
 def test_missing_rows_inside(name, make, data):
     expected = fit(make(data.drop(data.index[[8, 20]]).reset_index(drop=True)))
     data.iloc[[8, 20], 0] = np.nan

@@ -78,6 +78,7 @@ def test_is_ivx_on_the_filtered_series():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.* far from the values:lowfreq_coint.InputWarning")
 def test_the_first_outcome_is_not_used():
     sample = draw(ar=0.6)
     changed = lc.PredictiveIVX(np.r_[50, sample.endog[1:]], sample.exog).fit(ar=1)

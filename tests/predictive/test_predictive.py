@@ -65,6 +65,7 @@ def draw(seed=0, **design):
 
 
 @pytest.mark.parametrize(("period", "rows", "horizon", "each", "joint"), R_IVX)
+@pytest.mark.filterwarnings("ignore:The errors' variance:lowfreq_coint.ValidityWarning")
 def test_ivx_equals_r(period, rows, horizon, each, joint):
     data = external_data(f"kms_{period}.csv").iloc[:rows]
     ours = lc.PredictiveIVX(data["Ret"], data[[*each]]).fit(horizon)

@@ -37,6 +37,7 @@ def test_a_second_root_lengthens_it(method):
     assert lower < 39.5 < upper or method == "stock"
 
 
+@pytest.mark.filterwarnings("ignore:The errors have:lowfreq_coint.ValidityWarning")
 def test_models_report_the_same_half_life():
     x = two_roots(0.95, 0.6, 400)
     y = x + np.random.default_rng(1).standard_normal(400)
