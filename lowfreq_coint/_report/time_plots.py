@@ -37,12 +37,13 @@ def series_in_panels(
     figure: Any = top.figure
     if ax is None:
         figure.set_figheight(1 + 1.2 * len(lines))
-    place = top.get_subplotspec()
-    if place is None:  # the axes were placed by hand
+    if hasattr(top, "get_subplotspec") and (place := top.get_subplotspec()) is not None:
+        grid = place.subgridspec(len(lines), 1)
+        top.set_subplotspec(grid[0])
+    else:  # the axes were placed by hand, and in old matplotlib they lack those methods
         left, bottom, right, upper = top.get_position().extents
-        place = figure.add_gridspec(left=left, bottom=bottom, right=right, top=upper)[0]
-    grid = place.subgridspec(len(lines), 1)
-    top.set_subplotspec(grid[0])
+        grid = figure.add_gridspec(len(lines), left=left, bottom=bottom, right=right, top=upper)
+        top.set_position(grid[0].get_position(figure))
     panels = [top, *(figure.add_subplot(grid[k], sharex=top) for k in range(1, len(lines)))]
     for panel, (name, values) in zip(panels, lines.items(), strict=True):
         series(panel, data, {name: values}, [0.0] if panel is panels[-1] else [])
