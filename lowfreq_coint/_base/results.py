@@ -205,11 +205,7 @@ class Results(Estimates, ResultsWrapper):
 def load(fname: File) -> Any:
     """Open the results of any model, saved by this release or an earlier one.
 
-    The file is a pickle, and loading a pickle runs code. Load only what you trust.
-
-    Parameters
-    ----------
-    fname : path or binary file
+    `fname` is a path or a binary file. Loading a pickle runs code, so load only what you trust.
 
     Examples
     --------

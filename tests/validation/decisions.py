@@ -30,8 +30,9 @@ def _limits_and_checks(results):
 
 def _delay(sample):
     model = sample.model(lc.TAOLS)
-    sizes = [model.fit(rule).n_basis for rule in ("auto", "hwang-sun")]
-    return {"delay": [assumptions.delay(model.data, k, k - 2).statistic for k in sizes]}
+    fits = [model.fit(rule)._analysis for rule in ("auto", "hwang-sun")]
+    found = [assumptions.delay(model.data, fit.tuning, fit.df_resid) for fit in fits]
+    return {"delay": [finding.statistic for finding in found]}
 
 
 def _lag_sum(sample):
