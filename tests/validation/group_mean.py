@@ -218,7 +218,7 @@ TEST_CELLS = [
 ]
 STUDIES = [
     PanelStudy("group_mean_factors", factor_cell, FACTOR_CELLS, 200),
-    PanelStudy("group_mean_cointegration", cointegration_cell, TEST_CELLS, 200),
+    PanelStudy("group_mean_cointegration", cointegration_cell, TEST_CELLS, 600),
     PanelStudy("group_mean_size", pooled_cell, cells({"main": {}}, (0, 10)), 2000),
     PanelStudy("group_mean_other", pooled_cell, cells(OTHER_DESIGNS, (0,)), 400),
     PanelStudy(
