@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lowfreq_coint as lc
-from lowfreq_coint._numerics.cointegration import n_basis, robust_band, slow_error
+from lowfreq_coint._numerics.cointegration import n_basis, robust_band
 from lowfreq_coint._numerics.core import bases, spectrum
 from lowfreq_coint.simulation import Sample, Stress
 
@@ -39,7 +39,7 @@ def test_the_fit_is_the_sandwich_of_that_covariance():
     y, x, model = sample.endog, sample.exog[:, 0], sample.model(lc.TAOLS)
     results, system = model.fit(12, cov_type="HAC"), model.data.system
     p = bases.transform(np.eye(200), 12, "fourier")
-    profile, root = robust_band.variance_profile(system), slow_error.error_root(system)
+    profile, root = robust_band.variance_profile(system), robust_band.error_root(system)
     d = p @ dense_covariance(profile, root) @ p.T
     z = p @ np.column_stack([x[1:], np.diff(x)])
     h = np.linalg.pinv(z)
@@ -54,7 +54,7 @@ def test_the_fit_is_the_sandwich_of_that_covariance():
 @pytest.mark.parametrize("root", [0.0, 0.6, 0.9])
 def test_the_errors_root_is_found(root):
     sample = Stress(nobs=5000, error_ar=root).draw(np.random.default_rng(0))
-    found = slow_error.error_root(sample.model(lc.TAOLS).data.system)
+    found = robust_band.error_root(sample.model(lc.TAOLS).data.system)
     assert abs(found - root) < 4 * np.sqrt(5 * (1 - root**2) / 5000)
 
 
