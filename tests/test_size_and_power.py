@@ -113,6 +113,7 @@ def test_the_bounded_roots_interval_covers_far_from_one():
     assert row["coverage"] > 0.9 - margin(0.1, 300)
 
 
+@pytest.mark.slow
 def test_reselecting_lags_removes_the_conservatism_of_maic():
     def method(sample):
         tuning = {"n_sim": 99, "rng": sample.seed}

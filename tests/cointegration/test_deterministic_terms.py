@@ -29,6 +29,7 @@ def test_the_size_of_a_regressors_jump_does_not_matter(name, data):
 
 
 @pytest.mark.parametrize("jump", [0, 3, 10])
+@pytest.mark.slow
 def test_bonferroni_holds_when_the_regressor_jumps(jump):
     def method(sample):
         x = sample.exog + jump * late(201)[:, None]
@@ -43,6 +44,7 @@ def test_bonferroni_holds_when_the_regressor_jumps(jump):
 
 
 @each(["FMOLS", "CCR", "DOLS", "TIV"])
+@pytest.mark.slow
 def test_the_constant_and_a_break_have_their_size(name):
     def method(sample):
         model = getattr(lc, name)(sample.endog - 1, sample.exog, deterministic=late(1001))

@@ -142,6 +142,7 @@ def test_the_batched_study_runs_the_models_test():
         assert batched == pytest.approx(similar_tails(sample), rel=1e-8)
 
 
+@pytest.mark.slow
 def test_the_papers_method_holds_its_size():
     def known(sample):
         covariance = [[1, -0.95], [-0.95, 1]]
