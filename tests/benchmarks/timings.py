@@ -299,7 +299,7 @@ def after_a_fit():
     check = partial(size_check, readme_fit(), n_reps, progress=False)
     whole, one_fit = typical(check, lambda: answer(readme_fit()), fewest_rounds=3)
     rows.append(
-        ("A replication of `size_check`, on the same", whole / n_reps, one_fit, "that fit")
+        ("A replication of `size_check`, the README's fit", whole / n_reps, one_fit, "that fit")
     )
     return compared(rows + checks() + out_of_sample())
 
