@@ -1,5 +1,7 @@
 """Checks that the shocks to one series are alike at all dates, as its root's tests assume."""
 
+from functools import cache
+
 import numpy as np
 
 from .._inference.diagnostics import Diagnostic, Finding, run_check
@@ -33,15 +35,16 @@ def shock_checks(series: Array, data: Data, remedy: str) -> list[Diagnostic]:
     """Look for a lasting change in the shocks' variance, and for one huge shock or a burst."""
     name, date = data.ynames, data.describe_row
     ending = f"and a constant variance is assumed. {remedy}"
+    find_shocks = cache(lambda: _shocks(series))  # within a check, which catches its errors
 
     def variance() -> Finding:
-        found = variance_change(_shocks(series))
+        found = variance_change(find_shocks())
         size = f"{found.ratio:.2g} times as large from {date(found.position + 1)} on"
         advice = f"The shocks to {name} are {size}, {ending}"
         return Finding(found.statistic, found.pvalue, found.pvalue < _VARIANCE_LEVEL, advice)
 
     def outliers() -> Finding:
-        shocks = _shocks(series)
+        shocks = find_shocks()
         one, run = largest_burst(shocks, 1), largest_burst(shocks, max(len(shocks) // 10, 2))
         is_one = one.pvalue < _BURST_LEVEL and one.share > _SHARE_OF_ONE
         is_run = run.pvalue < _BURST_LEVEL and run.share > _SHARE_OF_A_TENTH
