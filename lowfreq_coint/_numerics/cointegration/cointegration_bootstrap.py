@@ -94,11 +94,11 @@ def _equation_factor(series: Array, terms: Array, lags: int, level_last: bool) -
     return np.linalg.cholesky(gram)[:, -1]
 
 
-def _residuals(series: Array) -> Array:
-    """Of y on x, in each detrended sample of a batch."""
+def batch_residuals(series: Array) -> Array:
+    """Of y on x, for detrended series as (..., d + 1, T + 1), with y last."""
     gram = series @ transpose(series)
-    slopes = np.linalg.solve(gram[:, :-1, :-1], gram[:, :-1, -1:])
-    return series[:, -1] - (transpose(slopes) @ series[:, :-1])[:, 0]
+    slopes = np.linalg.solve(gram[..., :-1, :-1], gram[..., :-1, -1:])
+    return series[..., -1, :] - (transpose(slopes) @ series[..., :-1, :])[..., 0, :]
 
 
 def _longest_search(nobs: int, n_series: int) -> int:
@@ -164,7 +164,7 @@ class NoCointegration:
             lags = _select_lags(series, self._terms, lags)
         # The residual has dynamics of its own, such as x's seasons, that y's equation may lack.
         most = max(_longest_search(nobs, n_series), lags)
-        self.lags = lags, int(adf.select_lags(_residuals(series[None])[0], "aic", most, 0))
+        self.lags = lags, int(adf.select_lags(batch_residuals(series), "aic", most, 0))
 
         drifts = np.array([may_drift(one) for one in series])
         own_trends = np.maximum(2 * drifts, n_trend).tolist()
@@ -209,7 +209,7 @@ class NoCointegration:
         of_y, of_residual = self.lags
         parts = _equation_factor(series, self._terms, of_y, level_last=True)
         df = series.shape[-1] - of_y - parts.shape[1]
-        residual = adf.regress(_residuals(series), of_residual, 0)
+        residual = adf.regress(batch_residuals(series), of_residual, 0)
         return np.array([parts[:, -2] / parts[:, -1] * df**0.5, residual.coef / residual.se])
 
     def _expected_reversion(self, y: Array) -> Array:

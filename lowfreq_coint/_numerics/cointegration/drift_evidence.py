@@ -27,6 +27,8 @@ _MEAN_LEVEL = 0.01
 _LARGE_TREND_SHARE, _CLEAR_TREND_SHARE = 0.8, 0.92
 # A trend explains less than this of half of all random walks. See the study combined_size.
 _FAINT_TREND_SHARE = 0.4
+# It explains 44% on average. The limit for a panel is checked in group_mean_cointegration.
+_PANEL_TREND_SHARE = 0.55
 # Among more regressors than this, some trend's share would be large by chance.
 FEW_REGRESSORS = 5
 # The number of cosines and the level of `y_drifts`.
@@ -109,11 +111,21 @@ def y_drifts(y: Array) -> bool:
     return bool(2 * stdtr(n_basis, -abs(t)) < _Y_LEVEL)
 
 
+def _share_of_trend(series: Array) -> Array:
+    """As `trend_shares`, for one series or for each row."""
+    return 1 - polynomial_terms(series.shape[-1], 2).detrend(series).var(-1) / series.var(-1)
+
+
 def may_drift(series: Array) -> bool:
     """Whether a bootstrap of no cointegration should redraw a series around a trend.
 
     Two series that revert to faint trends pass for cointegrated walks in most samples, and
     a needless trend costs a little power. So slight evidence is enough.
     """
-    share = 1 - polynomial_terms(len(series), 2).detrend(series).var() / series.var()
-    return bool(share > _FAINT_TREND_SHARE) or y_drifts(series)
+    return bool(_share_of_trend(series) > _FAINT_TREND_SHARE) or y_drifts(series)
+
+
+def units_drift(units: list[Array]) -> bool:
+    """Whether a panel's test should do so, by the units' mean share for some series."""
+    shares = [_share_of_trend(series) for series in units]
+    return bool(np.mean(shares, axis=0).max() > _PANEL_TREND_SHARE)

@@ -14,8 +14,10 @@ import numpy as np
 
 from ..._errors import InputError
 from .. import Array
+from ..cointegration.cointegration_bootstrap import batch_residuals
+from ..cointegration.drift_evidence import units_drift
 from ..core import adf
-from ..core.linear import SINGULAR, apply, standardize, transpose
+from ..core.linear import SINGULAR, standardize, transpose
 from ..core.terms import polynomial_terms
 from ..core.vector_autoregression import (
     WildAutoregression,
@@ -27,10 +29,8 @@ from ..core.vector_autoregression import (
 # The values of c at which the mean statistics are simulated, and the draws at each.
 _GRID = np.array([0, 4, 10, 22, 50, 120, 400])
 _GRID_DRAWS = 60
-# A linear trend explains 44% of a random walk's variance on average.
-_TREND_SHARE = 0.55
 # The squared t-statistic of a difference in roots that is put down to chance. A larger one
-# costs power, and a smaller one size. Both constants are checked in group_mean_cointegration.
+# costs power, and a smaller one size. It is checked in the study group_mean_cointegration.
 _MISMATCH = 2
 _LARGEST_SHORT_RUN_ROOT = 0.95
 
@@ -66,13 +66,6 @@ def _detrended(series: Array, n_trend: int) -> Array:
     return polynomial_terms(rows.shape[1], n_trend).detrend(rows).reshape(series.shape)
 
 
-def _residual(series: Array) -> Array:
-    """What least squares on the other series leaves of the last one."""
-    x, y = series[..., :-1, :], series[..., -1, :]
-    slopes = np.linalg.solve(x @ transpose(x), apply(x, y)[..., None])
-    return y - (slopes * x).sum(-2)
-
-
 def _null_model(series: Array, roots: Array, lags: int) -> WildAutoregression:
     """An autoregression of ``z(t) - root z(t-1)``, which ties no series to another's level."""
     shocks = series.T[1:] - roots * series.T[:-1]
@@ -87,12 +80,6 @@ def _null_model(series: Array, roots: Array, lags: int) -> WildAutoregression:
     return WildAutoregression(with_roots(short_run, roots), shocks - past @ coefs)
 
 
-def _drifts(levels: Sequence[Array]) -> bool:
-    """Whether a trend explains more of some series than it would of random walks."""
-    shares = [1 - _detrended(each, 2).var(1) / each.var(1) for each in levels]
-    return bool(np.mean(shares, axis=0).max() > _TREND_SHARE)
-
-
 class _Sample:
     """The units' series, each split into any drift that the relation lacks and the rest.
 
@@ -103,14 +90,15 @@ class _Sample:
         self.units = units
         self.nobs = float(np.mean([len(unit.dates) - 1 for unit in units]))
         self.levels = [standardize(unit.cleaned(unit.series).T).T for unit in units]
-        self.drifts = _drifts(self.levels)
+        self.drifts = units_drift(self.levels)
         self.lags = self._automatic_lags() if isinstance(lags, str) else lags
 
     def _automatic_lags(self) -> int:
         """One more than AIC's median, because a small omission adds up over the units."""
         width, rows = min(each.shape for each in self.levels)
         most = max(min(adf.default_max_lags(rows - 1) // 2, rows // (5 * width)), 1)
-        chosen = [adf.select_lags(_residual(each), "aic", most, 0) for each in self.levels]
+        residuals = map(batch_residuals, self.levels)
+        chosen = [adf.select_lags(each, "aic", most, 0) for each in residuals]
         return min(int(np.ceil(np.median(chosen))) + 1, most)
 
     def _without_drift(self, series: Array) -> Array:
@@ -118,7 +106,7 @@ class _Sample:
 
     def statistics(self, series: Array) -> Array:
         """The set of statistics of one unit's cleaned series, or of each of a batch."""
-        tested = [self._without_drift(series), _residual(series)[..., None, :]]
+        tested = [self._without_drift(series), batch_residuals(series)[..., None, :]]
         regression = adf.regress(np.concatenate(tested, axis=-2), self.lags, 0)
         return regression.coef / regression.se
 
